@@ -1,0 +1,44 @@
+// A refutation as the solver derives it, kept in memory so that it can be trimmed and renumbered.
+//
+// The solver's clause ids drift from the positions of the input clauses, because it derives
+// clauses while they are still being added. The log numbers input clauses by position instead.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "stop.hpp"
+
+namespace bmcp {
+
+class ProofLog {
+ public:
+  explicit ProofLog(size_t max_bytes) : max_bytes_(max_bytes) {}
+
+  void add_input(int64_t id);
+  void add_lemma(int64_t id, const std::vector<int>& literals, const std::vector<int64_t>& hints);
+
+  // Never true once the log has outgrown its memory or met a step that it cannot express.
+  bool complete() const { return intact_ && refuted_; }
+
+  // Textual LRAT in pieces, with only the lemmas that the empty clause needs.
+  void write_lrat(const Stop& stop, const std::function<void(const std::string&)>& write) const;
+
+ private:
+  struct Lemma {
+    std::vector<int> literals;
+    std::vector<int> hints;  // as in names_
+  };
+
+  void name(int64_t id, int value);
+
+  std::vector<int> names_;  // by solver id: -position of an input clause, or 1 + index of a lemma
+  std::vector<Lemma> lemmas_;
+  int num_inputs_ = 0;
+  size_t bytes_ = 0, max_bytes_;
+  bool intact_ = true, refuted_ = false;
+};
+
+}  // namespace bmcp

@@ -1,0 +1,43 @@
+// CaDiCaL behind an interface that cannot reach its aborts: misuse throws instead.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "sat/proof.hpp"
+#include "sat/sink.hpp"
+
+namespace bmcp {
+
+using SolverOptions = std::map<std::string, int>;
+
+class SatSolver : public ClauseSink {
+ public:
+  // With `proof_bytes` above 0, the solver logs a refutation of up to that size.
+  SatSolver(int num_variables, const SolverOptions& options, size_t proof_bytes);
+  ~SatSolver() override;
+
+  // Empty when stopped or out of conflicts; a negative limit means none.
+  std::optional<bool> solve(const Stop& stop, int max_conflicts);
+
+  // Only between a satisfiable solve and the next clause.
+  bool value(int variable) const;
+
+  // A repeatable measure of the search effort so far.
+  int64_t ticks() const;
+
+  const ProofLog& proof() const;
+
+ private:
+  void write(const int* literals, size_t length) override;
+
+  struct Backend;
+  std::unique_ptr<Backend> backend_;
+  const int num_variables_;
+  // Set during each call into CaDiCaL, so it stays set if one ends in std::bad_alloc.
+  bool broken_ = false;
+};
+
+}  // namespace bmcp

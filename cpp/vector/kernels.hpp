@@ -1,0 +1,55 @@
+// The hot loops. kernels.cpp is compiled once per instruction set, and one version is chosen at
+// run time, so that a single binary is both portable and fast. All versions agree bit for bit.
+//
+// This header declares no inline code: a copy compiled for AVX could be linked in for all callers.
+#pragma once
+
+#include <cstdint>
+
+namespace bmcp {
+
+constexpr int kLanes = 16;
+
+// One value for each price vector of a table.
+struct alignas(64) Lanes {
+  int32_t at[kLanes];
+};
+
+// A step of the cooldown automaton.
+struct Move {
+  int32_t target, vertex, time;
+};
+
+// The 2 * separation - 1 cells of a cost table that a color affects in one row.
+struct Reach {
+  int32_t offset;  // of the first, relative to the color
+  int32_t separation, weight;
+};
+
+struct Kernels {
+  const char* name;
+
+  // Adds factor * weight * (base + depth) to each reach, where depth runs 1..separation..1.
+  // May rewrite, unchanged, up to kLanes cells past a reach.
+  void (*add_conflict_costs)(int32_t* cells, const Reach* reaches, int count, int32_t base,
+                             int32_t factor);
+
+  // The first position of a least cost, searching cyclically from `start`. May read kLanes past.
+  int (*cheapest)(const int32_t* costs, int count, int start);
+
+  // total = sum of prices[i] * amounts[positions[i]].
+  void (*total_price)(const Lanes* prices, const int* positions, int count, const int* amounts,
+                      Lanes* total);
+
+  // With slack = budget - total + price + potential in each lane: returns the least slack, and if
+  // that is not negative, adds 1 / (slack * unit + softness)^2 over the lanes to `pressure`.
+  int32_t (*weigh_slack)(int32_t budget, const Lanes* total, const Lanes* price,
+                         const Lanes* potential, float unit, float softness, float* pressure);
+
+  // One Bellman-Ford pass over the states end-1 down to begin; true if a potential rose.
+  // Potentials saturate at `ceiling`.
+  bool (*relax)(Lanes* potentials, const uint32_t* first_move, const Move* moves, int begin,
+                int end, const Lanes* prices, int32_t scale, int32_t ceiling);
+};
+
+}  // namespace bmcp
