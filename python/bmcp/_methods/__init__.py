@@ -1,0 +1,1 @@
+"""The solving methods: the paper's descent, and the engines of `auto`."""

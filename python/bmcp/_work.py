@@ -1,0 +1,26 @@
+"""Engines are generators that yield after each slice of work.
+
+What they yield is the slice's cost in nominal seconds, computed from counts and never from a
+clock. That keeps a run on one thread repeatable.
+"""
+
+from collections.abc import Generator
+from typing import TypeVar
+
+_T = TypeVar("_T")
+
+Work = Generator[float, None, _T]
+Engine = Work[None]
+
+SLICE = 0.01
+NANOSECOND = 1e-9  # the unit in which the C++ engines count
+
+
+def finish(work: Work[_T]) -> _T:
+    """Run `work` to its end and return its value."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            value: _T = end.value
+            return value
