@@ -1,0 +1,1 @@
+"""Campaigns: many runs, each in a process of its own."""

@@ -1,0 +1,83 @@
+"""bmcp batch"""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+from .._errors import InputError, require_seconds, require_whole
+from .._limits import METHODS
+from .options import BAD_INPUT, INTERRUPTED, Commands, add_reading_options, read_instance
+from .progress import status_line
+
+
+def register(commands: Commands) -> None:
+    about = "run several methods on many instances and tabulate the results"
+    parser = commands.add_parser("batch", help=about, description=about)
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="the instances")
+    add("-o", "--output", required=True, metavar="DIR", help="for the results; a rerun resumes it")
+    add("--method", action="append", choices=METHODS, help="may be repeated; default auto")
+    add("--time-limit", type=float, metavar="S", help="seconds for each run; default: none")
+    add("--memory-limit", type=float, metavar="GB", help="for each run; default: a fair share")
+    add("--threads", type=int, default=1, metavar="N", help="for each run; default 1")
+    add("--jobs", type=int, metavar="N", help="local runs at a time; default: cores / threads")
+    add("--seed", type=int, default=0, metavar="N", help="the first seed; default 0")
+    add(
+        "--seeds",
+        type=int,
+        default=1,
+        metavar="N",
+        help="race N seeds and keep the best of each bound",
+    )
+    add("--certify", action="store_true", help="store a proof with each result")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from .._batch.campaign import Campaign, instance_names
+    from .._batch.executors import ClusterExecutor, LocalExecutor
+    from .._batch.job import Settings
+    from .._batch.table import markdown_table, save_tables
+    from .._machine import available_cores
+
+    threads = require_whole(options.threads, "--threads", 1, 256)
+    jobs = max(1, available_cores() // threads) if options.jobs is None else options.jobs
+    jobs = require_whole(jobs, "--jobs", 1, 4096)
+    if options.memory_limit is not None and not 0 < options.memory_limit < 1e6:
+        raise InputError(
+            f"--memory-limit must be a positive number of GB, not {options.memory_limit}"
+        )
+    seconds = require_seconds(options.time_limit)
+    settings = Settings(
+        time_limit=None if seconds == math.inf else seconds,
+        memory_limit=options.memory_limit and int(options.memory_limit * 1e9),
+        threads=threads,
+        seed=require_whole(options.seed, "--seed", 0, 2**62),
+        seeds=require_whole(options.seeds, "--seeds", 1, 100_000),
+        certify=options.certify,
+    )
+    methods = list(dict.fromkeys(options.method or ["auto"]))
+    names = instance_names(options.files)
+    campaign = Campaign(Path(options.output), settings)
+    status = 0
+    for name, path in names.items():
+        try:
+            instance = read_instance(path, options)
+        except InputError as error:
+            print(f"bmcp: error: {error}", file=sys.stderr)
+            campaign.add_unreadable(name, methods, str(error))
+            status = BAD_INPUT
+        else:
+            for method in methods:
+                campaign.add(name, instance, method)
+
+    executor = ClusterExecutor(options.scheduler) if options.scheduler else LocalExecutor(jobs)
+    with status_line(options.quiet) as show:
+        finished = campaign.run(executor, show)
+    save_tables(campaign.records(), campaign.folder)
+    print(markdown_table(campaign.records()))
+    return status if finished else INTERRUPTED

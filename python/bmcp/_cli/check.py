@@ -1,0 +1,45 @@
+"""bmcp check"""
+
+import argparse
+import dataclasses
+import json
+
+from .options import (
+    FALSE_CLAIM,
+    FILE_HELP,
+    Commands,
+    add_reading_options,
+    read_instance,
+    refuse_overwriting,
+)
+
+
+def register(commands: Commands) -> None:
+    about = "verify a result's coloring and its proof, from the instance alone"
+    parser = commands.add_parser("check", help=about, description=about)
+    add = parser.add_argument
+    add("file", metavar="FILE", help=FILE_HELP)
+    add("result", metavar="RESULT", help="a .json result or a .csv plan")
+    add("--json", action="store_true", help="print the outcome as JSON")
+    add("--time-limit", type=float, default=600, metavar="S", help="for the proof; default 600")
+    add("--write-cnf", metavar="OUT", help="also write the formula that an LRAT proof refutes")
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from .._formats.atomic import write_lines
+    from .._formats.results import read_claims
+    from .._proof.checker import check, formula_lines
+
+    instance = read_instance(options.file, options)
+    if options.write_cnf:
+        refuse_overwriting(options.write_cnf, options.file, options.result, options.demands)
+        certificate = read_claims(options.result, instance).get("certificate")
+        write_lines(options.write_cnf, formula_lines(instance, certificate))
+    report = check(instance, options.result, time_limit=options.time_limit)
+    if options.json:
+        print(json.dumps(dataclasses.asdict(report)))
+    else:
+        print(f"{'Valid' if report.valid else 'False claim'}: {report.message}.")
+    return 0 if report.valid else FALSE_CLAIM

@@ -1,0 +1,132 @@
+"""bmcp solve"""
+
+import argparse
+import logging
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from .._errors import InputError, require_seconds
+from .._limits import METHODS
+from .options import (
+    FILE_HELP,
+    INTERRUPTED,
+    Commands,
+    add_reading_options,
+    read_instance,
+    refuse_overwriting,
+)
+from .progress import status_line
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+
+def register(commands: Commands) -> None:
+    about = "find a plan of least span and prove it optimal"
+    parser = commands.add_parser("solve", help=about, description=about)
+    add = parser.add_argument
+    add("file", metavar="FILE", help=FILE_HELP)
+    add("--method", choices=METHODS, default="auto", help="auto, or one of the paper's encodings")
+    add("--time-limit", type=float, metavar="S", help="seconds; default: until proven or Ctrl-C")
+    add("--threads", type=int, metavar="N", help="default: the cores available, up to 8")
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices; default 0")
+    add("--max-span", type=int, metavar="K", help="only ask whether span K is enough")
+    add("--initial", metavar="RESULT", help="start from the plan in this .json or .csv file")
+    add("--certify", action="store_true", help="store a proof of the bound, for bmcp check")
+    add("--json", action="store_true", help="print the result as JSON")
+    add(
+        "-o",
+        "--output",
+        metavar="RESULT",
+        help="a .json or .csv file, updated as the plan improves",
+    )
+    add("--plot", metavar="PICTURE", help="draw the plan in a .png, .svg or .pdf file")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    started = time.monotonic()
+    from .._solve import solve_fast
+
+    time_limit = require_seconds(options.time_limit)
+    _check_outputs(options)
+    instance = read_instance(options.file, options)
+    saved_span = None
+
+    with status_line(options.quiet) as show:
+
+        def on_progress(result: "Result") -> None:
+            nonlocal saved_span
+            if options.output and result.span != saved_span:
+                try:
+                    result.save(options.output)
+                    saved_span = result.span
+                except InputError as error:  # a full disk must not end the search
+                    logging.getLogger("bmcp").warning("%s", error)
+            show(f"span {result.span}  lower bound {result.lower_bound}  gap {result.gap:.1%}")
+
+        result = solve_fast(
+            instance,
+            method=options.method,
+            time_limit=max(0.0, time_limit - (time.monotonic() - started)),
+            threads=options.threads,
+            seed=options.seed,
+            max_span=options.max_span,
+            initial=options.initial,
+            certify=options.certify,
+            on_progress=on_progress if options.output or not options.quiet else None,
+        )
+    with _uninterrupted():
+        _deliver(result, options)
+    if options.plot:
+        from .._plot import plot
+
+        plot(result, options.plot)
+    return INTERRUPTED if result.interrupted else 0
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    if options.output:
+        from .._formats.atomic import require_writable
+        from .._formats.results import result_suffix
+
+        if result_suffix(options.output) == ".csv" and options.certify and not options.json:
+            raise InputError("a CSV plan cannot hold a certificate; use -o RESULT.json or --json")
+        refuse_overwriting(options.output, options.file, options.demands)
+        require_writable(options.output)
+    if options.plot:
+        from .._plot import require_plottable
+
+        require_plottable(options.plot)
+
+
+def _deliver(result: "Result", options: argparse.Namespace) -> None:
+    """Print the result even if saving it fails."""
+    from .._summary import as_text
+
+    saved = False
+    try:
+        if options.output:
+            result.save(options.output)
+            saved = True
+    finally:
+        print(result.to_json().rstrip() if options.json else as_text(result, saved))
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """A second Ctrl-C must not cost the result."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
