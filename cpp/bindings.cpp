@@ -55,7 +55,14 @@ void bind_problem(py::module_& module) {
               for (Edge& edge : edges) edge = {row[0], row[1], row[2]}, row += 3;
               return Problem(to_vector(demands), to_vector(cosite), std::move(edges));
             });
-          }));
+          }))
+      .def("neighbors", [](const Problem& problem, int v) {
+        problem.require_vertices({v});
+        py::dict separations;
+        for (const auto [u, separation] : problem.neighbors(v))
+          separations[py::int_(u)] = separation;
+        return separations;
+      });
 
   module.def("first_fit", [](const Problem& problem, const Array<Color>& coloring,
                              const Array<int>& order, const Stop& stop) {
@@ -158,7 +165,6 @@ void bind_sat(py::module_& module) {
 }
 
 void bind_prices(py::module_& module) {
-  module.def("estimate_span", &estimate_span, NoGil());
   module.def("heavy_cliques", &heavy_cliques, NoGil());
   module.def(
       "heavy_independent_sets",
@@ -192,12 +198,9 @@ void bind_search(py::module_& module) {
   module.def("use_kernels", &use_kernels);
 
   py::class_<PriceTable, std::shared_ptr<PriceTable>>(module, "PriceTable")
-      .def(py::init([](const Automaton& automaton, const std::vector<std::vector<int>>& vectors,
-                       int scale, int max_states, const Stop& stop) {
-        return without_gil([&] {
-          return std::make_shared<PriceTable>(automaton, vectors, scale, max_states, stop);
-        });
-      }))
+      .def(py::init<const Automaton&, int, size_t>())
+      .def("add_block", &PriceTable::add_block, NoGil())
+      .def_property_readonly("work", &PriceTable::work)
       .def_property_readonly(
           "num_states", [](const PriceTable& table) { return table.automaton().num_closed(); });
 
@@ -206,6 +209,8 @@ void bind_search(py::module_& module) {
                     const std::vector<std::shared_ptr<PriceTable>>&, Color, int, uint64_t>())
       .def("advance", &CoreSearch::advance, NoGil())
       .def("coloring", [](const CoreSearch& search) { return to_array(search.coloring()); })
+      .def("pruning_vectors", &CoreSearch::pruning_vectors)
+      .def("sample_remaining", &CoreSearch::sample_remaining)
       .def_property_readonly("lower_bound", &CoreSearch::lower_bound)
       .def_property_readonly("num_states", &CoreSearch::num_states)
       .def_property_readonly("depth", &CoreSearch::depth)
@@ -226,7 +231,6 @@ void bind_search(py::module_& module) {
       .def("run", &Repair::run, NoGil())
       .def("coloring", [](const Repair& repair) { return to_array(repair.coloring()); })
       .def("trouble", [](const Repair& repair) { return to_array(repair.trouble()); })
-      .def_property_readonly("num_conflicts", &Repair::num_conflicts)
       .def_property_readonly("work", &Repair::work);
 }
 

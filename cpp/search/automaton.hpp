@@ -8,7 +8,7 @@
 
 #include "problem.hpp"
 #include "search/cooldown.hpp"
-#include "search/packing.hpp"
+#include "search/state_set.hpp"
 #include "stop.hpp"
 #include "vector/kernels.hpp"
 
@@ -29,21 +29,17 @@ class Automaton {
   int num_moves() const { return static_cast<int>(moves_.size()); }
 
   const std::vector<int>& vertices() const { return vertices_; }
-  const Separations& separations() const { return separations_; }
-  const std::vector<int>& ceilings() const { return ceilings_; }
-  const Packing& packing() const { return packing_; }
+  const Cooldowns& cooldowns() const { return cooldowns_; }
   const StateSet& states() const { return states_; }
   const uint32_t* first_move() const { return first_move_.data(); }
   const Move* moves() const { return moves_.data(); }
 
  private:
   std::vector<int> vertices_;
-  Separations separations_;
-  std::vector<int> ceilings_, everyone_;
-  Packing packing_;
+  Cooldowns cooldowns_;
   StateSet states_;
   std::vector<uint32_t> first_move_{0};
-  std::vector<Move> moves_;
+  LargeVector<Move> moves_;
   int num_closed_ = 0;
 };
 

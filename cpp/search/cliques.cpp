@@ -4,8 +4,6 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "search/cooldown.hpp"
-
 namespace bmcp {
 namespace {
 
@@ -68,36 +66,39 @@ class Neighborhood {
 };
 
 // Always places the vertex that is ready first, favouring by `urgency` those with much to do.
-double greedy_time(const Separations& separations, std::vector<int> remaining, double urgency) {
-  std::vector<int> cooldown(remaining.size());
+double greedy_time(const std::vector<int>& matrix, std::vector<int> remaining, double urgency) {
+  const int size = static_cast<int>(remaining.size());
+  std::vector<int> cooldown(size);
   for (double time = 0;;) {
     int next = -1;
     double best = INFINITY;
-    for (int v = 0; v < separations.size(); ++v) {
-      const double rank = cooldown[v] - urgency * remaining[v] * separations[v][v];
+    for (int v = 0; v < size; ++v) {
+      const double rank = cooldown[v] - urgency * remaining[v] * matrix[v * size + v];
       if (remaining[v] && rank < best) best = rank, next = v;
     }
     if (next < 0) return time;
-    time += cooldown[next];
+    const int wait = cooldown[next];
+    time += wait;
     --remaining[next];
-    separations.place(next, cooldown.data(), cooldown.data());
+    for (int v = 0; v < size; ++v)
+      cooldown[v] = std::max(cooldown[v] - wait, matrix[next * size + v]);
   }
 }
 
-}  // namespace
-
+// The span that a quick greedy schedule of the vertices alone needs.
 double estimate_span(const Problem& problem, const std::vector<int>& vertices) {
-  problem.require_vertices(vertices);
   double total = 0;
   for (int v : vertices) total += problem.demand(v);
   const double thinning = std::max(1.0, total / kMaxScheduledColors);
   std::vector<int> demands;
   for (int v : vertices)
     demands.push_back(static_cast<int>(std::ceil(problem.demand(v) / thinning)));
-  const Separations separations(static_cast<int>(vertices.size()), problem.matrix(vertices));
-  return 1 + thinning * std::min(greedy_time(separations, demands, 0.02),
-                                 greedy_time(separations, demands, 0.08));
+  const std::vector<int> matrix = problem.matrix(vertices);
+  return 1 + thinning *
+                 std::min(greedy_time(matrix, demands, 0.02), greedy_time(matrix, demands, 0.08));
 }
+
+}  // namespace
 
 std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
                                                                int end, size_t limit,

@@ -10,10 +10,7 @@
 
 namespace bmcp {
 
-// The span that a quick greedy schedule of the vertices alone needs.
-double estimate_span(const Problem& problem, const std::vector<int>& vertices);
-
-// The `limit` cliques of largest estimate, best first, among those whose lowest vertex is in
+// The `limit` cliques of largest estimated span, best first, among those whose lowest vertex is in
 // [begin, end). Dense neighbourhoods are only sampled.
 std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
                                                                int end, size_t limit,

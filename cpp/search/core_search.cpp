@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 namespace bmcp {
 namespace {
@@ -9,46 +10,47 @@ namespace {
 constexpr float kNoLimit = std::numeric_limits<float>::infinity();
 constexpr Lanes kNoPrice{};
 
-Separations separations_of(const Problem& problem, const std::vector<int>& core) {
-  problem.require_vertices(core);
-  return {static_cast<int>(core.size()), problem.matrix(core)};
-}
-
-Packing packing_of(const Problem& problem, const std::vector<int>& core,
-                   const Separations& separations) {
-  std::vector<int> largest;
-  for (int v = 0; v < separations.size(); ++v) largest.push_back(separations.ceiling(v));
-  for (int v : core) largest.push_back(problem.demand(v));
-  return Packing(largest);
+std::vector<int> demands_of(const Problem& problem, const std::vector<int>& core) {
+  std::vector<int> demands;
+  for (int v : core) demands.push_back(problem.demand(v));
+  return demands;
 }
 
 }  // namespace
 
+std::vector<CoreSearch::Field> CoreSearch::demand_fields(const std::vector<int>& demands,
+                                                         int first_word) {
+  std::vector<Field> fields;
+  int word = first_word, used = 0;
+  for (int demand : demands) {
+    const int bits = 32 - __builtin_clz(static_cast<unsigned>(demand) | 1);
+    if (used + bits > 64) ++word, used = 0;
+    fields.push_back({word, used, (uint64_t{1} << bits) - 1});
+    used += bits;
+  }
+  return fields;
+}
+
 CoreSearch::CoreSearch(const Problem& problem, const std::vector<int>& core,
                        const std::vector<std::shared_ptr<PriceTable>>& tables, Color target,
                        int width, uint64_t seed)
-    : size_(static_cast<int>(core.size())),
-      separations_(separations_of(problem, core)),
-      packing_(packing_of(problem, core, separations_)),
+    : cooldowns_(problem, core, problem.max_separation()),
+      demands_(demands_of(problem, core)),
+      fields_(demand_fields(demands_, cooldowns_.num_words())),
+      size_(cooldowns_.size()),
+      num_words_(fields_.back().word + 1),
       target_(target),
       width_(std::max(width, 1)),
       seed_(mix(seed)),
-      current_{StateSet(packing_.num_words()), {}},
+      softness_(0.3f * cooldowns_.longest()),
+      current_{StateSet(num_words_), {}},
       next_(current_),
       spare_(current_),
       max_pressure_(kNoLimit),
       least_overshoot_(std::numeric_limits<Color>::max()),
-      parent_(2 * size_),
-      child_(2 * size_),
-      packed_(packing_.num_words()) {
-  int ceiling = 1;
-  for (int v = 0; v < size_; ++v) {
-    demands_.push_back(problem.demand(core[v]));
-    num_colors_ += demands_[v];
-    ceiling = std::max(ceiling, separations_.ceiling(v));
-  }
+      packed_(num_words_) {
+  for (int demand : demands_) num_colors_ += demand;
   if (num_colors_ == 0 || target < 1) throw std::invalid_argument("nothing to search for");
-  softness_ = 0.3 * ceiling;
 
   for (const auto& table : tables) {
     if (!table) throw std::invalid_argument("missing table");
@@ -56,7 +58,6 @@ CoreSearch::CoreSearch(const Problem& problem, const std::vector<int>& core,
     Pricing pricing{};
     pricing.table = table;
     pricing.local.assign(size_, -1);
-    pricing.state.resize(automaton.packing().num_words());
     for (int v : automaton.vertices()) {
       const auto found = std::lower_bound(core.begin(), core.end(), v);
       if (found == core.end() || *found != v) throw std::invalid_argument("table outside the core");
@@ -64,18 +65,21 @@ CoreSearch::CoreSearch(const Problem& problem, const std::vector<int>& core,
       pricing.positions.push_back(static_cast<int>(found - core.begin()));
     }
     bool fits = target < PriceTable::kMaxValue / table->scale();
-    for (int lane = 0; lane < kLanes; ++lane) {
-      int64_t total = 0;
-      for (size_t i = 0; i < pricing.positions.size(); ++i)
-        total += int64_t{table->prices()[i].at[lane]} * demands_[pricing.positions[i]];
-      fits &= total < 2 * PriceTable::kMaxValue;
-    }
+    for (const PriceTable::Block& block : table->blocks())
+      for (int lane = 0; lane < kLanes; ++lane) {
+        int64_t total = 0;
+        for (size_t i = 0; i < pricing.positions.size(); ++i)
+          total += int64_t{block.prices[i].at[lane]} * demands_[pricing.positions[i]];
+        fits &= total < 2 * PriceTable::kMaxValue;
+      }
     if (!fits) throw std::invalid_argument("the table's scale is too large for this target");
+    pricing.tallies.resize(table->blocks().size());
+    pricing.positions.resize(automaton.cooldowns().padded(), int{pricing.positions[0]});
     pricings_.push_back(std::move(pricing));
   }
 
-  packing_.pack([&](int field) { return field < size_ ? 0 : demands_[field - size_]; },
-                packed_.data());
+  for (int v = 0; v < size_; ++v)
+    packed_[fields_[v].word] |= uint64_t(demands_[v]) << fields_[v].shift;
   current_.states.insert(packed_.data(), current_.states.hash(packed_.data()));
   current_.nodes.push_back({1, {}, 0});
 }
@@ -107,27 +111,34 @@ bool CoreSearch::advance(int64_t budget, const Stop& stop) {
 }
 
 void CoreSearch::expand(int parent, const Stop& stop) {
-  packing_.unpack(current_.states[parent], parent_.data());
-  const int *cooldown = parent_.data(), *remaining = cooldown + size_;
-  open_.clear();
-  for (int v = 0; v < size_; ++v)
-    if (remaining[v]) open_.push_back(v);
-  for (Pricing& pricing : pricings_)
-    kernels_.total_price(pricing.table->prices(), pricing.positions.data(),
-                         static_cast<int>(pricing.positions.size()), remaining, &pricing.total);
-  work_ += 30 * size_ + 20 * pricings_.size();
+  const uint64_t* state = current_.states[parent];
+  const Color now = current_.nodes[parent].time;
+  cooldowns_.unpack(state, cooldown_);
+  alignas(64) int open_cooldown[Cooldowns::kMaxSize], merged_cooldown[Cooldowns::kMaxSize];
+  std::copy_n(cooldown_, cooldowns_.padded(), open_cooldown);
+  crowded_.clear();
+  for (int v = 0; v < size_; ++v) {
+    remaining_[v] = static_cast<int>(state[fields_[v].word] >> fields_[v].shift & fields_[v].mask);
+    // A finished vertex's cooldown is forgotten, so that more states merge. To the tables it
+    // looks rested, which keeps them near the states that they already know.
+    if (!remaining_[v]) open_cooldown[v] = kFinished, cooldown_[v] = 0;
+    const Color own_time = Color{remaining_[v] - 1} * cooldowns_.cosite(v);
+    if (now + 2 * Color{cooldowns_.longest()} + own_time > target_ && remaining_[v])
+      crowded_.push_back(v);
+  }
+  work_ += 50 + 20 * size_;
 
-  for (int v : open_) {
-    if (separations_.is_dominated(v, cooldown, open_)) continue;
-    separations_.place(v, cooldown, child_.data());
-    std::copy(remaining, remaining + size_, child_.begin() + size_);
-    --child_[size_ + v];
-    // A finished vertex's cooldown no longer matters; forgetting it lets more states merge.
-    for (int u = 0; u < size_; ++u) child_[u] = child_[size_ + u] ? child_[u] : 0;
-    packing_.pack([&](int field) { return child_[field]; }, packed_.data());
-    work_ += 40 + 6 * size_;
+  for (uint64_t allowed = cooldowns_.moves(open_cooldown); allowed; allowed &= allowed - 1) {
+    const int v = __builtin_ctzll(allowed);
+    cooldowns_.place(v, cooldown_, child_cooldown_);
+    cooldowns_.place(v, open_cooldown, merged_cooldown);
+    if (remaining_[v] == 1) merged_cooldown[v] = kFinished;
+    cooldowns_.pack(merged_cooldown, packed_.data());
+    for (int word = fields_[0].word; word < num_words_; ++word) packed_[word] = state[word];
+    packed_[fields_[v].word] -= uint64_t{1} << fields_[v].shift;
+    work_ += 60;
 
-    Node child{current_.nodes[parent].time + cooldown[v], {parent, v}, 0};
+    Node child{now + cooldown_[v], {parent, v}, 0};
     const uint64_t hash = next_.states.hash(packed_.data());
     const int twin = next_.states.find(packed_.data(), hash);
     if (twin != StateSet::kAbsent && next_.nodes[twin].time <= child.time) continue;
@@ -144,55 +155,51 @@ void CoreSearch::expand(int parent, const Stop& stop) {
   }
 }
 
-// Sets the pressure of the state in child_. False if it cannot finish, or is sure to be cut.
+// Sets the child's pressure. False if it cannot finish, or is sure to be cut.
 bool CoreSearch::weigh(Node& child, const Stop& stop) {
-  const int *cooldown = child_.data(), *remaining = cooldown + size_;
+  const int placed = child.step.vertex;
   const auto overshoots = [&](Color bound) {
     least_overshoot_ = std::min(least_overshoot_, bound);
     return false;
   };
   Color finish = child.time;
-  for (int v : open_)
-    if (remaining[v])
-      finish =
-          std::max(finish, child.time + cooldown[v] + Color{remaining[v] - 1} * separations_[v][v]);
+  for (int v : crowded_)
+    if (const int left = remaining_[v] - (v == placed))
+      finish = std::max(finish,
+                        child.time + child_cooldown_[v] + Color{left - 1} * cooldowns_.cosite(v));
   if (finish > target_) return overshoots(finish);
   const float room = static_cast<float>(target_ - finish) + softness_;
   child.pressure = 1 / (room * room);
 
-  // All lookups are prepared first, so that their cache misses overlap.
+  uint64_t state[Cooldowns::kMaxSize / 2];
   for (Pricing& pricing : pricings_) {
-    const Automaton& automaton = pricing.table->automaton();
-    const int *positions = pricing.positions.data(), *ceilings = automaton.ceilings().data();
-    // Time is counted from when the subset's first vertex is ready.
-    int shift = std::numeric_limits<int>::max();
-    for (int v : pricing.positions) shift = remaining[v] ? std::min(shift, cooldown[v]) : shift;
-    pricing.shift = shift;
-    if (shift == std::numeric_limits<int>::max()) continue;
-    // A finished vertex is never placed again, so it may as well wait the longest.
-    automaton.packing().pack(
-        [&](int i) {
-          const int v = positions[i];
-          return remaining[v] ? std::min(cooldown[v] - shift, ceilings[i]) : ceilings[i];
-        },
-        pricing.state.data());
-    pricing.hash = automaton.states().hash(pricing.state.data());
-    automaton.states().prefetch(pricing.hash);
-    work_ += 3 * pricing.positions.size();
-  }
-  for (Pricing& pricing : pricings_) {
-    if (pricing.shift == std::numeric_limits<int>::max()) continue;
     PriceTable& table = *pricing.table;
+    const Cooldowns& subset = table.automaton().cooldowns();
+    subset.project(child_cooldown_, pricing.positions.data(), state);
     const int64_t work_before = table.work();
-    const Lanes& potential = table.potential(pricing.state.data(), pricing.hash, stop);
-    work_ += 50 + 4 * (table.work() - work_before);
-    const int placed = pricing.local[child.step.vertex], scale = table.scale();
-    const int32_t slack =
-        kernels_.weigh_slack(static_cast<int32_t>(target_ - child.time - pricing.shift) * scale,
-                             &pricing.total, placed < 0 ? &kNoPrice : table.prices() + placed,
-                             &potential, 1.0f / scale, softness_, &child.pressure);
-    if (slack < 0) return overshoots(target_ + (scale - 1 - Color{slack}) / scale);
-    if (child.pressure > max_pressure_) return false;
+    const int id = table.locate(state, stop), member = pricing.local[placed], scale = table.scale();
+    const int32_t budget = static_cast<int32_t>(target_ - child.time) * scale;
+    work_ += 60 + table.work() - work_before;
+    // The newest vectors were made for the states that got furthest, so they prune the most.
+    for (size_t index = pricing.tallies.size(); index-- > 0;) {
+      const PriceTable::Block& block = table.blocks()[index];
+      Tally& tally = pricing.tallies[index];
+      if (std::exchange(tally.counted_at, num_states_) != num_states_)
+        kernels_.total_price(block.prices.data(), pricing.positions.data(), subset.size(),
+                             remaining_, &tally.total);
+      const Lanes &price = member < 0 ? kNoPrice : block.prices[member],
+                  &potential = block.potentials[id];
+      work_ += 25;
+      if (const uint32_t late = kernels_.weigh_slack(budget, &tally.total, &price, &potential,
+                                                     1.0f / scale, softness_, &child.pressure)) {
+        const int lane = __builtin_ctz(late & tally.pruners ? late & tally.pruners : late);
+        tally.pruners |= 1u << lane;
+        const Color excess =
+            Color{tally.total.at[lane]} - price.at[lane] - potential.at[lane] - budget;
+        return overshoots(target_ + (excess + scale - 1) / scale);
+      }
+      if (child.pressure > max_pressure_) return false;
+    }
   }
   return true;
 }
@@ -214,22 +221,45 @@ void CoreSearch::cut_next_layer() {
   work_ += 60 * width_;
 }
 
+// The vertices placed on the way to a state, in order.
+std::vector<int> CoreSearch::walk_to(int depth, int id) const {
+  std::vector<int> order(depth);
+  for (int layer = depth - 1; layer >= 0; id = trail_[layer--][id].parent)
+    order[layer] = trail_[layer][id].vertex;
+  return order;
+}
+
+std::vector<int> CoreSearch::sample_remaining(int depth, uint64_t seed) const {
+  if (depth < 1 || depth > this->depth() || trail_[depth - 1].empty())
+    throw std::invalid_argument("no such layer");
+  std::vector<int> remaining = demands_;
+  for (int v : walk_to(depth, Random(seed).below(static_cast<int>(trail_[depth - 1].size()))))
+    --remaining[v];
+  return remaining;
+}
+
 Coloring CoreSearch::coloring() const {
   if (!ended_ || current_.nodes.empty()) return {};
-  // All states of the last layer are equal, so one is left.
-  std::vector<int> order(num_colors_);
-  for (int layer = num_colors_ - 1, id = 0; layer >= 0; id = trail_[layer--][id].parent)
-    order[layer] = trail_[layer][id].vertex;
-
-  std::vector<int> next_slot{0}, cooldown(size_);
+  std::vector<int> next_slot{0}, cooldown(cooldowns_.padded());
   for (int demand : demands_) next_slot.push_back(next_slot.back() + demand);
   Coloring coloring(num_colors_);
   Color time = 1;
-  for (int v : order) {
+  for (int v : walk_to(num_colors_, 0)) {  // all states of the last layer are equal, so one is left
     coloring[next_slot[v]++] = time += cooldown[v];
-    separations_.place(v, cooldown.data(), cooldown.data());
+    cooldowns_.place(v, cooldown.data(), cooldown.data());
   }
   return coloring;
+}
+
+std::vector<std::vector<int>> CoreSearch::pruning_vectors() const {
+  std::vector<std::vector<int>> result;
+  for (const Pricing& pricing : pricings_) {
+    auto& vectors = result.emplace_back();
+    for (size_t i = 0; i < kLanes * pricing.tallies.size(); ++i)
+      if (pricing.tallies[i / kLanes].pruners >> i % kLanes & 1)
+        vectors.push_back(static_cast<int>(i));
+  }
+  return result;
 }
 
 Color CoreSearch::lower_bound() const {

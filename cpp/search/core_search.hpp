@@ -35,6 +35,12 @@ class CoreSearch {
   Coloring coloring() const;
   Color lower_bound() const;
 
+  // For each table, the vectors that the lower bound rests on, as 16 * block + lane.
+  std::vector<std::vector<int>> pruning_vectors() const;
+
+  // The remaining demands of some state that was kept in layer `depth`, which must be finished.
+  std::vector<int> sample_remaining(int depth, uint64_t seed) const;
+
  private:
   struct Step {
     int parent, vertex;
@@ -48,25 +54,35 @@ class CoreSearch {
     StateSet states;
     std::vector<Node> nodes;
   };
+  struct Tally {
+    Lanes total;  // the price of the remaining demands of state number `counted_at`
+    int64_t counted_at = -1;
+    uint32_t pruners = 0;  // a bit for each lane that was the reason to drop a state
+  };
   struct Pricing {
-    Lanes total;  // of the remaining demands of the state being expanded
     std::shared_ptr<PriceTable> table;
-    std::vector<int> positions;  // in the core, of the table's vertices
+    std::vector<int> positions;  // in the core, of the table's vertices; padded with the first
     std::vector<int> local;      // the inverse, or -1
-    std::vector<uint64_t> state;
-    uint64_t hash;
-    int shift;
+    std::vector<Tally> tallies;  // by block
   };
 
+  // Where a remaining demand is packed, in as many bits as the full demand needs.
+  struct Field {
+    int word, shift;
+    uint64_t mask;
+  };
+
+  static std::vector<Field> demand_fields(const std::vector<int>& demands, int first_word);
+  std::vector<int> walk_to(int depth, int id) const;
   void expand(int parent, const Stop& stop);
   bool weigh(Node& child, const Stop& stop);
   void cut_next_layer();
 
   const Kernels& kernels_ = kernels();
-  const int size_;
-  const Separations separations_;
-  std::vector<int> demands_;
-  const Packing packing_;
+  const Cooldowns cooldowns_;
+  const std::vector<int> demands_;
+  const std::vector<Field> fields_;
+  const int size_, num_words_;
   std::vector<Pricing> pricings_;
   const Color target_;
   const size_t width_;
@@ -82,9 +98,10 @@ class CoreSearch {
   Color least_overshoot_;  // the least bound among the states that could not finish
   int64_t work_ = 0, num_states_ = 0;
 
-  // Cooldowns, then remaining demands.
-  std::vector<int> parent_, child_;
-  std::vector<int> open_;
+  // Of the state being expanded.
+  alignas(64) int cooldown_[Cooldowns::kMaxSize], child_cooldown_[Cooldowns::kMaxSize];
+  int remaining_[Cooldowns::kMaxSize];
+  std::vector<int> crowded_;  // the vertices whose own colors might soon overrun the target
   std::vector<uint64_t> packed_;
 };
 

@@ -60,7 +60,8 @@ void require_usable(const Automaton& automaton, const std::vector<int64_t>& pric
   bool usable = num_states > 0 && num_states < kMaxStates && scale >= 1 &&
                 prices.size() == automaton.vertices().size();
   for (size_t v = 0; usable && v < prices.size(); ++v)
-    usable = prices[v] >= 0 && prices[v] <= kMaxGain && scale <= kMaxGain / automaton.ceilings()[v];
+    usable = prices[v] >= 0 && prices[v] <= kMaxGain &&
+             scale <= kMaxGain / automaton.cooldowns().longest();
   if (!usable) throw std::invalid_argument("these prices cannot be tested");
 }
 

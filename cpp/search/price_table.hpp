@@ -1,10 +1,10 @@
-// Up to 16 price vectors for one subset, with the best gain of any walk from each state.
+// Price vectors for one subset, in blocks of 16, with the best gain of any walk from each state.
 //
 // From cooldowns r, the remaining colors of the subset need time at least
 //   (sum of price * remaining - potential(r)) / scale
-// by the argument of oracle.hpp. Outside vertices cause cooldowns that the subset alone never
-// reaches, so the table grows on demand. Once it is full, the start's potential stands in: no
-// state has a larger one, so the bound only weakens.
+// by the argument of oracle.hpp. Outside and finished vertices cause cooldowns that the subset
+// alone never reaches, so the table grows on demand. Once it is full, the start's potential stands
+// in: no state has a larger one, so the bound only weakens.
 //
 // A table belongs to one thread at a time.
 #pragma once
@@ -21,28 +21,38 @@ class PriceTable {
   // Scaled times and total prices stay below this, so that their differences fit in 32 bits.
   static constexpr int64_t kMaxValue = 1 << 29;
 
-  // Throws std::invalid_argument if a vector lets a cycle gain.
-  PriceTable(const Automaton& automaton, const std::vector<std::vector<int>>& vectors, int scale,
-             int max_states, const Stop& stop);
+  struct Block {
+    LargeVector<Lanes> prices;      // by vertex
+    LargeVector<Lanes> potentials;  // by state
+  };
+
+  PriceTable(const Automaton& automaton, int scale, size_t max_bytes);
+
+  // Fewer than 16 vectors are repeated. Throws std::invalid_argument if one lets a cycle gain.
+  void add_block(const std::vector<std::vector<int>>& vectors, const Stop& stop);
 
   const Automaton& automaton() const { return automaton_; }
-  const Lanes* prices() const { return prices_.data(); }
+  const std::vector<Block>& blocks() const { return blocks_; }
   int scale() const { return scale_; }
+
+  // In units of roughly a nanosecond, but repeatable.
   int64_t work() const { return work_; }
 
-  const Lanes& potential(const uint64_t* state, uint64_t hash, const Stop& stop) {
-    const int id = automaton_.states().find(state, hash);
-    return static_cast<size_t>(id) < potentials_.size() ? potentials_[id] : learn(state, stop);
+  // Where the blocks hold the potentials of a packed state.
+  int locate(const uint64_t* state, const Stop& stop) {
+    const int id = automaton_.states().find(state, automaton_.states().hash(state));
+    return id >= 0 && id < num_settled_ ? id : learn(state, stop);
   }
 
  private:
-  const Lanes& learn(const uint64_t* state, const Stop& stop);
-  void settle_new_states(const Stop& stop);
+  int learn(const uint64_t* state, const Stop& stop);
+  void settle(Block& block, int begin, int end, const Stop& stop);
 
   const Kernels& kernels_ = kernels();
   Automaton automaton_;
-  std::vector<Lanes> prices_, potentials_;
-  int scale_, max_states_, max_gain_;
+  std::vector<Block> blocks_;
+  int scale_, max_gain_, num_settled_;
+  size_t max_bytes_;
   int64_t work_ = 0;
   bool full_ = false;
 };

@@ -8,7 +8,6 @@
 namespace bmcp {
 namespace {
 
-constexpr int kRestingWeight = 10;
 constexpr int kMinimaPerFading = 2000;
 
 // Costs stay below this, so that it can be added to rule out a color.
@@ -37,6 +36,8 @@ Repair::Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed)
       stride_(capacity + 2 * margin_),
       words_per_row_(stride_ / 64 + 1),
       base_cost_(margin_ * 0.4),
+      // An edge with many colors at its ends needs more added weight before it makes a difference.
+      resting_weight_(problem.num_slots() <= int64_t{10} * problem.size() ? 10 : 2),
       span_(capacity),
       random_(seed),
       first_tie_{0},
@@ -72,7 +73,7 @@ Repair::Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed)
     for (int tie = first_tie_[v] + 1; tie < first_tie_[v + 1]; ++tie)
       ties_[tie].reverse = ++next_tie[ties_[tie].vertex];
   for (size_t tie = 0; tie < ties_.size(); ++tie)
-    reaches_[tie].weight = ties_[tie].resting_weight = std::min(kRestingWeight, max_weight_);
+    reaches_[tie].weight = ties_[tie].resting_weight = std::min(resting_weight_, max_weight_);
 }
 
 void Repair::spread(int color, int first_tie, int num_ties, int32_t factor) {
@@ -250,7 +251,7 @@ void Repair::protect(const std::vector<int>& vertices, int factor) {
     for (int tie = first_tie_[v]; tie < first_tie_[v + 1]; ++tie) {
       const int64_t times = inside[v] && inside[ties_[tie].vertex] ? std::max(factor, 1) : 1;
       ties_[tie].resting_weight =
-          static_cast<int>(std::min<int64_t>(kRestingWeight * times, max_weight_));
+          static_cast<int>(std::min<int64_t>(resting_weight_ * times, max_weight_));
       set_weight(tie, ties_[tie].resting_weight);
     }
   raised_ties_.clear();

@@ -9,6 +9,7 @@
 
 #include <vector>
 
+#include "large_vector.hpp"
 #include "problem.hpp"
 #include "random.hpp"
 #include "stop.hpp"
@@ -39,7 +40,6 @@ class Repair {
   bool run(int64_t budget, const Stop& stop);
 
   Coloring coloring() const;
-  int num_conflicts() const { return static_cast<int>(conflicts_.size()); }
 
   // How often each vertex has been in conflict at a local minimum.
   const std::vector<int64_t>& trouble() const { return trouble_; }
@@ -80,6 +80,7 @@ class Repair {
   const bool cyclic_;
   const int capacity_, margin_, stride_, words_per_row_;
   const int base_cost_;  // of a conflict, before its depth is added
+  const int resting_weight_;
   int span_, max_weight_;
   Random random_;
 
@@ -88,7 +89,7 @@ class Repair {
   std::vector<Reach> reaches_;
   std::vector<int> raised_ties_;  // those above their resting weight
 
-  std::vector<int32_t> costs_;  // by vertex and color: what a color there would cost
+  LargeVector<int32_t> costs_;  // by vertex and color: what a color there would cost
   std::vector<uint64_t> used_;  // by vertex: a bit for each of its colors
   std::vector<Slot> slots_;
   std::vector<int> colors_, unplaced_, movers_;

@@ -1,6 +1,10 @@
 // Compiled with BMCP_WIDTH lanes per register, under the name BMCP_KERNELS.
 #include "vector/kernels.hpp"
 
+#if BMCP_WIDTH > 4
+#include <immintrin.h>
+#endif
+
 namespace bmcp {
 namespace {
 
@@ -20,17 +24,56 @@ Ints max(Ints a, Ints b) { return a > b ? a : b; }
 // Combines lane i with lane i + half, halving down to one lane. The fixed order makes float sums
 // the same at every width.
 template <int kHalf = kWidth / 2, typename Vector, typename Combine>
-auto fold(Vector values, Combine combine) {
+[[gnu::always_inline]] inline auto fold(Vector values, Combine combine) {
   if constexpr (kHalf == 0) {
     return values[0];
   } else {
+#ifdef __clang__
     Vector other;
     for (int i = 0; i < kWidth; ++i) other[i] = values[i ^ kHalf];
+#else
+    const Vector other = __builtin_shuffle(values, load(kIndices) ^ kHalf);
+#endif
     return fold<kHalf / 2>(combine(values, other), combine);
   }
 }
 
-int32_t least(Ints values) { return fold(values, min); }
+[[gnu::always_inline]] inline int32_t least(Ints values) {
+  return fold(values, [](Ints a, Ints b) { return min(a, b); });
+}
+
+// A bit for each lane of a comparison.
+uint64_t bits_of(Ints truths) {
+#if BMCP_WIDTH == 16
+  return _mm512_movepi32_mask((__m512i)truths);
+#elif BMCP_WIDTH == 8
+  return _mm256_movemask_ps((__m256)truths);
+#else
+  return fold(truths & broadcast(1) << load(kIndices), [](Ints a, Ints b) { return a | b; });
+#endif
+}
+
+Ints gather(const int32_t* values, Ints positions) {
+#if BMCP_WIDTH == 16
+  return (Ints)_mm512_mask_i32gather_epi32(__m512i{}, 0xffff, (__m512i)positions, values, 4);
+#else
+  Ints result;
+  for (int i = 0; i < kWidth; ++i) result[i] = values[positions[i]];
+  return result;
+#endif
+}
+
+typedef uint8_t Bytes __attribute__((vector_size(kWidth), aligned(1), may_alias));
+typedef uint16_t Shorts __attribute__((vector_size(2 * kWidth), aligned(2), may_alias));
+
+void store_cells(Ints values, int cell_bytes, void* cells, int position) {
+  if (cell_bytes == 1)
+    static_cast<Bytes*>(cells)[position / kWidth] = __builtin_convertvector(values, Bytes);
+  else if (cell_bytes == 2)
+    static_cast<Shorts*>(cells)[position / kWidth] = __builtin_convertvector(values, Shorts);
+  else
+    store(static_cast<int32_t*>(cells) + position, values);
+}
 
 void add_conflict_costs(int32_t* cells, const Reach* reaches, int count, int32_t base,
                         int32_t factor) {
@@ -52,19 +95,61 @@ int cheapest(const int32_t* costs, int count, int start) {
   for (; position + kWidth <= count; position += kWidth) best = min(best, load(costs + position));
   best = min(best, indices < count - position ? load(costs + position) : none);
   const int32_t lowest = least(best);
-  if constexpr (kWidth == 1) {
-    while (costs[start] != lowest) start = start + 1 < count ? start + 1 : 0;
-    return start;
+  for (position = start;; position = position + kWidth < count ? position + kWidth : 0)
+    if (const uint64_t hits =
+            bits_of((load(costs + position) == lowest) & (indices < count - position)))
+      return position + __builtin_ctzll(hits);
+}
+
+uint64_t undominated(const int32_t* rows, int size, int padded, const int32_t* cooldown) {
+  uint64_t moves = 0;
+  for (int v = 0; v < size; ++v) {
+    if (cooldown[v] == kFinished) continue;
+    const int32_t* row = rows + v * padded;
+    uint64_t earlier = 0;  // the vertices that fit in before v
+    for (int i = 0; i < padded; i += kWidth) {
+      const Ints lead = cooldown[v] - load(cooldown + i), u = load(kIndices) + i;
+      earlier |= bits_of((lead >= load(row + i)) & ((lead > 0) | (u < v)) & (u < size)) << i;
+    }
+    for (; earlier; earlier &= earlier - 1) {
+      const int u = __builtin_ctzll(earlier), lead = cooldown[v] - cooldown[u];
+      uint64_t delayed = 0;
+      for (int i = 0; i < padded && !delayed; i += kWidth)
+        delayed = bits_of(load(rows + u * padded + i) >
+                          max(load(cooldown + i) - cooldown[u], load(row + i) + lead));
+      if (!delayed) break;
+    }
+    if (!earlier) moves |= uint64_t{1} << v;
   }
-  // Each hit's cyclic distance from the start, minimised without a branch.
-  Ints nearest = none;
-  for (position = 0; position < count; position += kWidth) {
-    const Ints here = indices + position;
-    const Ints distance = here < start ? here + count : here;
-    nearest = min(nearest, ((load(costs + position) == lowest) & (here < count)) ? distance : none);
+  return moves;
+}
+
+void wait(const int32_t* cooldown, int32_t time, const int32_t* row, int padded, int32_t* after) {
+  for (int i = 0; i < padded; i += kWidth) {
+    const Ints before = load(cooldown + i);
+    store(after + i, before == kFinished ? before : max(before - time, load(row + i)));
   }
-  const int found = least(nearest);
-  return found < count ? found : found - count;
+}
+
+void narrow(const int32_t* values, int padded, int cell_bytes, void* cells) {
+  for (int i = 0; i < padded; i += kWidth) store_cells(load(values + i), cell_bytes, cells, i);
+}
+
+void widen(const void* cells, int padded, int cell_bytes, int32_t* values) {
+  for (int i = 0; i < padded; i += kWidth)
+    store(values + i,
+          cell_bytes == 1
+              ? __builtin_convertvector(static_cast<const Bytes*>(cells)[i / kWidth], Ints)
+          : cell_bytes == 2
+              ? __builtin_convertvector(static_cast<const Shorts*>(cells)[i / kWidth], Ints)
+              : load(static_cast<const int32_t*>(cells) + i));
+}
+
+void project(const int32_t* cooldown, const int32_t* positions, const int32_t* ceilings, int padded,
+             int cell_bytes, void* cells) {
+  for (int i = 0; i < padded; i += kWidth)
+    store_cells(min(gather(cooldown, load(positions + i)), load(ceilings + i)), cell_bytes, cells,
+                i);
 }
 
 void total_price(const Lanes* prices, const int* positions, int count, const int* amounts,
@@ -76,18 +161,17 @@ void total_price(const Lanes* prices, const int* positions, int count, const int
   }
 }
 
-int32_t weigh_slack(int32_t budget, const Lanes* total, const Lanes* price, const Lanes* potential,
-                    float unit, float softness, float* pressure) {
+uint32_t weigh_slack(int32_t budget, const Lanes* total, const Lanes* price, const Lanes* potential,
+                     float unit, float softness, float* pressure) {
   constexpr int kParts = kLanes / kWidth;
   Ints slacks[kParts];
-  Ints lowest = broadcast(INT32_MAX);
+  uint32_t negative = 0;
   for (int part = 0, lane = 0; part < kParts; ++part, lane += kWidth) {
     slacks[part] =
         budget - load(total->at + lane) + load(price->at + lane) + load(potential->at + lane);
-    lowest = min(lowest, slacks[part]);
+    negative |= bits_of(slacks[part] < 0) << lane;
   }
-  const int32_t slack = least(lowest);
-  if (slack < 0) return slack;
+  if (negative) return negative;
   Floats terms[kParts];
   for (int part = 0; part < kParts; ++part) {
     const Floats room = __builtin_convertvector(slacks[part], Floats) * unit + softness;
@@ -96,7 +180,7 @@ int32_t weigh_slack(int32_t budget, const Lanes* total, const Lanes* price, cons
   for (int half = kParts / 2; half > 0; half /= 2)
     for (int part = 0; part < half; ++part) terms[part] += terms[part + half];
   *pressure += fold(terms[0], [](Floats a, Floats b) { return a + b; });
-  return slack;
+  return 0;
 }
 
 bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int begin, int end,
@@ -120,7 +204,8 @@ bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int
 }  // namespace
 
 extern const Kernels BMCP_KERNELS;
-const Kernels BMCP_KERNELS{BMCP_NAME,   add_conflict_costs, cheapest,
-                           total_price, weigh_slack,        relax};
+const Kernels BMCP_KERNELS{
+    BMCP_NAME, add_conflict_costs, cheapest,    undominated, wait, narrow, widen,
+    project,   total_price,        weigh_slack, relax};
 
 }  // namespace bmcp

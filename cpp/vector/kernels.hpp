@@ -10,6 +10,9 @@ namespace bmcp {
 
 constexpr int kLanes = 16;
 
+// The cooldown of a vertex that needs no more colors.
+constexpr int32_t kFinished = INT32_MAX;
+
 // One value for each price vector of a table.
 struct alignas(64) Lanes {
   int32_t at[kLanes];
@@ -37,14 +40,23 @@ struct Kernels {
   // The first position of a least cost, searching cyclically from `start`. May read kLanes past.
   int (*cheapest)(const int32_t* costs, int count, int start);
 
+  // The work behind class Cooldowns, which documents it. `padded` is a multiple of kLanes.
+  uint64_t (*undominated)(const int32_t* rows, int size, int padded, const int32_t* cooldown);
+  void (*wait)(const int32_t* cooldown, int32_t time, const int32_t* row, int padded,
+               int32_t* after);
+  void (*narrow)(const int32_t* values, int padded, int cell_bytes, void* cells);
+  void (*widen)(const void* cells, int padded, int cell_bytes, int32_t* values);
+  void (*project)(const int32_t* cooldown, const int32_t* positions, const int32_t* ceilings,
+                  int padded, int cell_bytes, void* cells);
+
   // total = sum of prices[i] * amounts[positions[i]].
   void (*total_price)(const Lanes* prices, const int* positions, int count, const int* amounts,
                       Lanes* total);
 
-  // With slack = budget - total + price + potential in each lane: returns the least slack, and if
-  // that is not negative, adds 1 / (slack * unit + softness)^2 over the lanes to `pressure`.
-  int32_t (*weigh_slack)(int32_t budget, const Lanes* total, const Lanes* price,
-                         const Lanes* potential, float unit, float softness, float* pressure);
+  // With slack = budget - total + price + potential in each lane: returns a bit for each negative
+  // one. If there is none, adds each 1 / (slack * unit + softness)^2 to `pressure`.
+  uint32_t (*weigh_slack)(int32_t budget, const Lanes* total, const Lanes* price,
+                          const Lanes* potential, float unit, float softness, float* pressure);
 
   // One Bellman-Ford pass over the states end-1 down to begin; true if a potential rose.
   // Potentials saturate at `ceiling`.

@@ -22,6 +22,8 @@ class Snapshot:
 
 
 class Incumbent:
+    snapshot: Snapshot  # replaced whole, so that it can be read without the lock
+
     def __init__(self, coloring: Ints, started: float, max_span: int | None, stop: _core.Stop):
         """`stop` is raised as soon as the run's question is answered."""
         self.max_span = max_span
@@ -61,7 +63,7 @@ class Incumbent:
 
     def _publish(self, snapshot: Snapshot, source: str) -> None:
         entry = (time.monotonic() - self._started, snapshot.evidence.lower_bound, snapshot.span)
-        self.snapshot: Snapshot = replace(snapshot, history=(*snapshot.history, entry))
+        self.snapshot = replace(snapshot, history=(*snapshot.history, entry))
         _log.info("%.2f s: lower bound %d, span %d (%s)", *entry, source)
         if self.answered:
             self._stop.request()

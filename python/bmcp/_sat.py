@@ -11,6 +11,14 @@ _BYTES_PER_CLAUSE = 170
 _BYTES_PER_VARIABLE = 350
 _MAX_VARIABLES = 2**29
 
+# A descent calls the solver once for each span, and preprocessing runs again on every call. These
+# formulas also propagate along long chains, which makes restarts and inprocessing dear.
+_OPTIONS = {
+    **dict.fromkeys(("lucky", "preprocesslight", "inprobing", "elim", "subsume", "walk"), 0),
+    "stabilize": 0,
+    "restartint": 100,
+}
+
 
 def estimate_bytes(graph: Graph, span: int, name: str) -> float:
     variables, clauses = _core.estimate_size(name, native(graph), span)
@@ -38,5 +46,5 @@ def load(
     encoding: _core.Encoding, stop: _core.Stop, seed: int = 0, proof_bytes: int = 0
 ) -> _core.Model:
     """A solver that holds the encoding's clauses. Raises Stopped if `stop` comes first."""
-    options = {"seed": seed % 2_000_000_000}
+    options = {**_OPTIONS, "seed": seed % 2_000_000_000}
     return _core.Model(encoding, options, proof_bytes, stop)

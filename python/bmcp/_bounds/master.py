@@ -36,7 +36,10 @@ class MasterLP:
 
     def solve(self) -> list[float] | None:
         """An optimal x, or None if HiGHS runs into numerical trouble."""
-        self._highs.run()
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a thread count that differs from an earlier use of it; 0 accepts any.
+            self._highs.setOptionValue("threads", 0)
+            self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return list(self._highs.getSolution().col_value)

@@ -23,7 +23,7 @@ from .master import MasterLP
 
 # The best prices are mostly small fractions, which these scales represent exactly.
 _SCALES = (720720, 55440, 5040, 840, 60, 12, 2, 1)
-_LP_SECONDS = 4e-4
+_LP_SECONDS = 6e-4
 _MAX_ROUNDS = 600
 
 
@@ -80,7 +80,7 @@ class SubsetPricer:
     ) -> None:
         self.vertices, self.clip, self._stop = vertices, clip, stop
         self.automaton = _core.Automaton(native(graph), vertices, clip, max_states, stop)
-        self.build_seconds = self.automaton.num_moves * (60 + 12 * len(vertices)) * NANOSECOND
+        self.build_seconds = self.automaton.num_moves * (60 + 3 * len(vertices)) * NANOSECOND
         self._upper = [min(int(graph.cosite[v]), clip) for v in vertices]
         self._scale = largest_scale(clip, 2**36)
         self._position = {v: i for i, v in enumerate(vertices)}
@@ -91,6 +91,10 @@ class SubsetPricer:
     def usable(self) -> bool:
         """False if the automaton passed its cap."""
         return self.automaton.num_states > 0
+
+    @property
+    def cuts(self) -> list[Cut]:
+        return list(self._cuts)
 
     def solve(
         self, demands: Sequence[float], cutoff: float = 0, hints: Iterable[Cut] = ()

@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from .._errors import InputError, require_seconds
@@ -82,7 +82,8 @@ def run(options: argparse.Namespace) -> int:
             certify=options.certify,
             on_progress=on_progress if options.output or not options.quiet else None,
         )
-    with _uninterrupted():
+    # A reader that leaves early, such as head, must not cost the picture.
+    with _uninterrupted(), suppress(BrokenPipeError):
         _deliver(result, options)
     if options.plot:
         from .._plot import plot

@@ -109,5 +109,9 @@ def _from_columns(demands: Demands, header: list[str], column: int, rows: list[R
             )
         demands.add(cells[column], line)
         names.append("" if name is None else cells[name])
+    is_total = len(names) > 1 and names[-1].lower().strip(" :") in ("total", "sum", "grand total")
+    if is_total and 2 * demands.values[-1] == sum(demands.values):
+        demands.place.warn(demands.lines.pop(), "skipped as the total of the demands")
+        del names[-1], demands.values[-1]
     demands.names = None if name is None else names
     return demands

@@ -1,5 +1,6 @@
 """An edge list, `from,to,separation`, perhaps followed by its demand table."""
 
+import unicodedata
 from itertools import chain, islice
 
 from .._builder import GraphBuilder
@@ -10,8 +11,7 @@ from .demands import Demands, read_demands
 from .names import DEMAND, FROM, SEPARATION, TO, find_column, labels_for, name_key
 from .numbers import is_number, parse_whole
 from .rows import Table
-
-_HEAD = 50  # rows in which a heading is looked for
+from .source import Place
 
 
 def _is_heading(cells: list[str]) -> bool:
@@ -23,7 +23,7 @@ def _is_heading(cells: list[str]) -> bool:
 
 def looks_like_edge_list(table: Table) -> bool:
     """It has the heading; or it has none, but rows of two names and a number."""
-    head = [cells for _, cells in islice(table.rows(), _HEAD)]
+    head = [cells for _, cells in table.head()]
     if any(map(_is_heading, head)):
         return True
     data = [cells for cells in head if len(cells) >= 3 and is_number(cells[2])]
@@ -35,7 +35,7 @@ def looks_like_edge_list(table: Table) -> bool:
 
 def _columns(table: Table) -> tuple[int, int, int, int | None, int]:
     """The rows to skip, the columns of from, to and separation, and the width."""
-    head = list(islice(table.rows(), _HEAD))
+    head = table.head()
     for skipped, (line, cells) in enumerate(head, 1):
         if not _is_heading(cells):
             continue
@@ -57,6 +57,15 @@ def _columns(table: Table) -> tuple[int, int, int, int | None, int]:
         if len(cells) >= 3 and is_number(cells[2]):
             return skipped, 0, 1, 2, 3
     raise table.place.error(0, "no edges; expected a table headed from,to,separation")
+
+
+def _warn_of_lookalikes(place: Place, names: list[str], lines: list[int]) -> None:
+    """With no demand table to check against, a mistyped name would become a cell of its own."""
+    seen: dict[str, str] = {}
+    for name, line in zip(names, lines, strict=True):
+        twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().strip(" .,;"), name)
+        if twin != name:
+            place.warn(line, f"{shorten(twin)} and {shorten(name)} are read as different cells")
 
 
 def read_edge_list(table: Table, demands: Demands | None, cosite: int) -> Instance:
@@ -101,6 +110,7 @@ def read_edge_list(table: Table, demands: Demands | None, cosite: int) -> Instan
         if not names:
             raise place.error(0, "the edge list is empty")
         place.warn(0, "no demands are given (--demands); every cell needs 1 channel")
+        _warn_of_lookalikes(place, names, first_lines)
         labels = labels_for(names)
         return Instance(labels, builder.build(labels, [1] * len(labels), cosite))
 

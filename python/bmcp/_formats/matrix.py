@@ -144,12 +144,19 @@ def _column_order(layout: Layout, header: Row, names: list[str]) -> list[int]:
             line, f"{len(headings)} cells are named, but the matrix has {len(layout.body)} rows"
         )
     columns = Demands(layout.place, names=headings, lines=[line] * len(headings)).positions()
+    if len(folded := {key.casefold(): at for key, at in columns.items()}) == len(columns):
+        # Headings are often set in another case than the names beside the rows.
+        keys = map(name_key, names)
+        columns = {key: folded[key.casefold()] for key in keys if key.casefold() in folded}
     for name, (line, _) in zip(names, layout.body, strict=True):
         if name_key(name) not in columns:
             raise layout.place.error(
                 line, f"unknown vertex {shorten(name)}: no column has its name"
             )
-    return [columns[name_key(name)] for name in names]
+    order = [columns[name_key(name)] for name in names]
+    if len(set(order)) < len(order):
+        raise layout.place.error(header[0], "two rows have the name of one column")
+    return order
 
 
 def _demand_order(

@@ -1,11 +1,13 @@
 """Finds the parts of a table that holds a separation matrix: titles, names, demands and cells."""
 
 import re
+import sys
 from dataclasses import dataclass
+from itertools import chain
 
 from .._errors import shorten
 from .._limits import MAX_MATRIX_CELLS
-from .demands import Demands
+from .demands import Demands, read_demands
 from .names import DEMAND, NAME, find_column, name_key
 from .numbers import is_number
 from .rows import Row, Table
@@ -13,6 +15,7 @@ from .source import Place
 
 _SIZE_TITLE = re.compile(r"number of (?:cells|vertices|nodes)\W*([0-9]{1,9})(?:[.,]0+)?\W*", re.I)
 _MAX_ROWS = 6_000
+_MAX_COLUMNS = 16_384  # spreadsheets pad rows up to this
 
 
 @dataclass
@@ -22,6 +25,7 @@ class Layout:
     header: Row | None = None
     row_names: list[str] | None = None
     demands: Demands | None = None  # in the order of the rows, unless they have names
+    demand_table: Demands | None = None  # below the matrix
     declared_size: Row | None = None
 
 
@@ -51,6 +55,7 @@ def find_layout(table: Table, expected_size: int | None) -> Layout:
         expected_size = len(_trimmed(demand_row[1]))
     _take_numeric_header(layout, expected_size)
     _take_demand_column(layout)
+    _drop_notes_columns(layout)
     _take_row_names(layout)
     if demand_row:
         if layout.demands:
@@ -60,6 +65,9 @@ def find_layout(table: Table, expected_size: int | None) -> Layout:
             layout.demands.add(text, demand_row[0])
         if layout.header and len(layout.header[1]) == len(layout.demands.values):
             layout.demands.names = layout.header[1]
+    if layout.demands and layout.demand_table:
+        raise table.place.error(0, "demands are given both in the matrix and below it")
+    layout.demands = layout.demands or layout.demand_table
     return layout
 
 
@@ -68,19 +76,23 @@ def _split_rows(table: Table, layout: Layout) -> Row | None:
     place, body = table.place, layout.body
     demand_row: Row | None = None
     announced, total = False, 0
-    for count, (line, cells) in enumerate(table.rows()):
-        total += len(cells)
-        if total > MAX_MATRIX_CELLS or count > _MAX_ROWS:
+    rows = table.rows()
+    for count, (line, written) in enumerate(rows):
+        total += len(written)
+        if total > MAX_MATRIX_CELLS or count > _MAX_ROWS or len(written) > _MAX_COLUMNS:
             raise place.error(
                 line,
                 "a matrix is limited to 5,000 cells a side; "
                 "if this is an edge list, head it from,to,separation",
             )
+        cells = [sys.intern(cell) for cell in written]  # most repeat, and millions are kept
         start = next(i for i, cell in enumerate(cells) if cell)
         first, rest = cells[start], _trimmed(cells[start + 1 :])
         labelled = DEMAND.fullmatch(first) and _has_number(rest[:1])
-        if len(cells) < 20_000 and (size := _SIZE_TITLE.fullmatch(" ".join(cells).strip())):
+        if size := _SIZE_TITLE.fullmatch(" ".join([first, *rest[:4]])):
             layout.declared_size = line, [size[1]]
+        elif body and NAME.fullmatch(first) and len(rest) == 1 and DEMAND.fullmatch(rest[0]):
+            layout.demand_table = read_demands(place, chain([(line, cells)], rows))
         elif labelled or (announced and is_number(first)):
             if demand_row:
                 raise place.error(line, "a second row of demands")
@@ -96,12 +108,18 @@ def _split_rows(table: Table, layout: Layout) -> Row | None:
         else:
             layout.header, announced = (line, cells), False
     _drop_titles(layout)
+    # "demand,1,2,3" may head a first column of demands and the columns of cells 1, 2 and 3.
+    if demand_row and body and not layout.header and demand_row[0] < body[0][0]:
+        line, names = demand_row
+        if all(len(_trimmed(cells)) == len(names) + 1 and is_number(cells[0]) for _, cells in body):
+            layout.header = line, ["demand", *names]
+            return None
     return demand_row
 
 
 def _starts_body(layout: Layout, cells: list[str], first: str, rest: list[str]) -> bool:
     if layout.header and first in layout.header[1] and len(_trimmed(layout.header[1])) > 1:
-        return not any(cell and not is_number(cell) for cell in rest)  # a named row, even if empty
+        return _has_number(rest) or not rest  # a named row, even if empty
     if find_column(DEMAND, cells) is not None:
         return False
     numbers = sum(map(is_number, cells))
@@ -114,11 +132,12 @@ def _drop_titles(layout: Layout) -> None:
     for at in range(min(len(body), 10) - 1, 0, -1):
         cells = body[at][1]
         words = [cell for cell in cells if cell and not is_number(cell)]
-        if find_column(DEMAND, cells) is not None or (len(words) > 1 and not _has_number(cells)):
-            if at + 1 < len(body) and len(body) - at > at:
-                layout.header = body[at]
-                del body[: at + 1]
-                break
+        has_demands = find_column(DEMAND, cells) is not None
+        is_header = has_demands or (len(words) > 1 and not _has_number(cells))
+        if is_header and len(body) - at > at:
+            layout.header = body[at]
+            del body[: at + 1]
+            break
     # "Problem 12" above rows of numbers alone, and notes below them.
     plain = [all(is_number(cell) for cell in cells if cell) for _, cells in body]
     if 2 * sum(plain) > len(plain):
@@ -131,8 +150,12 @@ def _drop_titles(layout: Layout) -> None:
             del body[-1], plain[-1]
     if layout.header and find_column(DEMAND, layout.header[1]) is None:
         names = [cell for cell in layout.header[1] if cell]
-        is_title = len(names) == 1 or len(names) < len(body) - 1 or names[-1].endswith(":")
+        is_title = len(names) == 1 or len(names) < len(body) or names[-1].endswith(":")
         if is_title and not (body and any(name in body[0][1] for name in names)):
+            if len(names) == len(body) - 1 > 1:
+                layout.place.warn(
+                    layout.header[0], "skipped as a title: too few names for a header"
+                )
             layout.header = None
 
 
@@ -195,9 +218,31 @@ def _take_demand_column(layout: Layout) -> None:
         layout.header = None
 
 
+def _drop_notes_columns(layout: Layout) -> None:
+    """In a matrix named on both sides, a column of remarks, or a spacer, is neither."""
+    if not layout.header:
+        return
+    (line, header), body = layout.header, layout.body
+    names = {cells[0] for _, cells in body if cells}
+    for column in reversed(range(1, len(_trimmed(header)))):
+        if len(_trimmed(header)) <= len(body) + 1 or names.isdisjoint(header):
+            return
+        values = [cells[column] for _, cells in body if len(cells) > column]
+        is_unrelated = any(values) if header[column] else True  # else a cell whose row is missing
+        if header[column] not in names and is_unrelated and not _has_number(values):
+            if header[column]:
+                layout.place.warn(line, f"skipped the column {shorten(header[column])}")
+            for cells in (header, *(cells for _, cells in body)):
+                del cells[column : column + 1]
+
+
 def _take_row_names(layout: Layout) -> None:
     body = layout.body
     header = _trimmed(layout.header[1]) if layout.header else []
+    # The names need not be the first column, if a heading says where they are.
+    if (column := find_column(NAME, header)) and len(header) == len(body) + 1:
+        for cells in (header, *(cells for _, cells in body if len(cells) > column)):
+            cells.insert(0, cells.pop(column))
     firsts = [cells[0] if cells else "" for _, cells in body]
     words = sum(bool(cell) and not is_number(cell) for cell in firsts)
     has_corner = bool(header) and (

@@ -1,7 +1,6 @@
 """Reads an instance file, recognising its format by its content."""
 
 import os
-from itertools import islice
 from typing import Any
 
 from .._errors import InputError, require_choice, require_whole
@@ -64,7 +63,7 @@ def _tables(source: Source) -> list[Table]:
     tables = [
         table
         for table in workbook_tables(source)
-        if any(any(map(is_number, cells)) for _, cells in islice(table.rows(), 50))
+        if any(any(map(is_number, cells)) for _, cells in table.head())
     ]
     if not tables:
         raise source.place.error(0, "no sheet holds any numbers")
@@ -72,7 +71,7 @@ def _tables(source: Source) -> list[Table]:
 
 
 def _holds_demands(table: Table) -> bool:
-    head = [cells for _, cells in islice(table.rows(), 20)]
+    head = [cells for _, cells in table.head()]
     narrow = all(len([cell for cell in cells if cell]) <= 3 for cells in head)
     headed = any(find_column(DEMAND, cells) is not None for cells in head)
     return bool(DEMAND.fullmatch(table.title.strip())) or (narrow and headed)

@@ -15,6 +15,7 @@ _DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_NUMBERS = re.compile(r"[0-9.]+(?:\s+[0-9.]+)+")
 _SPACED_DECIMAL_COMMAS = re.compile(r"(?:^|\s)[0-9]+,0+\s+[0-9]+,0+\s*$")
+_DECIMAL_COMMA = re.compile(r"\s*[0-9]+,0+\s*")
 _LABELLED_NUMBERS = re.compile(r"(demands?(?: vector)?)\s*[:=]\s*([0-9].*)", re.IGNORECASE)
 
 
@@ -25,6 +26,10 @@ class Table:
     place: Place
     rows: Callable[[], Iterator[Row]]  # those that are not empty; may be called repeatedly
     title: str = ""
+
+    def head(self) -> list[Row]:
+        """The top left corner, which is enough to tell what the table is."""
+        return [(line, cells[:100]) for line, cells in islice(self.rows(), 50)]
 
 
 def text_table(source: Source) -> Table:
@@ -53,6 +58,13 @@ def _find_delimiter(source: Source) -> str:
     ]
     if sample and (declared := re.fullmatch(r'"?sep=([\t;|,])"?\s*', sample[0])):
         return declared[1]
+    with_commas = [line for line in sample if re.match(r'\s*"?[0-9]', line) and "," in line]
+    if (
+        with_commas
+        and all(_DECIMAL_COMMA.fullmatch(line) for line in with_commas)
+        and len(with_commas) > 1
+    ):
+        return ";"  # a single column of 3,0 and 1,0
     # Titles hold any punctuation, so only the lines that look like data get a vote.
     sample = [
         _QUOTED.sub(lambda quoted: re.sub(r"[\s;|,]", "_", quoted[0]), line) for line in sample

@@ -22,13 +22,14 @@ def decide_by_sat(
         kernel = part.graph.induced(hard)
         seconds = load_seconds(kernel, target)
         # Waiting this out first keeps the formula from being built while the span still falls.
-        yield 0.01 + min(seconds, 10)
+        yield 0.01 + min(seconds, 10) / 2
         if target != part.next_target:
             continue
         if seconds > max_load_seconds or not _sat.fits_in_memory(kernel, target, "window"):
             continue
 
-        answer, colors = True, np.zeros(0, dtype=np.int64)
+        answer: bool | None = True
+        colors = np.zeros(0, dtype=np.int64)
         if len(hard):
             question, answer = Question(part.graph, hard, target, seed, certify, stop), None
             while answer is None and target == part.next_target:

@@ -1,7 +1,7 @@
 """Schedules a core, fits in the rest by local search, and grows the core where that fails.
 
 The core is a subgraph, so a span that an uncut core search refutes is refuted for the whole. A
-cut search and a failed repair prove nothing; they only widen the search or grow the core.
+cut search and a failed repair prove nothing; they only sharpen the search or grow the core.
 """
 
 import random
@@ -13,101 +13,160 @@ from .._evidence import Evidence
 from .._graph import Ints
 from .._work import NANOSECOND, SLICE, Engine, Work
 from .parts import Part
-from .pool import Pool, PricedSubset
+from .pool import Pool, Vertices
 from .squeeze import new_repair, run_repair
 
-_FIRST_WIDTH = 200
+_MAX_CORE_SIZE = 64
+_FIRST_WIDTH = 100
+_FIRST_PATIENCE = 30_000  # the width at which a core is given up; it triples with each restart
+_MAX_WIDTH = 1_000_000
 _CORE_WEIGHT = 20
-_REPAIR_SECONDS = 0.03
+_REPAIR_SECONDS = 0.02
 
 
 class Growth:
     def __init__(
-        self, part: Part, pool: Pool, seed: int, max_bytes: int, stop: _core.Stop, ambition: float
+        self, part: Part, ambition: float, seed: int, max_bytes: int, stop: _core.Stop
     ) -> None:
-        self._part, self._pool, self._max_bytes, self._stop = part, pool, max_bytes, stop
+        """`ambition` places the target, from 0 just below the best span to 1 at the lower bound."""
+        self._part, self._ambition, self._max_bytes, self._stop = part, ambition, max_bytes, stop
         self._rng = random.Random(seed)
-        self.ambition = ambition
-        self.spent = 0
-
-    def _seed(self) -> int:
-        return self._rng.getrandbits(63)
-
-    def target(self):
-        part = self._part
-        return part.next_target - int((part.next_target - part.goal) * self.ambition)
+        self._pool = Pool(part, self._rng, max_bytes, stop)
+        self._repair: _core.Repair | None = None
+        self._spent = 0.0  # since the last repair, which gets a share in proportion
+        self._settled: set[int] = set()  # former cores, whose schedules stay protected
 
     def run(self) -> Engine:
+        for cost in self._restarts():
+            self._spent += cost
+            yield cost
+
+    def _restarts(self) -> Engine:
         part = self._part
         while not part.is_priced:
             yield SLICE
-        repair = new_repair(part.graph, part.span, self._seed(), self._max_bytes)
-        everyone = np.arange(len(part.graph))
-        repair.assign(everyone, part.coloring)
-        base = part.priced[0]
-        core, width, earlier = base.support, _FIRST_WIDTH, set()
+        self._spent = 0
+        self._repair = new_repair(part.graph, part.span, self._rng.getrandbits(63), self._max_bytes)
+        if self._repair:
+            self._repair.assign(np.arange(len(part.graph)), part.coloring)
+        patience = _FIRST_PATIENCE
         while part.is_open:
-            if part.priced[0].bound > base.bound and not set(part.priced[0].support) <= set(core):
-                base = part.priced[0]
-                core, width = base.support, _FIRST_WIDTH
-            target = self.target()
-            schedule = yield from self._search(core, target, width)
-            if not len(schedule):
-                if part.goal <= target < part.span:
-                    width = min(width * 4, 400_000)
-                continue
-            width = max(_FIRST_WIDTH, width // 2)
-            repair.set_span(target)
-            repair.assign(np.array(core), schedule)
-            repair.protect(sorted({*core, *earlier}), _CORE_WEIGHT)
-            if (yield from run_repair(repair, _REPAIR_SECONDS + 0.5 * self.spent, self._stop)):
-                part.offer_coloring(repair.coloring(), "growth")
-                continue
-            trouble = repair.trouble()
-            near = {v for u in core for v in part.neighbors[u]} - set(core)
-            worst = int(np.argmax(trouble))
-            v = max(sorted(near), key=lambda v: trouble[v], default=worst)
-            if worst not in core and 4 * trouble[v] < trouble[worst]:
-                earlier.update(core)
-                core = tuple(
-                    sorted(
-                        [
-                            worst,
-                            *(u for u in part.neighbors[worst] if 4 * trouble[u] > trouble[worst]),
-                        ]
-                    )
-                )
-                width = _FIRST_WIDTH
-            else:
-                core = tuple(sorted({*core, v}))
+            core = part.priced[0].support if part.priced else (int(np.argmax(part.graph.demands)),)
+            if self._affordable_width(core) < _FIRST_WIDTH:
+                return
+            self._settled.clear()
+            yield from self._grow(core, patience)
+            patience = min(patience * 3, _MAX_WIDTH)
 
-    def _search(self, core: tuple[int, ...], target: int, width: int) -> Work[Ints]:
+    def _is_wanted(self, target: int) -> bool:
+        return self._part.goal <= target < self._part.span
+
+    def _grow(self, core: Vertices, max_width: int) -> Engine:
+        """Ends when the search would have to be wider, or the core larger, than allowed."""
         part = self._part
-        covered = yield from self._pool.cover(core)
-        tables = [table for _, table in covered]
-        search = _core.CoreSearch(part.problem, core, tables, target, width, self._seed())
+        width, start = _FIRST_WIDTH, part.priced[:1]
+        while part.is_open and len(core) <= _MAX_CORE_SIZE:
+            if width > min(max_width, self._affordable_width(core)):
+                return
+            best = part.priced[:1]
+            if best and start and best[0].bound > start[0].bound:
+                start = best
+                if not set(best[0].support) <= set(core):
+                    core, width = best[0].support, _FIRST_WIDTH
+            target = part.next_target - int((part.next_target - part.goal) * self._ambition)
+            # A wider search deserves larger automata.
+            yield from self._pool.cover(core, min(1200 + 3 * width, 200_000))
+            search = yield from self._search(core, target, width)
+            if len(schedule := search.coloring()):
+                width = max(_FIRST_WIDTH, width // 2)
+                if self._is_wanted(target):
+                    seconds = _REPAIR_SECONDS + 0.5 * self._spent
+                    core = yield from self._extend(core, schedule, target, seconds)
+                    self._spent = 0
+            elif self._is_wanted(target):
+                # Better prices are worth far more than width, but a tiny search is cheaper still.
+                is_tiny = search.work * NANOSECOND < 0.3 * self._pool.learning_seconds
+                learned = not is_tiny and (yield from self._pool.learn(core, search))
+                width = int(width * (1.8 if learned else 3))
+
+    def _affordable_width(self, core: Vertices) -> int:
+        """The search keeps 8 bytes for each state of each layer, and a few layers in full."""
+        colors = int(self._part.graph.demands[list(core)].sum())
+        return self._max_bytes // (8 * colors + 300 + 8 * len(core))
+
+    def _search(self, core: Vertices, target: int, width: int) -> Work[_core.CoreSearch]:
+        part, tables = self._part, self._pool.tables
+        search = _core.CoreSearch(
+            part.problem,
+            core,
+            [table.native for table in tables],
+            target,
+            width,
+            self._rng.getrandbits(63),
+        )
         ended = False
-        while not ended and part.goal <= target < part.span:
+        while not ended and self._is_wanted(target):
             before = search.work
             ended = search.advance(int(SLICE / NANOSECOND), self._stop)
             yield 2e-4 + (search.work - before) * NANOSECOND
-        self.spent = search.work * NANOSECOND
         if search.lower_bound > part.goal:
-            part.offer_bound(
-                _evidence(core, search.lower_bound, width, [subset for subset, _ in covered])
+            part.offer_bound(self._evidence(core, search, width))
+        return search
+
+    def _evidence(self, core: Vertices, search: _core.CoreSearch, width: int) -> Evidence:
+        tables, shown = self._pool.tables, None
+        if tables:
+            best = tables[0].best
+            prices = dict(zip(best.vertices, best.prices, strict=True))
+            shown = tuple(prices.get(v, 0) / best.scale for v in core)
+        used = zip(tables, search.pruning_vectors(), strict=True)
+        details = {
+            "width": 2 * width,  # with room for a checker whose tables fill up at other points
+            "tables": [table.details(core, chosen) for table, chosen in used if chosen],
+        }
+        return Evidence("search", search.lower_bound, core, shown, details)
+
+    def _extend(
+        self, core: Vertices, schedule: Ints, target: int, seconds: float
+    ) -> Work[Vertices]:
+        """Try to fit the other vertices around the core's schedule. Returns the next core."""
+        part, repair = self._part, self._repair
+        if len(core) == len(part.graph):
+            part.offer_coloring(schedule, "search")
+            return core
+        if repair:
+            repair.set_span(target)
+            repair.assign(np.array(core), schedule)
+            repair.protect(sorted({*core, *self._settled}), _CORE_WEIGHT)
+            yield 1e-7 * len(part.graph.edges)
+            if (yield from run_repair(repair, seconds, self._stop)):
+                part.offer_coloring(repair.coloring(), "growth")
+                return core
+            trouble = repair.trouble()
+        else:
+            trouble = self._fit_greedily(core, schedule)
+
+        near = sorted({v for u in core for v in part.neighbors(u)} - set(core))
+        worst = int(np.argmax(trouble))
+        addition = max(near, key=lambda v: trouble[v], default=worst)
+        if worst in core or 4 * trouble[addition] >= trouble[worst]:
+            ranked = sorted(near, key=lambda v: -trouble[v])[:3]
+            return tuple(
+                sorted(
+                    {*core, addition, *(v for v in ranked if 2 * trouble[v] > trouble[addition])}
+                )
             )
-        return search.coloring()
+        # The trouble is in another place altogether.
+        self._settled.update(core)
+        others = [u for u in part.neighbors(worst) if 4 * trouble[u] > trouble[worst]]
+        return tuple(sorted([worst, *others[:20]]))
 
-
-def _evidence(
-    core: tuple[int, ...], bound: int, width: int, subsets: list[PricedSubset]
-) -> Evidence:
-    shown = None
-    if subsets:
-        best = dict(zip(subsets[0].vertices, subsets[0].best_prices, strict=True))
-        shown = tuple(best.get(v, 0.0) for v in core)
-    details = {
-        "width": min(2 * width, 2_000_000),
-        "tables": [subset.details(core) for subset in subsets],
-    }
-    return Evidence("search", bound, core, shown, details)
+    def _fit_greedily(self, core: Vertices, schedule: Ints) -> Ints:
+        """First fit, for when no cost table fits. Returns each vertex's top color as trouble."""
+        graph = self._part.graph
+        coloring = np.zeros_like(self._part.coloring)
+        coloring[graph.slots(np.array(core))] = schedule
+        order = np.array([v for v in np.argsort(-graph.demands, kind="stable") if v not in core])
+        coloring = _core.first_fit(self._part.problem, coloring, order, self._stop)
+        self._part.offer_coloring(coloring, "growth")
+        return coloring[graph.first_slots[1:] - 1]

@@ -11,7 +11,7 @@
 import heapq
 import threading
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from .._evidence import Evidence
 from .._graph import Graph, Ints
 from .._incumbent import Incumbent
 from .._native import native
+
+_KEPT_SUBSETS = 12
 
 
 class Part:
@@ -40,6 +42,7 @@ class Part:
             own.edges // np.array([1, 1, self.divisor]),
         )
         self.problem = native(self.graph)
+        self.neighbors = cache(self.problem.neighbors)  # of a vertex, with their separations
         self.slots = whole.graph.slots(vertices)
         self.coloring = _core.compact(self.problem, whole.coloring[self.slots])
         self.span = int(self.coloring.max())
@@ -60,17 +63,16 @@ class Part:
         """The easiest span that would be progress."""
         return self.span - 1 if self._incumbent.max_span is None else self.goal
 
-    @cached_property
-    def neighbors(self) -> list[dict[int, int]]:
-        """By vertex: its neighbours and their separations."""
-        result: list[dict[int, int]] = [{} for _ in range(len(self.graph))]
-        for u, v, separation in self.graph.edges.tolist():
-            result[u][v] = result[v][u] = separation
-        return result
-
     def offer_coloring(self, coloring: Ints, source: str) -> None:
         """Only the order of the colors counts: they are moved down as far as they go."""
         self._whole.improve(self, _core.compact(self.problem, coloring), source)
+
+    def offer_prices(self, prices: Prices) -> None:
+        self.offer_bound(prices.evidence())
+        known = self.priced
+        if all(other.support != prices.support or other.value < prices.value for other in known):
+            others = [other for other in known if other.support != prices.support]
+            self.priced = sorted([*others, prices], key=lambda p: -p.value)[:_KEPT_SUBSETS]
 
     def offer_bound(self, evidence: Evidence) -> None:
         details = {**evidence.details, "unit_cosite": self.max_separation}
@@ -87,7 +89,7 @@ class Decomposition:
         self._lock = threading.RLock()
         self._refit_order, component = _core.reduce(native(graph), self.goal)
         component = component if split else np.minimum(component, 0)
-        self.coloring = incumbent.snapshot.coloring.copy()
+        self.coloring: Ints = incumbent.snapshot.coloring.copy()
         self.coloring[graph.slots(self._refit_order)] = 0
         self._by_component = np.argsort(component, kind="stable")
         count = component.max(initial=-1) + 1

@@ -18,6 +18,7 @@ _COLORS_PER_PERIOD = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # of the most demanding
 def repeat_periods(part: Part, seed: int, max_bytes: int, stop: Stop) -> Engine:
     graph = part.graph
     most = int(graph.demands.max())
+    ceilings: dict[int, int] = {}
     for attempt in count():
         worthwhile = False
         for colors in _COLORS_PER_PERIOD[: 2 + attempt]:
@@ -25,7 +26,7 @@ def repeat_periods(part: Part, seed: int, max_bytes: int, stop: Stop) -> Engine:
                 break
             short = Graph(-(-graph.demands * colors // most), graph.cosite, graph.edges)
             # The last repeat is cut short, so a period may look a little too long and still help.
-            period = (part.span - 2) * colors // (most - 1)
+            period = min(ceilings.get(colors, part.span), (part.span - 2) * colors // (most - 1))
             shortest = max(part.max_separation, (part.goal - 1) * colors // most)
             while period >= shortest and (
                 repair := new_repair(short, period, seed + attempt, max_bytes, True)
@@ -34,6 +35,7 @@ def repeat_periods(part: Part, seed: int, max_bytes: int, stop: Stop) -> Engine:
                 if not (yield from run_repair(repair, SLICE * 2 ** min(attempt, 9), stop)):
                     break
                 part.offer_coloring(_unrolled(graph, short, repair.coloring(), period), "periodic")
+                ceilings[colors] = period - 1
                 yield 4e-7 * len(part.coloring)
                 period = min(period - 1, (part.span - 2) * colors // (most - 1))
         if not worthwhile and attempt >= len(_COLORS_PER_PERIOD):

@@ -1,121 +1,179 @@
 """The price vectors that guide and prune a core search.
 
-Each table holds the optimal vector of a subset and those that are optimal for shrunken demands,
-since the best prices change as demands are used up. Any vector without a gaining cycle prunes
-soundly; the C++ table rechecks that in integers.
+The best prices change as demands are used up. So after a failed search the pool samples the states
+that the search kept, solves the LP for their remaining demands, and adds the answers. Any vector
+without a gaining cycle prunes soundly; the C++ table rechecks that in integers.
 """
 
 import random
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._bounds.prices import SubsetPricer, largest_scale
+from .._bounds.prices import Prices, SubsetPricer, largest_scale
 from .._native import native
-from .._work import Work
+from .._work import NANOSECOND, Engine, Work
 from .parts import Part
-from .pricing import fitted_pricer, heavy_cliques
+from .pricing import MAX_SUBSET_SIZE, heavy_cliques
 
 _LANES = 16
-_MAX_TABLES = 16
-_MAX_START_STATES = 20_000
-_BYTES_PER_STATE = 200
+_MAX_TABLES = 7
+_MAX_BLOCKS = 12
+
+Vertices = tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class PricedSubset:
-    """The vectors of one subset. Read-only, so engines share it."""
+class Table:
+    """The vectors of one subset."""
 
-    vertices: tuple[int, ...]
-    clip: int
-    scale: int
-    vectors: list[list[int]]
-    best_prices: tuple[float, ...]
-    value: float
-    automaton: _core.Automaton
+    def __init__(self, pricer: SubsetPricer, best: Prices, scale: int, max_bytes: int) -> None:
+        self.pricer, self.best, self.scale = pricer, best, scale
+        self.vertices = pricer.vertices
+        self.native = _core.PriceTable(pricer.automaton, scale, max_bytes)
+        self.vectors: list[tuple[int, ...]] = []  # by block and lane
 
-    def details(self, core: tuple[int, ...]) -> dict[str, Any]:
+    def rescaled(self, prices: Prices) -> tuple[int, ...]:
+        """Rounding down cannot make a cycle gain."""
+        return tuple(price * self.scale // prices.scale for price in prices.prices)
+
+    def add(self, vectors: Iterable[tuple[int, ...]], stop: _core.Stop) -> Engine:
+        known = set(self.vectors)
+        if new := [vector for vector in dict.fromkeys(vectors) if vector not in known][:_LANES]:
+            before = self.native.work
+            self.native.add_block(new, stop)
+            self.vectors += (new * _LANES)[:_LANES]
+            yield (self.native.work - before) * NANOSECOND
+
+    def details(self, core: Vertices, chosen: Sequence[int]) -> dict[str, Any]:
         """As a search certificate lists it."""
-        members = [core.index(v) for v in self.vertices]
-        return {"members": members, "clip": self.clip, "scale": self.scale, "vectors": self.vectors}
+        return {
+            "members": [core.index(v) for v in self.vertices],
+            "clip": self.pricer.clip,
+            "scale": self.scale,
+            "vectors": [list(self.vectors[index]) for index in chosen],
+        }
 
 
 class Pool:
     """One engine's tables. They keep what they learn from one search to the next."""
 
-    def __init__(
-        self,
-        part: Part,
-        shared: dict[tuple[int, ...], PricedSubset | None],
-        max_bytes: int,
-        stop: _core.Stop,
-    ) -> None:
-        self._part, self._shared, self._stop = part, shared, stop
-        self._max_states = max_bytes // (_MAX_TABLES * _BYTES_PER_STATE)
+    def __init__(self, part: Part, rng: random.Random, max_bytes: int, stop: _core.Stop) -> None:
+        self._part, self._rng, self._max_bytes, self._stop = part, rng, max_bytes, stop
         self._scale = min(55440, largest_scale(part.span + part.max_separation, 2**29))
-        self._tables: dict[tuple[int, ...], _core.PriceTable] = {}
+        self._too_large: dict[Vertices, int] = {}  # the state cap that each has passed
+        self.tables: list[Table] = []  # the tightest first
 
-    def cover(self, core: tuple[int, ...]) -> Work[list[tuple[PricedSubset, _core.PriceTable]]]:
-        """Tables for the best subsets and the heavy cliques within `core`, the tightest first."""
+    def cover(self, core: Vertices, max_states: int) -> Engine:
+        """Price the whole core if its automaton is small enough, and otherwise parts of it."""
+        part = self._part
+        earlier = self.tables
+        self.tables = [table for table in earlier if set(table.vertices) <= set(core)]
         if not self._scale:
-            return []
+            return
+        if not (yield from self._include(core, part.max_separation, max_states, earlier)):
+            for prices in part.priced:
+                if set(prices.support) <= set(core) and not self._is_covered(prices.support):
+                    yield from self._include(prices.support, prices.clip, 20 * max_states, earlier)
+            problem = native(part.graph.induced(np.array(core)))
+            for _, members in (
+                yield from heavy_cliques(problem, len(core), _MAX_TABLES, self._stop)
+            ):
+                if not self._is_covered(clique := tuple(core[i] for i in members)):
+                    yield from self._include_around(clique, core, max_states, earlier)
+        self.tables.sort(key=lambda table: (-round(table.best.value, 2), -len(table.vertices)))
+        del self.tables[_MAX_TABLES:]
+
+    def _is_covered(self, vertices: Vertices) -> bool:
+        return any(set(vertices) <= set(table.vertices) for table in self.tables)
+
+    def _include_around(
+        self, clique: Vertices, core: Vertices, max_states: int, earlier: list[Table]
+    ) -> Engine:
+        """Include the clique with as many of its closest neighbours in the core as fit."""
         part = self._part
-        inside = [p for p in part.priced if set(p.support) <= set(core)][:4]
-        wanted = {prices.support: prices.clip for prices in inside}
-        if len(core) <= 30:
-            wanted[core] = part.max_separation
-        problem = native(part.graph.induced(np.array(core)))
-        for estimate, members in (
-            yield from heavy_cliques(problem, len(core), _MAX_TABLES, self._stop)
+        demands = part.graph.demands
+
+        def tie(v: int) -> int:
+            return sum(part.neighbors(v).get(u, 0) * int(demands[u]) for u in clique)
+
+        ranked = sorted(clique, key=tie, reverse=True) + sorted(
+            set(core) - set(clique), key=tie, reverse=True
+        )
+        size = min(len(clique) + 2, len(ranked))
+        while size and not (
+            yield from self._include(
+                tuple(sorted(ranked[:size])), part.max_separation, max_states, earlier
+            )
         ):
-            if len(wanted) < _MAX_TABLES and estimate >= 0.7 * part.goal:
-                wanted.setdefault(tuple(core[i] for i in members), part.max_separation)
+            size -= min(2, size)
 
-        subsets = {}
-        for vertices, clip in wanted.items():
-            if vertices not in self._shared:
-                self._shared[vertices] = yield from self._price(vertices, clip)
-            if subset := self._shared.get(vertices):
-                subsets[subset.vertices] = subset
-        self._tables = {key: table for key, table in self._tables.items() if key in subsets}
-        for key, subset in subsets.items():
-            if key not in self._tables:
-                self._tables[key] = _core.PriceTable(
-                    subset.automaton, subset.vectors, subset.scale, self._max_states, self._stop
-                )
-                yield subset.automaton.num_moves * 5e-8
-        ranked = sorted(subsets.values(), key=lambda subset: -subset.value)
-        return [(subset, self._tables[subset.vertices]) for subset in ranked]
-
-    def _price(self, vertices: tuple[int, ...], clip: int) -> Work[PricedSubset | None]:
+    def _include(
+        self, vertices: Vertices, clip: int, max_states: int, earlier: list[Table]
+    ) -> Work[bool]:
+        """False if the automaton is too large. Tables of subsets hand over what they know."""
         part = self._part
-        pricer = SubsetPricer(part.graph, vertices, clip, 20000, self._stop)
+        if self._is_covered(vertices):
+            return True
+        if len(vertices) > MAX_SUBSET_SIZE or any(
+            cap >= max_states and set(large) <= set(vertices)
+            for large, cap in self._too_large.items()
+        ):
+            return False
+        pricer = SubsetPricer(part.graph, vertices, clip, max_states, self._stop)
         yield pricer.build_seconds
         if not pricer.usable:
-            if any(v not in part.neighbors[u] for u in vertices for v in vertices if u < v):
-                return None
-            pricer = yield from fitted_pricer(part, vertices, _MAX_START_STATES, self._stop)
-        demands = part.graph.demands[list(pricer.vertices)].tolist()
-        hints = [cut for prices in part.priced for cut in prices.cuts if prices.clip == pricer.clip]
-        best = (yield from pricer.solve(demands, 0, hints)) if pricer.usable else None
-        if best is None:
-            return None
+            self._too_large[vertices] = max_states
+            return False
+        related = [table for table in earlier if table.pricer.clip == clip]
+        hints = [cut for prices in part.priced if prices.clip == clip for cut in prices.cuts]
+        hints += [cut for table in related for cut in table.pricer.cuts[-100:]]
+        demands = part.graph.demands[list(vertices)].tolist()
+        if (best := (yield from pricer.solve(demands, 0, hints))) is None:
+            return False
         if best.support:
-            part.offer_bound(best.evidence())
-        rng = random.Random(len(vertices))
-        found = {best.prices: None}
-        for draw in range(20):
-            if len(found) == _LANES:
-                break
-            finished = 0.4 * (draw % 4) / 3
-            shrunk = [0.01 if rng.random() < finished else w * rng.uniform(0.1, 1) for w in demands]
-            if prices := (yield from pricer.solve(shrunk)):
-                found[prices.prices] = None
-        # Rounding down cannot make a cycle gain.
-        vectors = [[price * self._scale // best.scale for price in prices] for prices in found]
-        shown = tuple(price / best.scale for price in best.prices)
-        return PricedSubset(
-            pricer.vertices, pricer.clip, self._scale, vectors, shown, best.value, pricer.automaton
-        )
+            part.offer_prices(best)
+
+        table = Table(pricer, best, self._scale, self._max_bytes // 2)
+        heirs = [old for old in related if set(old.vertices) <= set(vertices)]
+        # A price of 0 for the added vertices lets no new cycle gain.
+        inherited = [
+            tuple(dict(zip(old.vertices, vector, strict=True)).get(v, 0) for v in vertices)
+            for old in heirs
+            for vector in dict.fromkeys(old.vectors)
+        ]
+        vectors = [table.rescaled(best), *self._rng.sample(inherited, min(len(inherited), 15))]
+        for _ in range(0 if inherited else 5):
+            if prices := (yield from pricer.solve([w * self._rng.random() for w in demands])):
+                vectors.append(table.rescaled(prices))
+        for start in range(0, len(vectors), _LANES):
+            yield from table.add(vectors[start : start + _LANES], self._stop)
+        self.tables = [old for old in self.tables if old not in heirs] + [table]
+        return True
+
+    @property
+    def learning_seconds(self) -> float:
+        """Roughly what `learn` costs."""
+        return sum(0.04 + 4e-6 * table.pricer.automaton.num_moves for table in self.tables)
+
+    def learn(self, core: Vertices, search: _core.CoreSearch) -> Work[bool]:
+        """Add the vectors that are best for states of a failed search. False if none was new."""
+        learned = False
+        for table in self.tables:
+            if len(table.vectors) >= _LANES * _MAX_BLOCKS or search.depth < 2:
+                continue
+            vectors = []
+            for lane in range(_LANES):
+                start = 0.25
+                share = start + (0.95 - start) * (lane + self._rng.random()) / _LANES
+                depth = max(1, int(share * (search.depth - 1)))
+                remaining = search.sample_remaining(depth, self._rng.getrandbits(63))
+                # Finished vertices keep a trace of demand, so that ties go to useful prices.
+                demands = [remaining[core.index(v)] + 1e-3 for v in table.vertices]
+                if prices := (yield from table.pricer.solve(demands)):
+                    vectors.append(table.rescaled(prices))
+            before = len(table.vectors)
+            yield from table.add(vectors, self._stop)
+            learned |= len(table.vectors) > before
+        return learned

@@ -19,7 +19,7 @@ from .._native import native
 from .._work import Work
 
 _SECONDS_PER_CLAUSE = 6e-7
-_SECONDS_PER_TICK = 5e-8
+_SECONDS_PER_TICK = 1e-7
 _CONFLICTS_PER_SLICE = 1000
 
 

@@ -11,6 +11,9 @@ from .parts import Part
 
 _MAX_SPAN = 30_000  # each step scans the whole band
 _MAX_SEPARATION = 2_000  # and updates this far around a color
+# Above this, colors slide apart too slowly. Their order may be right long before the last conflict
+# is gone, and spacing them out in that order always gives a coloring.
+_FINE_SEPARATION = 30
 
 
 def new_repair(
@@ -60,8 +63,10 @@ def squeeze(part: Part, seed: int, max_bytes: int, stop: _core.Stop) -> Engine:
             span = int(found.max())
             part.offer_coloring(found, "repair")
             yield 1e-4 + 4e-7 * len(start)
-        elif stride <= room:
-            stride *= 2
+        else:
+            stride *= 2 if stride <= room else 1
+            if part.max_separation > _FINE_SEPARATION:
+                part.offer_coloring(repair.coloring(), "repair")
         if grid == 1 and part.span < span:
             span = part.span
             repair.set_span(span)

@@ -1,1 +1,1 @@
-"""Certificates. `writer` and `sat_proof` belong to the solver; the checker shares no code with it."""
+"""Certificates. `writer` and `sat_proof` belong to the solver; the rest is the checker."""

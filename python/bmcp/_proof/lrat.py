@@ -50,7 +50,7 @@ def refute_by_lrat(formula: Iterable[list[int]], packed: IO[bytes], deadline: De
     newest = num_inputs = len(inputs) // 3
     live_size = line_number = 0
     try:
-        proof = io.BufferedReader(gzip.GzipFile(fileobj=packed))  # type: ignore[type-var]
+        proof = io.BufferedReader(gzip.GzipFile(fileobj=packed))
         while line := proof.readline(_MAX_LINE_BYTES):
             line_number += 1
             deadline.check()

@@ -9,7 +9,7 @@ from .basics import Deadline, Refusal, Subgraph, integer, sequence
 from .walks import MAX_VERTICES, Potentials, TooManyStates, batches, moves
 
 _MAX_TABLES = 64
-_MAX_VECTORS = 64
+_MAX_VECTORS = 512
 _MAX_WIDTH = 2_000_000
 _MAX_POTENTIALS = 64_000_000  # states times vectors, over all tables
 
@@ -31,19 +31,17 @@ class _Table:
     def time_needed(self, cooldowns: Ints, remaining: Ints, room: int) -> Ints:
         """A lower bound on the time until the last color of the members is placed."""
         cooldowns, remaining = cooldowns[:, self.members], remaining[:, self.members]
-        potentials, is_open = self.potentials, remaining > 0
-        shift = np.where(is_open, cooldowns, cooldowns.max(initial=0)).min(axis=1)
-        # Shortening a cooldown only helps the coloring, and a finished vertex's does not matter.
-        ceilings = potentials.separations.max(axis=1)
-        states = np.where(is_open, np.minimum(cooldowns - shift[:, None], ceilings), ceilings)
+        potentials = self.potentials
+        # Shortening a cooldown only helps the coloring.
+        states = np.minimum(cooldowns, potentials.separations.max(axis=1))
         gains = potentials.at_start  # no state has a larger potential than the start
         if not self.is_full:
             try:
                 gains = potentials.look_up(states, len(potentials) + room // self.cost_per_state)
             except TooManyStates:
                 self.is_full = True
-        needed = shift - (gains - remaining @ potentials.prices).min(axis=1) // potentials.scale
-        return np.where(is_open.any(axis=1), needed, 0)
+        needed: Ints = -((gains - remaining @ potentials.prices).min(axis=1) // potentials.scale)
+        return needed
 
 
 def _merge(parts: list[tuple[Ints, Ints]], width: int) -> tuple[Ints, Ints]:
@@ -86,12 +84,12 @@ def refute_by_search(
             row, v, cooldowns = moves(separations, before, remaining > 0)
             now, remaining = times[batch][row] + before[row, v], remaining[row]
             remaining[np.arange(len(v)), v] -= 1
-            cooldowns[remaining == 0] = 0
-            alone = np.maximum(cooldowns + (remaining - 1) * separations.diagonal(), 0)
+            alone = (cooldowns + (remaining - 1) * separations.diagonal()) * (remaining > 0)
             alive = np.flatnonzero(now + alone.max(axis=1) <= span)
             for table in tables:
                 needed = table.time_needed(cooldowns[alive], remaining[alive], room())
                 alive = alive[now[alive] + needed <= span]
+            cooldowns[remaining == 0] = 0  # they no longer matter, and more states merge
             parts.append((np.hstack((cooldowns[alive], remaining[alive])).astype(cell), now[alive]))
             if sum(len(part[1]) for part in parts) > 2 * width + 100_000:
                 parts = [_merge(parts, width)]

@@ -1,58 +1,13 @@
-// Packs small numbers into 64-bit words, with each field sized for its own largest value.
+// Packed states, numbered in order of insertion. Equality is exact, never by hash alone.
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
+#include "large_vector.hpp"
 #include "random.hpp"
 
 namespace bmcp {
 
-class Packing {
- public:
-  explicit Packing(const std::vector<int>& largest) {
-    int used = 0;
-    for (int value : largest) {
-      const int bits = 32 - __builtin_clz(static_cast<unsigned>(value) | 1);
-      if (used + bits > 64) {
-        word_ends_.push_back(static_cast<int>(shifts_.size()));
-        used = 0;
-      }
-      shifts_.push_back(used);
-      masks_.push_back((uint64_t{1} << bits) - 1);
-      used += bits;
-    }
-    word_ends_.push_back(static_cast<int>(shifts_.size()));
-  }
-
-  int num_words() const { return static_cast<int>(word_ends_.size()); }
-
-  // `value(i)` gives field i.
-  template <typename Value>
-  void pack(Value value, uint64_t* words) const {
-    int field = 0;
-    for (int end : word_ends_) {
-      uint64_t word = 0;
-      for (; field < end; ++field) word |= static_cast<uint64_t>(value(field)) << shifts_[field];
-      *words++ = word;
-    }
-  }
-
-  void unpack(const uint64_t* words, int* values) const {
-    int field = 0;
-    for (int end : word_ends_) {
-      for (; field < end; ++field)
-        values[field] = static_cast<int>(*words >> shifts_[field] & masks_[field]);
-      ++words;
-    }
-  }
-
- private:
-  std::vector<int> shifts_, word_ends_;
-  std::vector<uint64_t> masks_;
-};
-
-// Packed states, numbered in order of insertion. Equality is exact, never by hash alone.
 class StateSet {
  public:
   static constexpr int kAbsent = -1;
@@ -64,12 +19,9 @@ class StateSet {
 
   uint64_t hash(const uint64_t* state) const {
     uint64_t result = 0;
-    for (int i = 0; i < num_words_; ++i) result = mix(result + state[i]);
-    return result;
-  }
-
-  void prefetch(uint64_t hash) const {
-    __builtin_prefetch(&buckets_[hash & (buckets_.size() - 1)]);
+    for (int i = 0; i < num_words_; ++i)
+      result = (result ^ result >> 29 ^ state[i]) * 0x9e3779b97f4a7c15;
+    return mix(result);
   }
 
   int find(const uint64_t* state, uint64_t hash) const {
@@ -117,8 +69,8 @@ class StateSet {
   }
 
   int num_words_, size_ = 0;
-  std::vector<Bucket> buckets_;
-  std::vector<uint64_t> words_;
+  LargeVector<Bucket> buckets_;
+  LargeVector<uint64_t> words_;
 };
 
 }  // namespace bmcp
