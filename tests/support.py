@@ -1,0 +1,133 @@
+"""Instances, a brute-force solver and a command runner for the tests."""
+
+import csv
+import itertools
+import math
+import random
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+import bmcp
+from bmcp import _core
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+PHILADELPHIA = ROOT / "examples" / "philadelphia.col"
+ENCODINGS = ["obe", "sbe", "fe", "window"]
+BMCP = [sys.executable, "-m", "bmcp"]
+
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "known.csv").exists(), reason="the benchmark files in ../shared are absent"
+)
+
+
+def never():
+    return _core.Stop(math.inf)
+
+
+def known_rows():
+    with open(SHARED / "known.csv") as file:
+        return {row["instance"]: row for row in csv.DictReader(file)}
+
+
+def benchmark_path(name):
+    return next((SHARED / "instances").glob(f"*/{name}.col"))
+
+
+def run_cli(*arguments, **options):
+    command = [*BMCP, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def matrix_of(instance):
+    return [[instance.separation(u, v) for v in instance.labels] for u in instance.labels]
+
+
+@st.composite
+def instances(draw, max_size=5, max_demand=3, max_separation=5, min_demand=0):
+    size = draw(st.integers(1, max_size))
+    matrix = [
+        [draw(st.integers(0, max_separation)) if v >= u else 0 for v in range(size)]
+        for u in range(size)
+    ]
+    demands = [draw(st.integers(min_demand, max_demand)) for _ in range(size)]
+    return bmcp.Instance.from_matrix(matrix, demands)
+
+
+def random_instance(seed, separations=(1, 3, 8, 17, 300, 1000), max_size=6, max_colors=9):
+    """Small enough for brute force. Some have a common divisor, demand 0 or no edges."""
+    rng = random.Random(seed)
+    size, longest = rng.randint(1, max_size), rng.choice(separations)
+    factor = rng.choice([1, 1, 1, 5, 25]) if longest < 40 < max(separations) else 1
+    density = rng.choice([0.4, 0.7, 1])
+    matrix = [
+        [
+            factor * rng.randint(1, longest) if v == u or (v > u and rng.random() < density) else 0
+            for v in range(size)
+        ]
+        for u in range(size)
+    ]
+    demands = [rng.choice([0, 1, 1, 2, 2, 3, 4]) for _ in range(size)]
+    while sum(demands) > max_colors:
+        demands[demands.index(max(demands))] -= 1
+    return bmcp.Instance.from_matrix(matrix, demands)
+
+
+def optimum(instance):
+    """Tries every order of the colors, each as early as those before it allow. No pruning."""
+    matrix = matrix_of(instance)
+
+    @cache
+    def time_to_finish(waits, remaining):
+        options = [
+            waits[v]
+            + time_to_finish(
+                tuple(max(wait - waits[v], d) for wait, d in zip(waits, matrix[v], strict=True)),
+                (*remaining[:v], left - 1, *remaining[v + 1 :]),
+            )
+            for v, left in enumerate(remaining)
+            if left
+        ]
+        return min(options, default=0)
+
+    return any(instance.demands) + time_to_finish((0,) * len(instance), instance.demands)
+
+
+def is_valid(instance, colors):
+    """The definition, pair by pair."""
+    placed = [(label, color) for label in instance.labels for color in colors[label]]
+    return tuple(len(colors[label]) for label in instance.labels) == instance.demands and all(
+        abs(a - b) >= instance.separation(u, v)
+        for (u, a), (v, b) in itertools.combinations(placed, 2)
+    )
+
+
+def colorable(instance, palette):
+    """Tries every choice of colors from `palette`."""
+    slots = [
+        v
+        for v, demand in zip(instance.labels, instance.demands, strict=True)
+        for _ in range(demand)
+    ]
+
+    def extend(placed):
+        if len(placed) == len(slots):
+            return True
+        v = slots[len(placed)]
+        return any(
+            extend([*placed, (v, color)])
+            for color in palette
+            if all(
+                (color - other if u == v else abs(color - other)) >= instance.separation(u, v)
+                for u, other in placed
+            )
+        )
+
+    return extend([])
