@@ -1,0 +1,1 @@
+"""Benchmarks, baselines and stored results. docs/benchmarks.md says how to run them."""

@@ -1,0 +1,32 @@
+"""The paper's integer program on HiGHS."""
+
+from typing import Any
+
+import numpy as np
+
+from bmcp import Instance, Result
+from bmcp._formats.integer_program import integer_program
+
+from .run import Run
+
+
+def solve(instance: Instance, **options: Any) -> Result:
+    run = Run(instance, **options)
+    if run.is_over:
+        return run.result()
+    top = run.span
+    highs = integer_program(run.graph, top)
+    highs.changeColBounds(len(run.graph) * top, run.lower_bound, top)
+    highs.setOptionValue("time_limit", run.seconds_left)
+    highs.setOptionValue("threads", run.threads)
+    highs.setOptionValue("random_seed", run.seed)
+
+    def report(values: Any) -> None:
+        run.offer_coloring(1 + np.flatnonzero(np.array(values)[:-1] > 0.5) % top)
+
+    highs.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
+    highs.run()
+    if highs.getSolution().value_valid:
+        report(highs.getSolution().col_value)
+    run.offer_bound(highs.getInfo().mip_dual_bound)
+    return run.result()

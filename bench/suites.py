@@ -1,0 +1,142 @@
+"""The instances and methods of each table in docs/benchmarks.md."""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import bmcp
+from bmcp import Instance
+from bmcp._builder import GraphBuilder
+from bmcp._generate import geometric, grid_centres, hexagonal, philadelphia_centres, random_demands
+from bmcp._graph import Graph
+
+from . import baselines, variants
+
+SOLVERS = {**baselines.SOLVERS, **variants.SOLVERS}
+ALL_METHODS = ("auto", "obe", "window", "sbe", "fe", *baselines.SOLVERS)
+
+# From easy to open, with both kinds of GEOM density and both MS-CAP networks.
+SIDE_BY_SIDE = (
+    *("GEOM20", "GEOM20a", "GEOM20b", "GEOM30b", "GEOM40", "GEOM40b", "GEOM60b", "GEOM100b"),
+    *("GEOM120a", "c21_6_d2", "c25_1_d3", "c55_1_d6"),
+)
+PAPERS_OBE = ("GEOM20", "GEOM20a", "GEOM20b", "GEOM30b", "GEOM40", "GEOM40a", "GEOM40b", "GEOM50b")
+HARDEST = ("GEOM80a", "GEOM90b", "GEOM100a", "GEOM100b")
+
+Instances = dict[str, Instance]
+
+
+@dataclass(frozen=True)
+class Suite:
+    instances: Callable[[Path], Instances]  # from the folder of instance files
+    methods: Sequence[str]
+    seconds: float
+    threads: int
+    certify: bool = False
+
+
+def _files(folder: Path, pattern: str) -> Instances:
+    def natural(path: Path) -> tuple[str, int, str]:
+        digits = "".join(char for char in path.stem[:7] if char.isdigit())
+        return path.parent.name, int(digits or 0) if "GEOM" in path.stem else 0, path.stem
+
+    return {path.stem: bmcp.read(path) for path in sorted(folder.glob(pattern), key=natural)}
+
+
+def benchmarks(folder: Path) -> Instances:
+    return _files(folder, "geom/*.col") | _files(folder, "mscap/*.col")
+
+
+def _chosen(names: Sequence[str]) -> Callable[[Path], Instances]:
+    return lambda folder: {name: i for name, i in benchmarks(folder).items() if name in names}
+
+
+def renumbered(instance: Instance, seed: int) -> Instance:
+    graph, builder = instance._graph, GraphBuilder()
+    new = random.Random(seed).sample(range(len(graph)), len(graph))
+    for u, v, separation in graph.edges.tolist():
+        builder.add(new[u], new[v], separation)
+    for v, cosite in enumerate(graph.cosite.tolist()):
+        builder.add(new[v], new[v], cosite)
+    demands = graph.demands[np.argsort(new)].tolist()
+    return Instance(instance.labels, builder.build(instance.labels, demands))
+
+
+def _renumbered(folder: Path) -> Instances:
+    return {name: renumbered(i, 1) for name, i in benchmarks(folder).items() if name not in HARDEST}
+
+
+def _unit_demands(smallest: int, largest: int) -> Callable[[Path], Instances]:
+    def load(folder: Path) -> Instances:
+        return {
+            name: Instance(
+                i.labels, Graph(np.ones(len(i), np.int64), i._graph.cosite, i._graph.edges)
+            )
+            for name, i in _files(folder, "geom/*.col").items()
+            if smallest <= len(i) <= largest and name != "GEOM120b"  # its optimum is not published
+        }
+
+    return load
+
+
+def _geometric(folder: Path) -> Instances:
+    """The seeds differ from those that the method was tuned on."""
+    return {
+        f"{kind}-{size}": geometric(size, kind, seed=1000 + size)
+        for size in (40, 60, 80, 100, 120)
+        for kind in ("sparse", "a", "b")
+    }
+
+
+def _large(folder: Path) -> Instances:
+    return {f"sparse-{size}": geometric(size, "sparse", 1000, True) for size in (1200, 12_000)}
+
+
+def _hexagonal(folder: Path) -> Instances:
+    layouts = {21: philadelphia_centres(), 49: grid_centres(7, 7), 196: grid_centres(14, 14)}
+    cases = [(21, "equal", 20, 7), (21, "equal", 300, 7), (21, "equal", 300, 12)]
+    cases += [(21, "random", 300, 7), (21, "random", 300, 12), (49, "equal", 50, 7)]
+    cases += [(196, "equal", 300, 12), (196, "random", 300, 7), (196, "random", 300, 12)]
+    return {
+        f"cells{cells}-{kind}{most}-reuse{reuse}": hexagonal(
+            layouts[cells],
+            [most] * cells if kind == "equal" else random_demands(cells, most, random.Random(1000)),
+            reuse,
+            adjacent=2,
+            cosite=5,
+        )
+        for cells, kind, most, reuse in cases
+    }
+
+
+def _ablation(folder: Path) -> Instances:
+    """Instances that between them lean on every engine."""
+    return {
+        **_chosen(("GEOM60b", "GEOM70a", "GEOM110b", "GEOM120a", "c21_6_d1"))(folder),
+        "unit-GEOM70b": _unit_demands(70, 70)(folder)["GEOM70b"],
+        "DSJC125.9gb": bmcp.read(folder / "multicolor" / "DSJC125.9gb.col"),
+        "hexagonal49": _hexagonal(folder)["cells49-equal50-reuse7"],
+    }
+
+
+SUITES = {
+    "benchmarks": Suite(benchmarks, ["auto"], 60, 2, certify=True),
+    "renumbered": Suite(_renumbered, ["auto"], 60, 2),
+    "hardest": Suite(_chosen(("GEOM90b", "GEOM100b")), ["auto"], 300, 2, certify=True),
+    "side-by-side": Suite(_chosen(SIDE_BY_SIDE), ALL_METHODS, 10, 1),
+    "obe": Suite(_chosen(PAPERS_OBE), ["auto", "obe"], 120, 1),
+    "ablation": Suite(_ablation, ["auto", *variants.WITHOUT], 10, 1),
+    "threads": Suite(_ablation, ["auto"], 10, 2),
+    "unit-small": Suite(_unit_demands(1, 80), ["auto", "window"], 60, 2),
+    "unit-large": Suite(_unit_demands(90, 120), ["auto"], 60, 2),
+    "unit-baseline": Suite(_unit_demands(1, 120), ["poph-s-b"], 20, 1),
+    "multicolor": Suite(
+        lambda folder: _files(folder, "multicolor/*.col"), ["auto", "window", "cp-cliques"], 20, 1
+    ),
+    "geometric": Suite(_geometric, ["auto"], 60, 2),
+    "large": Suite(_large, ["auto"], 60, 2),
+    "hexagonal": Suite(_hexagonal, ["auto"], 60, 2),
+}

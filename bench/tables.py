@@ -1,0 +1,123 @@
+"""Turns the records of the campaigns into the tables and the picture of docs/benchmarks.md."""
+
+import csv
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from bmcp._batch.job import Record
+from bmcp._batch.table import Records, as_markdown, scores, time_cell
+
+Rows = list[list[object]]
+
+_PUBLISHED = {
+    "obe": "OBE",
+    "lpr": "LPR",
+    "vns": "VNS",
+    "cplex-cp": "CPLEX CP",
+    "cplex-ilp": "CPLEX IP",
+    "gurobi": "Gurobi",
+}
+
+
+def _names(records: Records) -> list[str]:
+    return list(dict.fromkeys(name for name, _ in records))
+
+
+def _methods(records: Records) -> list[str]:
+    return list(dict.fromkeys(method for _, method in records))
+
+
+def _of(records: Records, method: str) -> list[Record]:
+    return [record for (_, own), record in records.items() if own == method]
+
+
+def _megabytes(records: Iterable[Record]) -> int:
+    return round(max(record["run"]["peak_memory"] or 0 for record in records) / 1e6)
+
+
+def _cell(record: Record) -> str:
+    if record["status"] == "optimal":
+        return f"**{record['span']}** {record['seconds']:.1f} s"
+    note = "" if record["run"]["outcome"] == "done" else f" ({record['run']['outcome']})"
+    return ("" if record["span"] is None else f"{record['lower_bound']}..{record['span']}") + note
+
+
+def _totals(records: Records) -> Rows:
+    columns: dict[str, Callable[[list[Record]], object]] = {
+        "proven": lambda own: sum(record["status"] == "optimal" for record in own),
+        "total time (s)": lambda own: f"{sum(record['seconds'] for record in own):.1f}",
+        "peak memory (MB)": _megabytes,
+    }
+    return [
+        [title, *(total(_of(records, method)) for method in _methods(records))]
+        for title, total in columns.items()
+    ]
+
+
+def grid(records: Records, ranked: bool = False) -> str:
+    """A row for each instance, a column for each method."""
+    methods = _methods(records)
+    rows: Rows = [["instance", *methods]]
+    rows += [[name, *(_cell(records[name, m]) for m in methods)] for name in _names(records)]
+    rows += _totals(records)
+    if ranked:
+        ranks = scores(records).values()
+        rows.append(["#BEST", *(score.best for score in ranks)])
+        rows.append(["average Friedman rank", *(f"{score.rank:.2f}" for score in ranks)])
+    return as_markdown(rows)
+
+
+def summary(records: Records) -> str:
+    """A row for each method, which names the instances that it leaves open."""
+    totals = _totals(records)
+    rows: Rows = [["method", *(row[0] for row in totals), "left open"]]
+    for column, method in enumerate(_methods(records), 1):
+        left = [
+            f"{name} {_cell(record)}"
+            for (name, own), record in records.items()
+            if own == method and record["status"] != "optimal"
+        ]
+        rows.append([method, *(row[column] for row in totals), ", ".join(left)])
+    return as_markdown(rows)
+
+
+def against_published(records: Records, published: Path) -> str:
+    with open(published) as file:
+        figures = {(row["instance"], row["method"]): row for row in csv.DictReader(file)}
+
+    def published_cell(name: str, method: str) -> str:
+        row = figures.get((name, method))
+        if row is None or not row["span"].isdigit():
+            return ""
+        return f"**{row['span']}**" if row["proven"] == "1" else row["span"]
+
+    heading = ["instance", "span", "bound", "time (s)", "bound from", "MB"]
+    rows: Rows = [[*heading, *(f"{title} (published)" for title in _PUBLISHED.values())]]
+    for (name, _), record in records.items():
+        span = f"**{record['span']}**" if record["status"] == "optimal" else record["span"]
+        own = [span, record["lower_bound"], time_cell(record), record["lower_bound_source"]]
+        rows.append(
+            [name, *own, _megabytes([record]), *(published_cell(name, m) for m in _PUBLISHED)]
+        )
+    return as_markdown(rows)
+
+
+def draw_proven_over_time(panels: dict[str, tuple[Records, float]], path: Path) -> None:
+    """`panels` gives the records and the time limit for each title."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    figure = Figure(figsize=(10, 3.8), dpi=100, layout="constrained")
+    for axes, (title, (records, limit)) in zip(
+        figure.subplots(1, len(panels)), panels.items(), strict=True
+    ):
+        for number, method in enumerate(_methods(records)):
+            times = sorted(r["seconds"] for r in _of(records, method) if r["status"] == "optimal")
+            counts = [0, *range(1, len(times) + 1), len(times)]
+            style = "-" if number < 5 else "--"
+            axes.step([0.01, *times, limit], counts, style, where="post", label=method)
+        axes.set(title=title, xscale="log", xlabel="seconds", ylabel="instances proven optimal")
+        axes.set_xlim(0.01, limit)
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.legend(fontsize=8, loc="upper left", ncols=2, frameon=False)
+    figure.savefig(path)

@@ -1,0 +1,123 @@
+"""pytest-benchmark cases. Each does a fixed amount of work on a generated instance."""
+
+import math
+import random
+
+import pytest
+
+import bmcp
+from bmcp import _core
+from bmcp._bounds.clique import clique_bound
+from bmcp._bounds.greedy import greedy_coloring
+from bmcp._bounds.prices import SubsetPricer
+from bmcp._generate import PHILADELPHIA_DEMANDS, geometric, hexagonal, philadelphia_centres
+from bmcp._native import native
+from bmcp._work import finish
+
+NEVER = _core.Stop(math.inf)
+DENSE = geometric(80, "a", 1)._graph
+CLIQUE = tuple(_core.heavy_cliques(native(DENSE), 0, len(DENSE), 1, NEVER)[0][1])
+CORE = tuple(
+    sorted(sorted(range(80), key=lambda v: -sum(DENSE.separation(u, v) for u in CLIQUE))[:20])
+)
+
+
+@pytest.fixture
+def measure(benchmark):
+    return lambda work: benchmark.pedantic(work, rounds=3)
+
+
+@pytest.fixture(params=_core.available_kernels())
+def kernels(request):
+    _core.use_kernels(request.param)
+    yield
+    _core.use_kernels(_core.available_kernels()[-1])
+
+
+@pytest.fixture(scope="module")
+def priced_core():
+    pricer, rng = SubsetPricer(DENSE, CORE, 10, 10**6, NEVER), random.Random(1)
+    demands = DENSE.demands[list(CORE)].tolist()
+    best = finish(pricer.solve(demands))
+    found = [best, *(finish(pricer.solve([w * rng.random() for w in demands])) for _ in range(15))]
+    return pricer, best.bound, [[p * 5040 // best.scale for p in prices.prices] for prices in found]
+
+
+def new_table(pricer, vectors, blocks=1):
+    table = _core.PriceTable(pricer.automaton, 5040, 10**9)
+    for _ in range(blocks):
+        table.add_block(vectors, NEVER)
+    return table
+
+
+@pytest.mark.parametrize("edges", [100_000, 1_000_000])
+@pytest.mark.parametrize("form", ["dimacs", "edges"])
+def test_read(measure, tmp_path, form, edges):
+    pairs = ((v // 10 + 1, v // 10 + 2 + v % 10, 1 + v % 9) for v in range(edges))
+    header, row = (
+        (f"p band {edges // 10 + 11} {edges}\n", "e {} {} {}\n")
+        if form == "dimacs"
+        else ("from,to,separation\n", "c{},c{},{}\n")
+    )
+    (path := tmp_path / "instance").write_text(header + "".join(row.format(*p) for p in pairs))
+    assert len(measure(lambda: bmcp.read(path))._graph.edges) == edges
+
+
+def test_clique_bound(measure):
+    assert measure(lambda: clique_bound(DENSE, NEVER)).bound > 1
+
+
+def test_greedy_bound_on_10000_vertices(measure):
+    graph = geometric(10_000, constant_density=True)._graph
+    assert measure(lambda: greedy_coloring(graph, NEVER)).max() > 1
+
+
+@pytest.mark.parametrize(
+    ("encoding", "size"), [("obe", 35), ("sbe", 16), ("fe", 50), ("window", 70)]
+)
+def test_encode(benchmark, measure, encoding, size):
+    instance = geometric(size, "a", 1)
+    clauses = measure(lambda: bmcp.encode(instance, 250, encoding).num_clauses)
+    if benchmark.stats:
+        benchmark.extra_info["clauses_per_second"] = round(clauses / benchmark.stats["min"])
+    assert clauses > 10**6
+
+
+def test_price_bound(measure):
+    demands = DENSE.demands[list(CORE)].tolist()
+    assert measure(lambda: finish(SubsetPricer(DENSE, CORE, 10, 10**6, NEVER).solve(demands)))
+
+
+def test_bellman_ford(measure, kernels, priced_core):
+    pricer, _, vectors = priced_core
+    assert measure(lambda: new_table(pricer, vectors, blocks=8)).num_states
+
+
+def test_core_search(measure, kernels, priced_core):
+    _, bound, vectors = priced_core
+    table = new_table(SubsetPricer(DENSE, CORE, 10, 10**6, NEVER), vectors, blocks=4)
+
+    def search():
+        beam = _core.CoreSearch(native(DENSE), CORE, [table], bound + 3, 200, 1)
+        beam.advance(10**15, NEVER)
+        return beam.num_states
+
+    assert measure(search) > 1000
+
+
+def test_repair(measure, kernels, priced_core):
+    too_narrow = priced_core[1] - 1
+    assert not measure(lambda: _core.Repair(native(DENSE), too_narrow, False, 1).run(10**8, NEVER))
+
+
+@pytest.mark.parametrize(
+    ("method", "instance"),
+    [
+        ("auto", hexagonal(philadelphia_centres(), PHILADELPHIA_DEMANDS["d1"], 7, 2, 5)),
+        ("auto", geometric(60, "a", 1)),
+        *((encoding, geometric(14, "b", 2)) for encoding in ("obe", "sbe", "fe", "window")),
+    ],
+    ids=["auto-philadelphia", "auto-dense60", "obe", "sbe", "fe", "window"],
+)
+def test_solve(measure, method, instance):
+    assert measure(lambda: bmcp.solve_fast(instance, method=method, threads=1)).status == "optimal"
