@@ -8,7 +8,6 @@ bench/runs/ and skipped next time.
 
 import argparse
 import json
-import re
 from pathlib import Path
 
 from bmcp._batch.campaign import Campaign
@@ -75,9 +74,9 @@ def main() -> None:
         records = done[name] = run_suite(name, options.data)
         if SUITES[name].certify:
             store_results(records)
-        marked = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-        before, after = marked.split(_PAGE.read_text())
-        write_lines(_PAGE, [before, table_for(name, records, options.data), "\n", after])
+        before, mark, rest = _PAGE.read_text().partition(f"<!-- {name} -->\n")
+        table = table_for(name, records, options.data)
+        write_lines(_PAGE, [before, mark, table, "\n", rest[rest.index("<!-- end -->") :]])
     titles = {"benchmarks": "All 53 instances, 2 threads", "side-by-side": "12 instances, 1 thread"}
     if titles.keys() <= done.keys():
         panels = {title: (done[name], SUITES[name].seconds) for name, title in titles.items()}
