@@ -14,6 +14,7 @@ from .source import Source
 _KINDS = ("band", "edge", "edges", "col")
 _HEADER = re.compile(r'[\s"]*p[\s,;"]+(band|edges?|col)[\s,;"]+[-+]?\d', re.IGNORECASE)
 _RECORD = re.compile(r'[\s"]*[en][\s,;"]+\d+[\s,;"]+\d', re.IGNORECASE)
+_PLAIN_EDGE = re.compile(r"e +([0-9]{1,9}) +([0-9]{1,9})(?: +([0-9]{1,9}))? *\n")
 _COMMENT_MARKS = ("c", "#", "%", "//")
 
 
@@ -45,7 +46,16 @@ def read_dimacs(source: Source, cosite: int) -> Instance:
             raise place.error(line, f"unknown vertex {number}; the header declares 1 to {size}")
         return number - 1
 
-    for line, fields in _records(source, commas):
+    for line, text in enumerate(source.lines(), 1):
+        # Nearly every line of a large file is a plain, valid edge, which needs none of the care.
+        if plain := _PLAIN_EDGE.fullmatch(text):
+            u, v = int(plain[1]) - 1, int(plain[2]) - 1
+            if 0 <= u < size and 0 <= v < size:
+                builder.add(u, v, int(plain[3] or 1), line)
+                loops += u == v
+                continue
+        if not (fields := _fields(text, commas)):
+            continue
         kind = fields[0]
         if kind == "e" and len(fields) in (3, 4):
             u, v = vertex(fields[1], line), vertex(fields[2], line)
@@ -79,28 +89,27 @@ def read_dimacs(source: Source, cosite: int) -> Instance:
     return Instance(labels, graph)
 
 
-def _records(source: Source, commas: bool) -> Iterator[tuple[int, list[str]]]:
-    """The fields of each line that is neither blank nor a comment."""
-    for line, text in enumerate(source.lines(), 1):
-        text = text.lower().replace(";", " ").replace('"', " ")
-        fields = (text.replace(",", " ") if commas else text.rstrip(", \n")).split(maxsplit=8)
-        if not fields or fields[0].startswith(_COMMENT_MARKS):
-            continue
-        for position in range(3, len(fields)):
-            if fields[position] == "c" or fields[position][0] in "#%/":
-                del fields[position:]
-                break
-        yield line, fields
+def _fields(text: str, commas: bool) -> list[str]:
+    """Empty for a blank line or a comment."""
+    text = text.lower().replace(";", " ").replace('"', " ")
+    fields = (text.replace(",", " ") if commas else text.rstrip(", \n")).split(maxsplit=8)
+    if not fields or fields[0].startswith(_COMMENT_MARKS):
+        return []
+    for position in range(3, len(fields)):
+        if fields[position] == "c" or fields[position][0] in "#%/":
+            return fields[:position]
+    return fields
 
 
 def _find_header(source: Source) -> tuple[int, int, int | None, bool]:
     """Its line, its counts of vertices and edges, and whether commas separate the fields."""
     place = source.place
-    for line, fields in _records(source, commas=False):
+    for line, text in enumerate(source.lines(), 1):
+        fields = _fields(text, commas=False)
         commas = "".join(fields[:2]).startswith("p,")
         if commas:
             fields = " ".join(fields).replace(",", " ").split()
-        if fields[0] != "p":
+        if fields[:1] != ["p"]:
             continue
         if len(fields) not in (3, 4) or fields[1] not in _KINDS:
             found = shorten(" ".join(fields))
