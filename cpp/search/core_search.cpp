@@ -9,6 +9,7 @@ namespace {
 
 constexpr float kNoLimit = std::numeric_limits<float>::infinity();
 constexpr Lanes kNoPrice{};
+constexpr float kLatenessWeight = 0.13f, kNoise = 0.01f;
 
 std::vector<int> demands_of(const Problem& problem, const std::vector<int>& core) {
   std::vector<int> demands;
@@ -100,7 +101,11 @@ bool CoreSearch::advance(int64_t budget, const Stop& stop) {
       max_pressure_ = kNoLimit;
       auto& steps = trail_.emplace_back();
       steps.reserve(current_.nodes.size());
-      for (const Node& node : current_.nodes) steps.push_back(node.step);
+      earliest_time_ = target_;
+      for (const Node& node : current_.nodes) {
+        steps.push_back(node.step);
+        earliest_time_ = std::min(earliest_time_, node.time);
+      }
       ended_ = current_.nodes.empty() || depth() == num_colors_;
     }
   } catch (...) {
@@ -142,8 +147,13 @@ void CoreSearch::expand(int parent, const Stop& stop) {
     const uint64_t hash = next_.states.hash(packed_.data());
     const int twin = next_.states.find(packed_.data(), hash);
     if (twin != StateSet::kAbsent && next_.nodes[twin].time <= child.time) continue;
-    if (!weigh(child, stop)) continue;
-    child.pressure *= 1 + 0.01 * (mix(hash + seed_) >> 54) / 1024;
+    // Prices see only their own subsets. Between states with equally many colors placed, the later
+    // one has also left less room for everything else.
+    const float lateness =
+        1 + kLatenessWeight * (child.time - earliest_time_) / cooldowns_.longest();
+    const float handicap = lateness * lateness * (1 + kNoise * (mix(hash + seed_) >> 54) / 1024);
+    if (!weigh(child, max_pressure_ / handicap, stop)) continue;
+    child.pressure *= handicap;
     if (child.pressure > max_pressure_) continue;
     if (twin != StateSet::kAbsent) {
       next_.nodes[twin] = child;
@@ -156,7 +166,7 @@ void CoreSearch::expand(int parent, const Stop& stop) {
 }
 
 // Sets the child's pressure. False if it cannot finish, or is sure to be cut.
-bool CoreSearch::weigh(Node& child, const Stop& stop) {
+bool CoreSearch::weigh(Node& child, float max_pressure, const Stop& stop) {
   const int placed = child.step.vertex;
   const auto overshoots = [&](Color bound) {
     least_overshoot_ = std::min(least_overshoot_, bound);
@@ -198,7 +208,7 @@ bool CoreSearch::weigh(Node& child, const Stop& stop) {
             Color{tally.total.at[lane]} - price.at[lane] - potential.at[lane] - budget;
         return overshoots(target_ + (excess + scale - 1) / scale);
       }
-      if (child.pressure > max_pressure_) return false;
+      if (child.pressure > max_pressure) return false;
     }
   }
   return true;

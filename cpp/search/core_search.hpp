@@ -75,7 +75,7 @@ class CoreSearch {
   static std::vector<Field> demand_fields(const std::vector<int>& demands, int first_word);
   std::vector<int> walk_to(int depth, int id) const;
   void expand(int parent, const Stop& stop);
-  bool weigh(Node& child, const Stop& stop);
+  bool weigh(Node& child, float max_pressure, const Stop& stop);
   void cut_next_layer();
 
   const Kernels& kernels_ = kernels();
@@ -92,7 +92,8 @@ class CoreSearch {
   Layer current_, next_, spare_;
   size_t num_expanded_ = 0;
   std::vector<std::vector<Step>> trail_;
-  float max_pressure_;
+  float max_pressure_;       // above it, a state is sure to be cut from the next layer
+  Color earliest_time_ = 1;  // in the current layer
   int num_colors_ = 0;
   bool cut_ = false, ended_ = false;
   Color least_overshoot_;  // the least bound among the states that could not finish

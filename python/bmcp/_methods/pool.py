@@ -19,7 +19,7 @@ from .parts import Part
 from .pricing import MAX_SUBSET_SIZE, heavy_cliques
 
 _LANES = 16
-_MAX_TABLES = 7
+_MAX_TABLES = 14
 _MAX_BLOCKS = 12
 
 Vertices = tuple[int, ...]
@@ -81,7 +81,7 @@ class Pool:
                 yield from heavy_cliques(problem, len(core), _MAX_TABLES, self._stop)
             ):
                 if not self._is_covered(clique := tuple(core[i] for i in members)):
-                    yield from self._include_around(clique, core, max_states, earlier)
+                    yield from self._include_around(clique, core, max_states // 3, earlier)
         self.tables.sort(key=lambda table: (-round(table.best.value, 2), -len(table.vertices)))
         del self.tables[_MAX_TABLES:]
 
@@ -135,7 +135,9 @@ class Pool:
         if best.support:
             part.offer_prices(best)
 
-        table = Table(pricer, best, self._scale, self._max_bytes // 2)
+        # Small automata are many, and together they must stay within the memory too.
+        share = self._max_bytes // _MAX_TABLES + 5000 * pricer.automaton.num_states
+        table = Table(pricer, best, self._scale, min(self._max_bytes // 2, share))
         heirs = [old for old in related if set(old.vertices) <= set(vertices)]
         # A price of 0 for the added vertices lets no new cycle gain.
         inherited = [
@@ -152,15 +154,21 @@ class Pool:
         self.tables = [old for old in self.tables if old not in heirs] + [table]
         return True
 
+    def _tight(self) -> list[Table]:
+        """The tables that are worth more vectors."""
+        return [
+            table for table in self.tables if table.best.value >= 0.9 * self.tables[0].best.value
+        ]
+
     @property
     def learning_seconds(self) -> float:
         """Roughly what `learn` costs."""
-        return sum(0.04 + 4e-6 * table.pricer.automaton.num_moves for table in self.tables)
+        return sum(0.04 + 4e-6 * table.pricer.automaton.num_moves for table in self._tight())
 
     def learn(self, core: Vertices, search: _core.CoreSearch) -> Work[bool]:
         """Add the vectors that are best for states of a failed search. False if none was new."""
         learned = False
-        for table in self.tables:
+        for table in self._tight():
             if len(table.vectors) >= _LANES * _MAX_BLOCKS or search.depth < 2:
                 continue
             vectors = []

@@ -111,6 +111,15 @@ class _SubsetSearch:
             if pricer.usable:  # as a single vertex always is
                 return pricer
 
+    def round(self, cliques: list[tuple[float, tuple[int, ...]]], breadth: int) -> Engine:
+        margin = 1 - 0.03 * breadth
+        for estimate, clique in cliques[: 12 * breadth**2]:
+            if estimate > margin * self.best:
+                yield from self.price_clique(clique, margin * self.best)
+        self.part.is_priced = True
+        for base in self.part.priced[: 2 * breadth]:
+            yield from self.extend(base, 4 * breadth, 8 * (breadth - 1))
+
     def extend(self, base: Prices, tries: int, most_at_once: int) -> Engine:
         """Add neighbours to a subset for as long as that raises its bound."""
         while better := (yield from self._one_step(base, tries, most_at_once)):
@@ -154,13 +163,9 @@ def price_subsets(part: Part, stop: _core.Stop) -> Engine:
     search = _SubsetSearch(part, stop)
     cliques = yield from heavy_cliques(part.problem, len(part.graph), _MAX_CLIQUES, stop)
     for breadth in count(1):
-        margin = 1 - 0.03 * breadth
-        for estimate, clique in cliques[: 12 * breadth**2]:
-            if estimate > margin * search.best:
-                yield from search.price_clique(clique, margin * search.best)
-        part.is_priced = True
-        for base in part.priced[: 2 * breadth]:
-            yield from search.extend(base, 4 * breadth, 8 * (breadth - 1))
+        # Late rounds seldom raise the bound, so their work counts several times over.
+        for cost in search.round(cliques, breadth):
+            yield cost * max(1, breadth - 2)
         if search.max_states >= _LAST_MAX_STATES:
             return
         search.max_states *= 3
