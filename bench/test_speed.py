@@ -3,6 +3,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 
 import bmcp
@@ -103,6 +104,16 @@ def test_core_search(measure, kernels, priced_core):
         return beam.num_states
 
     assert measure(search) > 1000
+
+
+def test_annealing(measure, priced_core):
+    start = np.ones(DENSE.demands[list(CORE)].sum(), dtype=np.int64)
+
+    def anneal():
+        annealing = _core.Annealing(native(DENSE), CORE, start, 1)
+        return annealing.run(priced_core[1] - 1, 0.1, 10**8, NEVER)
+
+    assert not measure(anneal)
 
 
 def test_repair(measure, kernels, priced_core):

@@ -8,7 +8,7 @@ import bmcp
 from bmcp import _core
 from bmcp._methods import auto, pool
 
-WITHOUT = [f"no-{part}" for part in (*sorted(auto.ENGINES), "learning", "vectors")]
+WITHOUT = [f"no-{part}" for part in (*sorted(auto.ENGINES), "annealing", "learning", "vectors")]
 SOLVERS = dict.fromkeys(WITHOUT, "bench.variants:solve")
 
 
@@ -16,6 +16,8 @@ def solve(instance: bmcp.Instance, method: str, **options: Any) -> bmcp.Result:
     part = method.removeprefix("no-")
     if part == "vectors":
         _core.use_kernels("scalar")
+    elif part == "annealing":
+        _core.Annealing.fits = lambda problem, core: False  # type: ignore[method-assign]
     elif part == "learning":
         pool._MAX_BLOCKS = 1
     else:

@@ -7,6 +7,7 @@
 #include "greedy.hpp"
 #include "reduce.hpp"
 #include "sat/model.hpp"
+#include "search/annealing.hpp"
 #include "search/cliques.hpp"
 #include "search/core_search.hpp"
 #include "search/independent_set.hpp"
@@ -215,6 +216,16 @@ void bind_search(py::module_& module) {
       .def_property_readonly("num_states", &CoreSearch::num_states)
       .def_property_readonly("depth", &CoreSearch::depth)
       .def_property_readonly("work", &CoreSearch::work);
+
+  py::class_<Annealing>(module, "Annealing")
+      .def(py::init([](const Problem& problem, const std::vector<int>& core,
+                       const Array<Color>& start,
+                       uint64_t seed) { return Annealing(problem, core, to_vector(start), seed); }))
+      .def_static("fits", &Annealing::fits)
+      .def("run", &Annealing::run, NoGil())
+      .def("coloring", [](const Annealing& annealing) { return to_array(annealing.coloring()); })
+      .def_property_readonly("span", &Annealing::span)
+      .def_property_readonly("work", &Annealing::work);
 
   py::class_<Repair>(module, "Repair")
       .def(py::init([](const Problem& problem, int capacity, bool cyclic, uint64_t seed) {

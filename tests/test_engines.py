@@ -171,6 +171,41 @@ def test_core_search_proves_only_what_is_true(instance, offset, width, data):
         assert bool(len(search.coloring())) == (target >= best)
 
 
+@given(
+    st.sampled_from([1, 9, 300]).flatmap(lambda d: instances(min_demand=1, max_separation=d)),
+    st.integers(0, 99),
+)
+def test_annealing_reaches_the_optimum_and_no_less(instance, seed):
+    problem, core, best = native(instance._graph), range(len(instance)), optimum(instance)
+    colors = sum(instance.demands)
+    assert _core.Annealing.fits(problem, core) == (colors > 1)
+    if colors > 1:
+        annealing = _core.Annealing(problem, core, np.ones(colors, dtype=np.int64), seed)
+        assert annealing.run(best, best / 4, 10**9, never())
+        assert not annealing.run(best - 1, best / 4, 10**5, never())
+        assert verify_array(instance, annealing.coloring()) == annealing.span >= best
+
+
+@pytest.mark.parametrize("size", [7, 8, 9, 32, 79])
+def test_annealing_keeps_its_times_right_on_long_orders(size):
+    instance = geometric(size, "b", size)
+    start = greedy_coloring(instance._graph, never())
+    annealing = _core.Annealing(native(instance._graph), range(size), start, 1)
+    spans = [start.max()]
+    for _ in range(10):
+        assert verify_array(instance, annealing.coloring()) == annealing.span <= spans[-1]
+        spans.append(annealing.span)
+        annealing.run(1, 1e-3, 10**6, never())
+
+
+def test_annealing_refuses_what_its_times_cannot_hold():
+    wide = native(bmcp.Instance.from_matrix([[5000, 2], [2, 5]], [3, 3])._graph)
+    assert not _core.Annealing.fits(wide, [0, 1])
+    assert not _core.Annealing.fits(native(geometric(80, "b", 1)._graph), range(80))
+    with pytest.raises(ValueError, match="unusable core"):
+        _core.Annealing(wide, [0, 1], np.arange(6), 0)
+
+
 def test_a_table_refuses_prices_that_let_a_cycle_gain():
     problem = native(bmcp.Instance.from_matrix([[5, 2], [2, 5]], [3, 3])._graph)
     table = _core.PriceTable(_core.Automaton(problem, [0, 1], 5, 100, never()), 1, 10**6)

@@ -56,13 +56,13 @@ class Portfolio:
         # Clause learning does well on few colors a vertex, and is lost in counting on many.
         mean_demand = float(graph.demands.mean())
         sat_share = 1.5 if mean_demand == 1 else 0.5 / mean_demand
-        # With many colors a vertex, each core search is long and local search gains for longer.
-        squeeze_share = min(max(0.7, mean_demand / 15), 4)
+        # With many colors a vertex, scheduling a core takes long and squeezing gains for longer.
+        squeeze_share = min(max(0.3, mean_demand / 15), 4)
         tasks = [
             ("prices", Task(price_subsets(part, stop), 0.7)),
             ("squeeze", Task(squeeze(part, seed + 1, memory, stop), squeeze_share)),
             ("growth", Task(Growth(part, 1, seed, memory, stop).run(), 1)),
-            ("growth", Task(Growth(part, 0.3, seed + 1, memory, stop).run(), 1.0)),
+            ("growth", Task(Growth(part, 0.3, seed + 1, memory, stop).run(), 2)),
             (
                 "sat",
                 Task(decide_by_sat(part, seed, self.certify, self.seconds / 20, stop), sat_share),

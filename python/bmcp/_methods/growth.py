@@ -1,7 +1,8 @@
 """Schedules a core, fits in the rest by local search, and grows the core where that fails.
 
 The core is a subgraph, so a span that an uncut core search refutes is refuted for the whole. A
-cut search and a failed repair prove nothing; they only sharpen the search or grow the core.
+cut search, a failed annealing and a failed repair prove nothing; they only sharpen the search or
+grow the core.
 """
 
 import random
@@ -12,6 +13,7 @@ from .. import _core
 from .._evidence import Evidence
 from .._graph import Ints
 from .._work import NANOSECOND, SLICE, Engine, Work
+from .annealing import anneal
 from .parts import Part
 from .pool import Pool, Vertices
 from .squeeze import new_repair, run_repair
@@ -21,7 +23,9 @@ _FIRST_WIDTH = 100
 _FIRST_PATIENCE = 30_000  # the width at which a core is given up; it triples with each restart
 _MAX_WIDTH = 1_000_000
 _CORE_WEIGHT = 20
+_ANNEALING_SECONDS = 0.25
 _REPAIR_SECONDS = 0.02
+_REPAIR_SHARE = 0.2  # of the work that went into the schedule
 
 
 class Growth:
@@ -33,19 +37,19 @@ class Growth:
         self._rng = random.Random(seed)
         self._pool = Pool(part, self._rng, max_bytes, stop)
         self._repair: _core.Repair | None = None
-        self._spent = 0.0  # since the last repair, which gets a share in proportion
+        self._clock = self._repaired_at = 0.0  # in nominal work
         self._settled: set[int] = set()  # former cores, whose schedules stay protected
 
     def run(self) -> Engine:
         for cost in self._restarts():
-            self._spent += cost
+            self._clock += cost
             yield cost
 
     def _restarts(self) -> Engine:
         part = self._part
         while not part.is_priced:
             yield SLICE
-        self._spent = 0
+        self._repaired_at = self._clock
         self._repair = new_repair(part.graph, part.span, self._rng.getrandbits(63), self._max_bytes)
         if self._repair:
             self._repair.assign(np.arange(len(part.graph)), part.coloring)
@@ -58,13 +62,10 @@ class Growth:
             yield from self._grow(core, patience)
             patience = min(patience * 3, _MAX_WIDTH)
 
-    def _is_wanted(self, target: int) -> bool:
-        return self._part.goal <= target < self._part.span
-
     def _grow(self, core: Vertices, max_width: int) -> Engine:
         """Ends when the search would have to be wider, or the core larger, than allowed."""
         part = self._part
-        width, start = _FIRST_WIDTH, part.priced[:1]
+        width, start, annealing_credit = _FIRST_WIDTH, part.priced[:1], 0.0
         while part.is_open and len(core) <= _MAX_CORE_SIZE:
             if width > min(max_width, self._affordable_width(core)):
                 return
@@ -74,20 +75,44 @@ class Growth:
                 if not set(best[0].support) <= set(core):
                     core, width = best[0].support, _FIRST_WIDTH
             target = part.next_target - int((part.next_target - part.goal) * self._ambition)
-            # A wider search deserves larger automata.
-            yield from self._pool.cover(core, min(1200 + 3 * width, 200_000))
-            search = yield from self._search(core, target, width)
-            if len(schedule := search.coloring()):
-                width = max(_FIRST_WIDTH, width // 2)
-                if self._is_wanted(target):
-                    seconds = _REPAIR_SECONDS + 0.5 * self._spent
+            schedule = yield from self._anneal(core, target, _ANNEALING_SECONDS + annealing_credit)
+            search_began = self._clock
+            if schedule is None and part.wants(target):
+                # A wider search deserves larger automata.
+                yield from self._pool.cover(core, min(1200 + 3 * width, 200_000))
+                search = yield from self._search(core, target, width)
+                if len(search.coloring()):
+                    schedule = search.coloring()
+                elif part.wants(target):
+                    if self._ambition < 1:
+                        self._ambition /= 2  # an easier target may do for progress
+                    width = yield from self._sharpen(core, search, width)
+                    annealing_credit = self._annealing_share * (self._clock - search_began)
+            if schedule is not None:
+                width, annealing_credit = max(_FIRST_WIDTH, width // 2), 0.8 * annealing_credit
+                if part.wants(target):
+                    seconds = _REPAIR_SECONDS + _REPAIR_SHARE * (self._clock - self._repaired_at)
                     core = yield from self._extend(core, schedule, target, seconds)
-                    self._spent = 0
-            elif self._is_wanted(target):
-                # Better prices are worth far more than width, but a tiny search is cheaper still.
-                is_tiny = search.work * NANOSECOND < 0.3 * self._pool.learning_seconds
-                learned = not is_tiny and (yield from self._pool.learn(core, search))
-                width = int(width * (1.8 if learned else 3))
+                    self._repaired_at = self._clock
+
+    @property
+    def _annealing_share(self) -> float:
+        """Annealing's work for each unit of core search. It is the better at finding schedules, but
+        only core search refutes: mostly at the lower bound, or when one table covers the core."""
+        return 1 if self._ambition == 1 else 3 if len(self._pool.tables) == 1 else 12
+
+    def _anneal(self, core: Vertices, target: int, seconds: float) -> Work[Ints | None]:
+        """Starts from where repair left off, which is the last schedule with more fitted in."""
+        part = self._part
+        start = self._repair.coloring() if self._repair else part.coloring
+        slots = part.graph.slots(np.array(core))
+        return anneal(part, core, start[slots], target, seconds, self._rng, self._stop)
+
+    def _sharpen(self, core: Vertices, failed: _core.CoreSearch, width: int) -> Work[int]:
+        """The next width. Better prices are worth more than width, unless the search is cheap."""
+        is_cheap = failed.work * NANOSECOND < self._pool.learning_seconds
+        learned = not is_cheap and (yield from self._pool.learn(core, failed))
+        return int(width * (1.8 if learned else 3))
 
     def _affordable_width(self, core: Vertices) -> int:
         """The search keeps 8 bytes for each state of each layer, and a few layers in full."""
@@ -105,7 +130,7 @@ class Growth:
             self._rng.getrandbits(63),
         )
         ended = False
-        while not ended and self._is_wanted(target):
+        while not ended and part.wants(target):
             before = search.work
             ended = search.advance(int(SLICE / NANOSECOND), self._stop)
             yield 2e-4 + (search.work - before) * NANOSECOND

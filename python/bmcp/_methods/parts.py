@@ -63,6 +63,10 @@ class Part:
         """The easiest span that would be progress."""
         return self.span - 1 if self._incumbent.max_span is None else self.goal
 
+    def wants(self, target: int) -> bool:
+        """Whether it is still undecided if the span can be `target`."""
+        return self.goal <= target < self.span
+
     def offer_coloring(self, coloring: Ints, source: str) -> None:
         """Only the order of the colors counts: they are moved down as far as they go."""
         self._whole.improve(self, _core.compact(self.problem, coloring), source)
