@@ -115,7 +115,7 @@ def _hexagonal(folder: Path) -> Instances:
 def _ablation(folder: Path) -> Instances:
     """Instances that between them lean on every engine."""
     return {
-        **_chosen(("GEOM60b", "GEOM70a", "GEOM110b", "GEOM120a", "c21_6_d1"))(folder),
+        **_chosen(("GEOM60b", "GEOM70b", "GEOM100a", "GEOM120a", "c21_6_d1"))(folder),
         "unit-GEOM70b": _unit_demands(70, 70)(folder)["GEOM70b"],
         "DSJC125.9gb": bmcp.read(folder / "multicolor" / "DSJC125.9gb.col"),
         "hexagonal49": _hexagonal(folder)["cells49-equal50-reuse7"],
@@ -125,14 +125,14 @@ def _ablation(folder: Path) -> Instances:
 SUITES = {
     "benchmarks": Suite(benchmarks, ["auto"], 60, 2, certify=True),
     "renumbered": Suite(_renumbered, ["auto"], 60, 2),
-    "hardest": Suite(_chosen(("GEOM90b", "GEOM100b")), ["auto"], 300, 2, certify=True),
-    "side-by-side": Suite(_chosen(SIDE_BY_SIDE), ALL_METHODS, 10, 1),
+    "hardest": Suite(_chosen(HARDEST), ["auto"], 600, 2, certify=True),
+    "side-by-side": Suite(_chosen(SIDE_BY_SIDE), ALL_METHODS, 15, 1),
     "obe": Suite(_chosen(PAPERS_OBE), ["auto", "obe"], 120, 1),
     "ablation": Suite(_ablation, ["auto", *variants.WITHOUT], 10, 1),
     "threads": Suite(_ablation, ["auto"], 10, 2),
     "unit-small": Suite(_unit_demands(1, 80), ["auto", "window"], 60, 2),
     "unit-large": Suite(_unit_demands(90, 120), ["auto"], 60, 2),
-    "unit-baseline": Suite(_unit_demands(1, 120), ["poph-s-b"], 20, 1),
+    "unit-baseline": Suite(_unit_demands(1, 120), ["poph-s-b"], 60, 1),
     "multicolor": Suite(
         lambda folder: _files(folder, "multicolor/*.col"), ["auto", "window", "cp-cliques"], 20, 1
     ),

@@ -55,7 +55,7 @@ class Portfolio:
         stop, seed, memory, graph = self.stop, self.seed % 2**62, self._max_bytes, part.graph
         # Clause learning does well on few colors a vertex, and is lost in counting on many.
         mean_demand = float(graph.demands.mean())
-        sat_share = 1.5 if mean_demand == 1 else 0.5 / mean_demand
+        sat_share = 4 if mean_demand == 1 else 0.5 / mean_demand
         # With many colors a vertex, scheduling a core takes long and squeezing gains for longer.
         squeeze_share = min(max(0.3, mean_demand / 15), 4)
         tasks = [

@@ -23,6 +23,7 @@ _FIRST_WIDTH = 100
 _FIRST_PATIENCE = 30_000  # the width at which a core is given up; it triples with each restart
 _MAX_WIDTH = 1_000_000
 _CORE_WEIGHT = 20
+_THINNING = 0.2  # the share of a core that is dropped when annealing fails on it
 _ANNEALING_SECONDS = 0.25
 _REPAIR_SECONDS = 0.02
 _REPAIR_SHARE = 0.2  # of the work that went into the schedule
@@ -37,7 +38,7 @@ class Growth:
         self._rng = random.Random(seed)
         self._pool = Pool(part, self._rng, max_bytes, stop)
         self._repair: _core.Repair | None = None
-        self._clock = self._repaired_at = 0.0  # in nominal work
+        self._clock = self._repaired_at = self._search_due = 0.0  # in nominal work
         self._settled: set[int] = set()  # former cores, whose schedules stay protected
 
     def run(self) -> Engine:
@@ -65,7 +66,7 @@ class Growth:
     def _grow(self, core: Vertices, max_width: int) -> Engine:
         """Ends when the search would have to be wider, or the core larger, than allowed."""
         part = self._part
-        width, start, annealing_credit = _FIRST_WIDTH, part.priced[:1], 0.0
+        width, start = _FIRST_WIDTH, part.priced[:1]
         while part.is_open and len(core) <= _MAX_CORE_SIZE:
             if width > min(max_width, self._affordable_width(core)):
                 return
@@ -75,49 +76,65 @@ class Growth:
                 if not set(best[0].support) <= set(core):
                     core, width = best[0].support, _FIRST_WIDTH
             target = part.next_target - int((part.next_target - part.goal) * self._ambition)
-            schedule = yield from self._anneal(core, target, _ANNEALING_SECONDS + annealing_credit)
-            search_began = self._clock
+            schedule = yield from self._anneal(core, target)
             if schedule is None and part.wants(target):
-                # A wider search deserves larger automata.
-                yield from self._pool.cover(core, min(1200 + 3 * width, 200_000))
-                search = yield from self._search(core, target, width)
-                if len(search.coloring()):
-                    schedule = search.coloring()
-                elif part.wants(target):
-                    if self._ambition < 1:
-                        self._ambition /= 2  # an easier target may do for progress
-                    width = yield from self._sharpen(core, search, width)
-                    annealing_credit = self._annealing_share * (self._clock - search_began)
+                if self._is_roaming(core) and self._clock < self._search_due:
+                    core = self._thinned(core)
+                    continue
+                schedule, width = yield from self._search_and_learn(core, target, width)
             if schedule is not None:
-                width, annealing_credit = max(_FIRST_WIDTH, width // 2), 0.8 * annealing_credit
+                width = max(_FIRST_WIDTH, width // 2)
                 if part.wants(target):
                     seconds = _REPAIR_SECONDS + _REPAIR_SHARE * (self._clock - self._repaired_at)
                     core = yield from self._extend(core, schedule, target, seconds)
                     self._repaired_at = self._clock
 
-    @property
-    def _annealing_share(self) -> float:
-        """Annealing's work for each unit of core search. It is the better at finding schedules, but
-        only core search refutes: mostly at the lower bound, or when one table covers the core."""
-        return 1 if self._ambition == 1 else 3 if len(self._pool.tables) == 1 else 12
+    def _num_colors(self, core: Vertices) -> int:
+        return int(self._part.graph.demands[list(core)].sum())
 
-    def _anneal(self, core: Vertices, target: int, seconds: float) -> Work[Ints | None]:
+    def _is_roaming(self, core: Vertices) -> bool:
+        """Above the lower bound, a core of many colors that no one table covers is rarely refuted.
+        Then it pays to try many cores briefly."""
+        return self._ambition < 1 and len(self._pool.tables) > 1 and self._num_colors(core) > 45
+
+    def _thinned(self, core: Vertices) -> Vertices:
+        bottleneck = self._part.priced[0].support if self._part.priced else ()
+        return tuple(v for v in core if v in bottleneck or self._rng.random() > _THINNING) or core
+
+    def _anneal(self, core: Vertices, target: int) -> Work[Ints | None]:
         """Starts from where repair left off, which is the last schedule with more fitted in."""
-        part = self._part
+        part, seconds = self._part, _ANNEALING_SECONDS
+        if not self._is_roaming(core):
+            seconds += max(0, self._search_due - self._clock)
         start = self._repair.coloring() if self._repair else part.coloring
         slots = part.graph.slots(np.array(core))
         return anneal(part, core, start[slots], target, seconds, self._rng, self._stop)
 
-    def _sharpen(self, core: Vertices, failed: _core.CoreSearch, width: int) -> Work[int]:
-        """The next width. Better prices are worth more than width, unless the search is cheap."""
-        is_cheap = failed.work * NANOSECOND < self._pool.learning_seconds
-        learned = not is_cheap and (yield from self._pool.learn(core, failed))
-        return int(width * (1.8 if learned else 3))
+    def _search_and_learn(
+        self, core: Vertices, target: int, width: int
+    ) -> Work[tuple[Ints | None, int]]:
+        """A schedule or None, and the next width."""
+        began = self._clock
+        # A wider search deserves larger automata.
+        yield from self._pool.cover(core, min(1200 + 3 * width, 200_000))
+        search = yield from self._search(core, target, width)
+        if len(schedule := search.coloring()):
+            return schedule, width
+        if not self._part.wants(target):
+            return None, width
+        # Better prices are worth more than width, unless the search is cheaper still.
+        is_cheap = search.work * NANOSECOND < self._pool.learning_seconds
+        learned = not is_cheap and (yield from self._pool.learn(core, search))
+        if self._ambition < 1:
+            self._ambition /= 2  # an easier target may do for progress
+        # Annealing is the better at finding schedules, and only core search refutes.
+        annealing_share = 12 if self._is_roaming(core) else 1 if self._ambition == 1 else 3
+        self._search_due = self._clock + annealing_share * (self._clock - began)
+        return None, int(width * (1.8 if learned else 3))
 
     def _affordable_width(self, core: Vertices) -> int:
         """The search keeps 8 bytes for each state of each layer, and a few layers in full."""
-        colors = int(self._part.graph.demands[list(core)].sum())
-        return self._max_bytes // (8 * colors + 300 + 8 * len(core))
+        return self._max_bytes // (8 * self._num_colors(core) + 300 + 8 * len(core))
 
     def _search(self, core: Vertices, target: int, width: int) -> Work[_core.CoreSearch]:
         part, tables = self._part, self._pool.tables
