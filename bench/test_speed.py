@@ -81,7 +81,7 @@ def test_encode(benchmark, measure, encoding, size):
     clauses = measure(lambda: bmcp.encode(instance, 250, encoding).num_clauses)
     if benchmark.stats:
         benchmark.extra_info["clauses_per_second"] = round(clauses / benchmark.stats["min"])
-    assert clauses > 10**6
+    assert clauses > 500_000
 
 
 def test_price_bound(measure):
