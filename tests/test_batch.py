@@ -65,7 +65,7 @@ def test_results_tables_and_what_a_rerun_skips(tmp_path):
     (out / "small.obe.json").write_text("{")
     assert "1 runs to do" in run_cli(*command).stderr
     assert "2 runs to do" in run_cli(*command, "--time-limit", 50).stderr
-    bmcp.export(geometric(14, "b", 2), source)
+    bmcp.export(geometric(10, "b", 2), source)
     assert "2 runs to do" in run_cli(*command, "--time-limit", 50).stderr
 
 
