@@ -217,13 +217,24 @@ def test_files_that_are_not_results(tmp_path, text):
         bmcp.check(PHILADELPHIA, path)
 
 
-def test_the_checker_loads_nothing_of_the_solver(sat_case):
+def test_the_checker_loads_only_what_it_is_allowed_to(sat_case):
     script = (
         "import sys, bmcp; assert bmcp.check(*sys.argv[1:]).verified_lower_bound;"
-        "solver = 'bmcp._core', 'bmcp._methods', 'bmcp._bounds';"
-        "print([m for m in sys.modules if m.startswith(solver)])"
+        "print(*(n for n, m in sys.modules.items() if n.startswith('bmcp.') and m.__spec__))"
     )
-    assert subprocess.check_output([sys.executable, "-c", script, *sat_case], text=True) == "[]\n"
+    loaded = subprocess.check_output([sys.executable, "-c", script, *sat_case], text=True).split()
+    allowed = {
+        "_proof",
+        "_formats",
+        "_result",
+        "_verify",
+        "_instance",
+        "_builder",
+        "_graph",
+        "_errors",
+        "_limits",
+    }
+    assert {name.split(".")[1] for name in loaded} == allowed
 
 
 @pytest.fixture(scope="module")
