@@ -26,16 +26,17 @@ if(BMCP_SANITIZE)
   target_link_options(settings INTERFACE -fsanitize=${BMCP_SANITIZE})
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS cpp/*.cpp cpp/sat/*.cpp cpp/search/*.cpp)
-pybind11_add_module(_core NO_EXTRAS ${sources} cpp/vector/dispatch.cpp)
+file(GLOB sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/bounds/*.cpp cpp/heuristics/*.cpp cpp/sat/*.cpp
+  cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${sources} cpp/simd/dispatch.cpp)
 target_link_libraries(_core PRIVATE settings cadical Threads::Threads)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(_core PRIVATE "LINKER:--exclude-libs,ALL")
 endif()
 
-# Only these objects get processor flags; cpp/vector/dispatch.cpp picks among them at run time.
+# Only these objects get processor flags; cpp/simd/dispatch.cpp picks among them at run time.
 function(add_kernels name width)
-  add_library(${name} OBJECT cpp/vector/kernels.cpp)
+  add_library(${name} OBJECT cpp/simd/kernels.cpp)
   target_link_libraries(${name} PRIVATE settings)
   target_compile_definitions(${name} PRIVATE
     BMCP_KERNELS=${name}_kernels BMCP_NAME="${name}" BMCP_WIDTH=${width})

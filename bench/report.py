@@ -10,13 +10,13 @@ import argparse
 import json
 from pathlib import Path
 
+from bmcp._base.atomic import write_lines
+from bmcp._base.machine import available_cores
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
 from bmcp._batch.job import Settings
 from bmcp._batch.table import Records
-from bmcp._formats.atomic import write_lines
-from bmcp._formats.result_json import write_document
-from bmcp._machine import available_cores
+from bmcp._result.json_file import write_document
 
 from . import tables
 from .recheck import RESULTS

@@ -9,9 +9,15 @@ import numpy as np
 
 import bmcp
 from bmcp import Instance
-from bmcp._builder import GraphBuilder
-from bmcp._generate import geometric, grid_centres, hexagonal, philadelphia_centres, random_demands
-from bmcp._graph import Graph
+from bmcp._problem.builder import GraphBuilder
+from bmcp._problem.generate import (
+    geometric,
+    grid_centres,
+    hexagonal,
+    philadelphia_centres,
+    random_demands,
+)
+from bmcp._problem.graph import Graph
 
 from . import baselines, variants
 

@@ -8,12 +8,12 @@ import pytest
 
 import bmcp
 from bmcp import _core
-from bmcp._bounds.clique import clique_bound
-from bmcp._bounds.greedy import greedy_coloring
-from bmcp._bounds.prices import SubsetPricer
-from bmcp._generate import PHILADELPHIA_DEMANDS, geometric, hexagonal, philadelphia_centres
-from bmcp._native import native
-from bmcp._work import finish
+from bmcp._problem.generate import PHILADELPHIA_DEMANDS, geometric, hexagonal, philadelphia_centres
+from bmcp._sat.native import native
+from bmcp._solver.bounds.clique import clique_bound
+from bmcp._solver.bounds.prices import SubsetPricer
+from bmcp._solver.plans.greedy import greedy_coloring
+from bmcp._solver.state.work import finish
 
 NEVER = _core.Stop(math.inf)
 DENSE = geometric(80, "a", 1)._graph
@@ -91,7 +91,7 @@ def test_price_bound(measure):
 
 def test_bellman_ford(measure, kernels, priced_core):
     pricer, _, vectors = priced_core
-    assert measure(lambda: new_table(pricer, vectors, blocks=8)).num_states
+    assert measure(lambda: new_table(pricer, vectors, blocks=8)).work
 
 
 def test_core_search(measure, kernels, priced_core):
@@ -101,9 +101,9 @@ def test_core_search(measure, kernels, priced_core):
     def search():
         beam = _core.CoreSearch(native(DENSE), CORE, [table], bound + 3, 200, 1)
         beam.advance(10**15, NEVER)
-        return beam.num_states
+        return beam.depth
 
-    assert measure(search) > 1000
+    assert measure(search) > 10
 
 
 def test_annealing(measure, priced_core):

@@ -1,25 +1,24 @@
-"""`auto` with one part changed, to measure what the part contributes. Each runs in a process of
-its own, so the patches here last for one run."""
+"""`auto` with one part left out, to measure what the part contributes."""
 
-from functools import partial
 from typing import Any
 
 import bmcp
 from bmcp import _core
-from bmcp._methods import auto, pool
+from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Params, TableParams
 
-WITHOUT = [f"no-{part}" for part in (*sorted(auto.ENGINES), "annealing", "learning", "vectors")]
+_PARAMS = {
+    **{f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES)},
+    "no-annealing": Params(annealing=AnnealingParams(enabled=False)),
+    "no-learning": Params(tables=TableParams(max_blocks=1)),
+    "no-vectors": Params(),
+}
+WITHOUT = list(_PARAMS)
 SOLVERS = dict.fromkeys(WITHOUT, "bench.variants:solve")
 
 
 def solve(instance: bmcp.Instance, method: str, **options: Any) -> bmcp.Result:
-    part = method.removeprefix("no-")
-    if part == "vectors":
+    """Runs in a process of its own, so nothing needs to be put back."""
+    if method == "no-vectors":
         _core.use_kernels("scalar")
-    elif part == "annealing":
-        _core.Annealing.fits = lambda problem, core: False  # type: ignore[method-assign]
-    elif part == "learning":
-        pool._MAX_BLOCKS = 1
-    else:
-        auto.Portfolio = partial(auto.Portfolio, engines=auto.ENGINES - {part})  # type: ignore[misc,assignment]
+    ACTIVE_PARAMS.set(_PARAMS[method])
     return bmcp.solve_fast(instance, **options)

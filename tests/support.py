@@ -6,7 +6,6 @@ import math
 import random
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -84,20 +83,18 @@ def optimum(instance):
     """Tries every order of the colors, each as early as those before it allow. No pruning."""
     matrix = matrix_of(instance)
 
-    @cache
-    def time_to_finish(waits, remaining):
-        options = [
-            waits[v]
-            + time_to_finish(
-                tuple(max(wait - waits[v], d) for wait, d in zip(waits, matrix[v], strict=True)),
-                (*remaining[:v], left - 1, *remaining[v + 1 :]),
-            )
-            for v, left in enumerate(remaining)
-            if left
-        ]
-        return min(options, default=0)
-
-    return any(instance.demands) + time_to_finish((0,) * len(instance), instance.demands)
+    layer = {((0,) * len(instance), instance.demands): int(any(instance.demands))}
+    for _ in range(sum(instance.demands)):
+        following = {}
+        for (waits, remaining), time in layer.items():
+            for v in (v for v, left in enumerate(remaining) if left):
+                state = (
+                    tuple(max(w - waits[v], d) for w, d in zip(waits, matrix[v], strict=True)),
+                    (*remaining[:v], remaining[v] - 1, *remaining[v + 1 :]),
+                )
+                following[state] = min(following.get(state, math.inf), time + waits[v])
+        layer = following
+    return min(layer.values())
 
 
 def is_valid(instance, colors):
@@ -131,3 +128,8 @@ def colorable(instance, palette):
         )
 
     return extend([])
+
+
+names = st.text(
+    st.characters(categories=["L", "N", "P", "S"], max_codepoint=0x24F), min_size=1, max_size=6
+)

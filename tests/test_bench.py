@@ -8,8 +8,7 @@ from bench.recheck import RESULTS
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
 from bmcp._batch.job import Settings
-
-from .support import benchmark_path, needs_shared, optimum, random_instance
+from tests.support import benchmark_path, needs_shared, optimum, random_instance
 
 # Greedy misses the optimum of each. Some co-site separations are below those of their edges.
 INSTANCES = [random_instance(seed, (5,), max_size=4, max_colors=7) for seed in (0, 5)]
@@ -29,12 +28,9 @@ def test_baselines_agree_with_brute_force(tmp_path, method, solver):
 
 
 @needs_shared
-def test_stored_price_certificates_hold():
-    """Those of searches take longer; `python -m bench.recheck` checks them all."""
-    stored = {path: json.loads(path.read_text()) for path in RESULTS.glob("*.json")}
-    assert len(stored) == 53
-    for path, claims in stored.items():
-        instance = benchmark_path(path.stem.removesuffix(".auto"))
-        if claims["certificate"]["kind"] not in ("clique", "prices"):
-            del claims["certificate"]
-        assert bmcp.check(instance, claims).valid, path.name
+def test_every_stored_certificate_holds():
+    paths = sorted(RESULTS.glob("*.json"))
+    assert len(paths) == 53
+    for path in paths:
+        report = bmcp.check(benchmark_path(path.stem), path)
+        assert report.verified_lower_bound == json.loads(path.read_text())["lower_bound"], path.name

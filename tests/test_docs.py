@@ -11,8 +11,7 @@ from pathlib import Path
 import pytest
 
 import bmcp
-
-from .support import PHILADELPHIA, ROOT
+from tests.support import PHILADELPHIA, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 import bmcp
-
-from .support import run_cli
+from tests.support import run_cli
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format1"
 

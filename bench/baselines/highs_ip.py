@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bmcp import Instance, Result
-from bmcp._formats.integer_program import integer_program
+from bmcp._export.integer_program import integer_program
 
 from .run import Run
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from bmcp import Instance, Result, _core
-from bmcp._bounds.clique import clique_bound
-from bmcp._bounds.greedy import greedy_coloring
-from bmcp._result import label_colors
-from bmcp._verify import verify_array
+from bmcp._problem.plan import label_colors
+from bmcp._problem.verify import verify_array
+from bmcp._solver.bounds.clique import clique_bound
+from bmcp._solver.plans.greedy import greedy_coloring
 
 
 class Run:

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "problem.hpp"
+#include "model/problem.hpp"
 #include "sat/sink.hpp"
 
 namespace bmcp {

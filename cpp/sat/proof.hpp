@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "stop.hpp"
+#include "util/stop.hpp"
 
 namespace bmcp {
 

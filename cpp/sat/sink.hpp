@@ -8,7 +8,7 @@
 #include <initializer_list>
 #include <vector>
 
-#include "stop.hpp"
+#include "util/stop.hpp"
 
 namespace bmcp {
 

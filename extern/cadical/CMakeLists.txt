@@ -54,7 +54,7 @@ add_library(cadical STATIC ${sources} "${root}/src/kitten.c")
 target_include_directories(cadical SYSTEM PUBLIC "${root}/src")
 target_compile_definitions(cadical PRIVATE NBUILD NDEBUG QUIET NCLOSEFROM NTRACING)
 target_compile_options(cadical PRIVATE -O3 -w
-  "$<$<COMPILE_LANGUAGE:CXX>:-include${CMAKE_CURRENT_SOURCE_DIR}/no_environment.hpp>")
+  "$<$<COMPILE_LANGUAGE:CXX>:-include${PROJECT_SOURCE_DIR}/cpp/sat/no_environment.hpp>")
 
 if(SKBUILD_METADATA_DIR)
   install(FILES "${root}/LICENSE" DESTINATION "${SKBUILD_METADATA_DIR}/licenses"

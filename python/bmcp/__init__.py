@@ -7,17 +7,20 @@ import importlib
 import logging
 from typing import TYPE_CHECKING
 
+from ._base.old_modules import register_old_modules
+
 if TYPE_CHECKING:
-    from ._errors import ColoringError, InputError
-    from ._export import export
-    from ._formats.reader import read
-    from ._instance import Instance
-    from ._model import Model, encode
-    from ._plot import plot
-    from ._proof.checker import Report, check
-    from ._result import Result
-    from ._solve import solve_fast
-    from ._verify import verify
+    from ._base.errors import ColoringError, InputError
+    from ._check.checker import Report, check
+    from ._export.encode import encode
+    from ._export.export import export
+    from ._problem.instance import Instance
+    from ._problem.verify import verify
+    from ._read.reader import read
+    from ._result.plot import plot
+    from ._result.result import Result
+    from ._sat.model import Model
+    from ._solver.solve import solve_fast
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,21 +41,22 @@ __all__ = [
 
 # Loaded on first use: start-up stays short, and checking a proof never loads the solver.
 _MODULE_OF = {
-    "ColoringError": "_errors",
-    "InputError": "_errors",
-    "Instance": "_instance",
-    "Model": "_model",
-    "Report": "_proof.checker",
-    "Result": "_result",
-    "check": "_proof.checker",
-    "encode": "_model",
-    "export": "_export",
-    "plot": "_plot",
-    "read": "_formats.reader",
-    "solve_fast": "_solve",
-    "verify": "_verify",
+    "ColoringError": "_base.errors",
+    "InputError": "_base.errors",
+    "Instance": "_problem.instance",
+    "Model": "_sat.model",
+    "Report": "_check.checker",
+    "Result": "_result.result",
+    "check": "_check.checker",
+    "encode": "_export.encode",
+    "export": "_export.export",
+    "plot": "_result.plot",
+    "read": "_read.reader",
+    "solve_fast": "_solver.solve",
+    "verify": "_problem.verify",
 }
 
+register_old_modules()
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 if not TYPE_CHECKING:

@@ -10,12 +10,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._errors import ColoringError, InputError
-from .._formats.atomic import require_writable
-from .._formats.result_json import write_document
-from .._instance import Instance
-from .._result import status_of
-from .._verify import verify
+from .._base.atomic import require_writable
+from .._base.errors import ColoringError, InputError
+from .._problem.instance import Instance
+from .._problem.verify import verify
+from .._result.json_file import write_document
+from .._result.outcome import status_of
 from .executors import Executor, Flag
 from .job import Job, Record, Settings, empty_record
 

@@ -22,7 +22,7 @@ def main(folder: Path, memory_cap: int, parent: int) -> None:
         return
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
     logging.basicConfig(format="%(message)s")
-    from .._formats.atomic import write_lines
+    from .._base.atomic import write_lines
 
     job = pickle.loads((folder / "job.pickle").read_bytes())
     module, _, function = job.solver.partition(":")

@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Protocol
 
-from .._errors import InputError, import_extra
+from .._base.errors import InputError, import_extra
 from .job import Job, Record, run_job
 
 

@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._instance import Instance
-from .._machine import memory_limit
+from .._base.machine import memory_limit
+from .._problem.instance import Instance
 
 Record = dict[str, Any]  # a result file's fields, with those of the run under "run"
 

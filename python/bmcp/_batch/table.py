@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._formats.atomic import write_lines
-from .._formats.result_csv import write_csv
+from .._base.atomic import write_lines
+from .._result.csv_file import write_csv
 from .job import Record
 
 Records = Mapping[tuple[str, str], Record]  # by instance name and method

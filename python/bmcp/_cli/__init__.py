@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from .. import __version__
-from .._errors import InputError
+from .._base.errors import InputError
 from . import batch, check, export, generate, solve
 from .options import BAD_INPUT, INTERRUPTED
 

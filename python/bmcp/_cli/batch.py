@@ -5,8 +5,8 @@ import math
 import sys
 from pathlib import Path
 
-from .._errors import InputError, require_seconds, require_whole
-from .._limits import METHODS
+from .._base.errors import InputError, require_seconds, require_whole
+from .._base.limits import METHODS
 from .options import BAD_INPUT, INTERRUPTED, Commands, add_reading_options, read_instance
 from .progress import status_line
 
@@ -38,11 +38,11 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from .._base.machine import available_cores
     from .._batch.campaign import Campaign, instance_names
     from .._batch.executors import ClusterExecutor, LocalExecutor
     from .._batch.job import Settings
     from .._batch.table import markdown_table, save_tables
-    from .._machine import available_cores
 
     threads = require_whole(options.threads, "--threads", 1, 256)
     jobs = max(1, available_cores() // threads) if options.jobs is None else options.jobs

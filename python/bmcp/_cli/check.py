@@ -28,9 +28,9 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._formats.atomic import write_lines
-    from .._formats.results import read_claims
-    from .._proof.checker import check, formula_lines
+    from .._base.atomic import write_lines
+    from .._check.checker import check, formula_lines
+    from .._result.files import read_claims
 
     instance = read_instance(options.file, options)
     if options.write_cnf:

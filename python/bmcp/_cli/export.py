@@ -2,7 +2,7 @@
 
 import argparse
 
-from .._limits import ENCODINGS
+from .._base.limits import ENCODINGS
 from .options import FILE_HELP, Commands, add_reading_options, read_instance, refuse_overwriting
 
 
@@ -21,7 +21,7 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._export import export
+    from .._export.export import export
 
     refuse_overwriting(options.output, options.file, options.demands)
     instance = read_instance(options.file, options)

@@ -5,12 +5,12 @@ import random
 import sys
 from typing import TYPE_CHECKING
 
-from .._errors import InputError, require_whole
-from .._limits import MAX_CHANNELS, MAX_SEPARATION, MAX_VERTICES
+from .._base.errors import InputError, require_whole
+from .._base.limits import MAX_CHANNELS, MAX_SEPARATION, MAX_VERTICES
 from .options import Commands
 
 if TYPE_CHECKING:
-    from .._instance import Instance
+    from .._problem.instance import Instance
 
 _MAX_CROWDED_VERTICES = 10_000  # in a square of fixed size, the edges grow quadratically
 
@@ -47,7 +47,7 @@ def register(commands: Commands) -> None:
 
 
 def _run_geometric(options: argparse.Namespace) -> int:
-    from .._generate import geometric
+    from .._problem.generate import geometric
 
     spread = options.constant_density
     most = MAX_VERTICES if spread else _MAX_CROWDED_VERTICES
@@ -58,7 +58,7 @@ def _run_geometric(options: argparse.Namespace) -> int:
 
 
 def _run_hexagonal(options: argparse.Namespace) -> int:
-    from .._generate import grid_centres, hexagonal, philadelphia_centres
+    from .._problem.generate import grid_centres, hexagonal, philadelphia_centres
 
     recipe = "hexagonal"
     if options.grid:
@@ -82,7 +82,7 @@ def _run_hexagonal(options: argparse.Namespace) -> int:
 
 
 def _demands(text: str, size: int, seed: int) -> list[int]:
-    from .._generate import PHILADELPHIA_DEMANDS, random_demands
+    from .._problem.generate import PHILADELPHIA_DEMANDS, random_demands
 
     if text.lower() in PHILADELPHIA_DEMANDS:
         return list(PHILADELPHIA_DEMANDS[text.lower()])
@@ -98,8 +98,8 @@ def _demands(text: str, size: int, seed: int) -> list[int]:
 
 
 def _write(instance: "Instance", recipe: str, output: str | None) -> int:
-    from .._formats.atomic import write_lines
-    from .._formats.dimacs import dimacs_lines
+    from .._base.atomic import write_lines
+    from .._export.dimacs import dimacs_lines
 
     lines = dimacs_lines(instance, [f"bmcp generate {recipe}"])
     if output in (None, "-"):

@@ -4,11 +4,11 @@ import argparse
 import os
 from typing import TYPE_CHECKING, TypeAlias
 
-from .._errors import InputError
-from .._limits import FORMATS
+from .._base.errors import InputError
+from .._base.limits import FORMATS
 
 if TYPE_CHECKING:
-    from .._instance import Instance
+    from .._problem.instance import Instance
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -30,7 +30,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_instance(path: str, options: argparse.Namespace) -> "Instance":
-    from .._formats.reader import read
+    from .._read.reader import read
 
     return read(
         path,

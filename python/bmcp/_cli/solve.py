@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from .._errors import InputError, require_seconds
-from .._limits import METHODS
+from .._base.errors import InputError, require_seconds
+from .._base.limits import METHODS
 from .options import (
     FILE_HELP,
     INTERRUPTED,
@@ -22,7 +22,7 @@ from .options import (
 from .progress import status_line
 
 if TYPE_CHECKING:
-    from .._result import Result
+    from .._result.result import Result
 
 
 def register(commands: Commands) -> None:
@@ -52,7 +52,7 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     started = time.monotonic()
-    from .._solve import solve_fast
+    from .._solver.solve import solve_fast
 
     time_limit = require_seconds(options.time_limit)
     _check_outputs(options)
@@ -86,7 +86,7 @@ def run(options: argparse.Namespace) -> int:
     with _uninterrupted(), suppress(BrokenPipeError):
         _deliver(result, options)
     if options.plot:
-        from .._plot import plot
+        from .._result.plot import plot
 
         plot(result, options.plot)
     return INTERRUPTED if result.interrupted else 0
@@ -94,22 +94,22 @@ def run(options: argparse.Namespace) -> int:
 
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.output:
-        from .._formats.atomic import require_writable
-        from .._formats.results import result_suffix
+        from .._base.atomic import require_writable
+        from .._result.files import result_suffix
 
         if result_suffix(options.output) == ".csv" and options.certify and not options.json:
             raise InputError("a CSV plan cannot hold a certificate; use -o RESULT.json or --json")
         refuse_overwriting(options.output, options.file, options.demands)
         require_writable(options.output)
     if options.plot:
-        from .._plot import require_plottable
+        from .._result.plot import require_plottable
 
         require_plottable(options.plot)
 
 
 def _deliver(result: "Result", options: argparse.Namespace) -> None:
     """Print the result even if saving it fails."""
-    from .._summary import as_text
+    from .._result.summary import as_text
 
     saved = False
     try:

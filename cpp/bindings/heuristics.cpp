@@ -1,0 +1,48 @@
+#include "bindings/common.hpp"
+#include "heuristics/annealing.hpp"
+#include "heuristics/cliques.hpp"
+#include "heuristics/greedy.hpp"
+#include "heuristics/repair.hpp"
+
+namespace bmcp {
+
+void bind_heuristics(py::module_& module) {
+  module.def("first_fit", [](const Problem& problem, const Array<Color>& coloring,
+                             const Array<int>& order, const Stop& stop) {
+    return to_array(without_gil(
+        [&] { return first_fit(problem, to_vector(coloring), to_vector(order), stop); }));
+  });
+  module.def("compact", [](const Problem& problem, const Array<Color>& coloring) {
+    return to_array(without_gil([&] { return compact(problem, to_vector(coloring)); }));
+  });
+  module.def("heavy_cliques", &heavy_cliques, NoGil());
+
+  py::class_<Annealing>(module, "Annealing")
+      .def(py::init([](const Problem& problem, const std::vector<int>& core,
+                       const Array<Color>& start,
+                       uint64_t seed) { return Annealing(problem, core, to_vector(start), seed); }))
+      .def_static("fits", &Annealing::fits)
+      .def("run", &Annealing::run, NoGil())
+      .def("coloring", [](const Annealing& annealing) { return to_array(annealing.coloring()); })
+      .def_property_readonly("span", &Annealing::span)
+      .def_property_readonly("work", &Annealing::work);
+
+  py::class_<Repair>(module, "Repair")
+      .def(py::init([](const Problem& problem, int capacity, bool cyclic, uint64_t seed) {
+             return without_gil([&] { return Repair(problem, capacity, cyclic, seed); });
+           }),
+           py::keep_alive<1, 2>())
+      .def_static("table_size", &Repair::table_size)
+      .def("set_span", &Repair::set_span, NoGil())
+      .def("assign",
+           [](Repair& repair, const Array<int>& vertices, const Array<Color>& colors) {
+             without_gil([&] { repair.assign(to_vector(vertices), to_vector(colors)); });
+           })
+      .def("protect", &Repair::protect, NoGil())
+      .def("run", &Repair::run, NoGil())
+      .def("coloring", [](const Repair& repair) { return to_array(repair.coloring()); })
+      .def("trouble", [](const Repair& repair) { return to_array(repair.trouble()); })
+      .def_property_readonly("work", &Repair::work);
+}
+
+}  // namespace bmcp

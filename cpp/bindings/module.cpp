@@ -1,0 +1,8 @@
+#include "bindings/common.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  bmcp::bind_model(module);
+  bmcp::bind_bounds(module);
+  bmcp::bind_heuristics(module);
+  bmcp::bind_sat(module);
+}

@@ -1,0 +1,46 @@
+// The cooldown automaton of a vertex subset: its states, and the moves that are not dominated.
+//
+// Every coloring of the subset is matched by a walk from state 0 that takes no longer and places
+// each vertex at least as often (see cooldown.hpp). Demands play no part here.
+#pragma once
+
+#include <vector>
+
+#include "model/cooldown.hpp"
+#include "model/problem.hpp"
+#include "model/state_set.hpp"
+#include "simd/kernels.hpp"
+#include "util/stop.hpp"
+
+namespace bmcp {
+
+class Automaton {
+ public:
+  // Separations above `clip` count as `clip`: a relaxation with fewer states. State 0 is the
+  // start. The automaton is unusable, with no closed states, if it needs more than `max_states`.
+  Automaton(const Problem& problem, const std::vector<int>& vertices, int clip, int max_states,
+            const Stop& stop);
+
+  // Adds a state and all that it leads to. False if that takes more than `max_states` in all.
+  bool extend(const uint64_t* state, int max_states, const Stop& stop);
+
+  // States below this number have all their moves, and those lead to such states only.
+  int num_closed() const { return num_closed_; }
+  int num_moves() const { return static_cast<int>(moves_.size()); }
+
+  const std::vector<int>& vertices() const { return vertices_; }
+  const Cooldowns& cooldowns() const { return cooldowns_; }
+  const StateSet& states() const { return states_; }
+  const uint32_t* first_move() const { return first_move_.data(); }
+  const Move* moves() const { return moves_.data(); }
+
+ private:
+  std::vector<int> vertices_;
+  Cooldowns cooldowns_;
+  StateSet states_;
+  std::vector<uint32_t> first_move_{0};
+  LargeVector<Move> moves_;
+  int num_closed_ = 0;
+};
+
+}  // namespace bmcp

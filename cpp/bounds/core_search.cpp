@@ -1,0 +1,292 @@
+#include "bounds/core_search.hpp"
+
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace bmcp {
+namespace {
+
+constexpr float kNoLimit = std::numeric_limits<float>::infinity();
+constexpr Lanes kNoPrice{};
+
+std::vector<int> demands_of(const Problem& problem, const std::vector<int>& core) {
+  std::vector<int> demands;
+  for (int v : core) demands.push_back(problem.demand(v));
+  return demands;
+}
+
+}  // namespace
+
+std::vector<CoreSearch::Field> CoreSearch::demand_fields(const std::vector<int>& demands,
+                                                         int first_word) {
+  std::vector<Field> fields;
+  int word = first_word, used = 0;
+  for (int demand : demands) {
+    const int bits = 32 - __builtin_clz(static_cast<unsigned>(demand) | 1);
+    if (used + bits > 64) ++word, used = 0;
+    fields.push_back({word, used, (uint64_t{1} << bits) - 1});
+    used += bits;
+  }
+  return fields;
+}
+
+CoreSearch::CoreSearch(const Problem& problem, const std::vector<int>& core,
+                       const std::vector<std::shared_ptr<PriceTable>>& tables, Color target,
+                       int width, uint64_t seed)
+    : cooldowns_(problem, core, problem.max_separation()),
+      demands_(demands_of(problem, core)),
+      fields_(demand_fields(demands_, cooldowns_.num_words())),
+      size_(cooldowns_.size()),
+      num_words_(fields_.back().word + 1),
+      target_(target),
+      width_(std::max(width, 1)),
+      seed_(mix(seed)),
+      current_{StateSet(num_words_), {}},
+      next_(current_),
+      spare_(current_),
+      max_pressure_(kNoLimit),
+      least_overshoot_(std::numeric_limits<Color>::max()),
+      packed_(num_words_) {
+  for (int demand : demands_) num_colors_ += demand;
+  if (num_colors_ == 0 || target < 1) throw std::invalid_argument("nothing to search for");
+
+  for (const auto& table : tables) {
+    if (!table) throw std::invalid_argument("missing table");
+    const Automaton& automaton = table->automaton();
+    Pricing pricing{};
+    pricing.table = table;
+    pricing.local.assign(size_, -1);
+    for (int v : automaton.vertices()) {
+      const auto found = std::lower_bound(core.begin(), core.end(), v);
+      if (found == core.end() || *found != v) throw std::invalid_argument("table outside the core");
+      pricing.local[found - core.begin()] = static_cast<int>(pricing.positions.size());
+      pricing.positions.push_back(static_cast<int>(found - core.begin()));
+    }
+    bool fits = target < PriceTable::kMaxValue / table->scale();
+    for (const PriceTable::Block& block : table->blocks())
+      for (int lane = 0; lane < kLanes; ++lane) {
+        int64_t total = 0;
+        for (size_t i = 0; i < pricing.positions.size(); ++i)
+          total += int64_t{block.prices[i].at[lane]} * demands_[pricing.positions[i]];
+        fits &= total < 2 * PriceTable::kMaxValue;
+      }
+    if (!fits) throw std::invalid_argument("the table's scale is too large for this target");
+    pricing.tallies.resize(table->blocks().size());
+    pricing.positions.resize(automaton.cooldowns().padded(), int{pricing.positions[0]});
+    pricings_.push_back(std::move(pricing));
+  }
+
+  for (int v = 0; v < size_; ++v)
+    packed_[fields_[v].word] |= uint64_t(demands_[v]) << fields_[v].shift;
+  current_.states.insert(packed_.data(), current_.states.hash(packed_.data()));
+  current_.nodes.push_back({1, {}, 0});
+}
+
+bool CoreSearch::advance(int64_t budget, const Stop& stop) {
+  const int64_t limit = work_ + budget;
+  try {
+    while (!ended_ && work_ < limit) {
+      if (++num_states_ % 64 == 0) stop.throw_if_due();
+      expand(static_cast<int>(num_expanded_), stop);
+      if (++num_expanded_ < current_.nodes.size()) continue;
+
+      if (next_.nodes.size() > width_) cut_next_layer();
+      std::swap(current_, next_);
+      next_.states.clear();
+      next_.nodes.clear();
+      num_expanded_ = 0;
+      max_pressure_ = kNoLimit;
+      auto& steps = trail_.emplace_back();
+      steps.reserve(current_.nodes.size());
+      earliest_time_ = target_;
+      for (const Node& node : current_.nodes) {
+        steps.push_back(node.step);
+        earliest_time_ = std::min(earliest_time_, node.time);
+      }
+      ended_ = current_.nodes.empty() || depth() == num_colors_;
+    }
+  } catch (...) {
+    cut_ = true;  // a half-expanded state may have lost children
+    throw;
+  }
+  return ended_;
+}
+
+void CoreSearch::expand(int parent, const Stop& stop) {
+  const uint64_t* state = current_.states[parent];
+  const Color now = current_.nodes[parent].time;
+  cooldowns_.unpack(state, cooldown_);
+  alignas(64) int open_cooldown[Cooldowns::kMaxSize], merged_cooldown[Cooldowns::kMaxSize];
+  std::copy_n(cooldown_, cooldowns_.padded(), open_cooldown);
+  crowded_.clear();
+  for (int v = 0; v < size_; ++v) {
+    remaining_[v] = static_cast<int>(state[fields_[v].word] >> fields_[v].shift & fields_[v].mask);
+    // A finished vertex's cooldown is forgotten, so that more states merge. To the tables it
+    // looks rested, which keeps them near the states that they already know.
+    if (!remaining_[v]) open_cooldown[v] = kFinished, cooldown_[v] = 0;
+    const Color own_time = Color{remaining_[v] - 1} * cooldowns_.cosite(v);
+    if (now + 2 * Color{cooldowns_.longest()} + own_time > target_ && remaining_[v])
+      crowded_.push_back(v);
+  }
+  work_ += 50 + 20 * size_;
+
+  for (uint64_t allowed = cooldowns_.moves(open_cooldown); allowed; allowed &= allowed - 1) {
+    const int v = __builtin_ctzll(allowed);
+    cooldowns_.place(v, cooldown_, child_cooldown_);
+    cooldowns_.place(v, open_cooldown, merged_cooldown);
+    if (remaining_[v] == 1) merged_cooldown[v] = kFinished;
+    cooldowns_.pack(merged_cooldown, packed_.data());
+    for (int word = fields_[0].word; word < num_words_; ++word) packed_[word] = state[word];
+    packed_[fields_[v].word] -= uint64_t{1} << fields_[v].shift;
+    work_ += 60;
+
+    Node child{now + cooldown_[v], {parent, v}, 0};
+    const uint64_t hash = next_.states.hash(packed_.data());
+    const int twin = next_.states.find(packed_.data(), hash);
+    if (twin != StateSet::kAbsent && next_.nodes[twin].time <= child.time) continue;
+    Ranking ranking(kernels_, cooldowns_.longest(), child.time - earliest_time_, mix(hash + seed_),
+                    max_pressure_);
+    if (!survives(child, ranking, stop)) continue;
+    child.pressure = ranking.pressure();
+    if (twin != StateSet::kAbsent) {
+      next_.nodes[twin] = child;
+    } else {
+      next_.states.insert(packed_.data(), hash);
+      next_.nodes.push_back(child);
+      if (next_.nodes.size() >= 2 * width_) cut_next_layer();
+    }
+  }
+}
+
+// Puts the child to each sound test, and shows the ranking how much room each one leaves. The
+// ranking can reject a child only in a layer that has been cut already.
+bool CoreSearch::survives(const Node& child, Ranking& ranking, const Stop& stop) {
+  const Color finish = finish_of_own_colors(child);
+  if (finish > target_) {
+    least_overshoot_ = std::min(least_overshoot_, finish);
+    return false;
+  }
+  ranking.add_room(target_ - finish);
+  for (Pricing& pricing : pricings_) {
+    const int id = locate_child(pricing, stop);
+    // The newest vectors were made for the states that got furthest, so they prune the most.
+    for (size_t block = pricing.tallies.size(); block-- > 0;) {
+      Lanes slack;
+      if (const Color bound = overshoot_by_prices(child, pricing, block, id, slack)) {
+        least_overshoot_ = std::min(least_overshoot_, bound);
+        return false;
+      }
+      ranking.add_slack(slack, pricing.table->scale());
+      if (ranking.is_cut()) return false;
+    }
+  }
+  return !ranking.is_cut();
+}
+
+// Sound: the remaining colors of one vertex are at least its co-site separation apart.
+Color CoreSearch::finish_of_own_colors(const Node& child) const {
+  Color finish = child.time;
+  for (int v : crowded_)
+    if (const int left = remaining_[v] - (v == child.step.vertex))
+      finish = std::max(finish,
+                        child.time + child_cooldown_[v] + Color{left - 1} * cooldowns_.cosite(v));
+  return finish;
+}
+
+int CoreSearch::locate_child(Pricing& pricing, const Stop& stop) {
+  PriceTable& table = *pricing.table;
+  uint64_t state[Cooldowns::kMaxSize / 2];
+  table.automaton().cooldowns().project(child_cooldown_, pricing.positions.data(), state);
+  const int64_t work_before = table.work();
+  const int id = table.locate(state, stop);
+  work_ += 60 + table.work() - work_before;
+  return id;
+}
+
+// Sound, and all in integers: a bound above the target that one of the block's vectors proves for
+// the child, or else 0. `slack` receives the scaled time that each vector leaves to spare.
+Color CoreSearch::overshoot_by_prices(const Node& child, Pricing& pricing, size_t index, int id,
+                                      Lanes& slack) {
+  const PriceTable& table = *pricing.table;
+  const PriceTable::Block& block = table.blocks()[index];
+  Tally& tally = pricing.tallies[index];
+  if (std::exchange(tally.counted_at, num_states_) != num_states_)
+    kernels_.total_price(block.prices.data(), pricing.positions.data(),
+                         table.automaton().cooldowns().size(), remaining_, &tally.total);
+  const int member = pricing.local[child.step.vertex], scale = table.scale();
+  const int32_t budget = static_cast<int32_t>(target_ - child.time) * scale;
+  const Lanes& price = member < 0 ? kNoPrice : block.prices[member];
+  const uint32_t late = kernels_.slack(budget, &tally.total, &price, &block.potentials[id], &slack);
+  work_ += 25;
+  if (!late) return 0;
+  // A vector that has pruned before keeps the certificate small.
+  const int lane = __builtin_ctz(late & tally.pruners ? late & tally.pruners : late);
+  tally.pruners |= 1u << lane;
+  return target_ + (scale - 1 - Color{slack.at[lane]}) / scale;
+}
+
+void CoreSearch::cut_next_layer() {
+  cut_ = true;
+  std::vector<float> pressures;
+  for (const Node& node : next_.nodes) pressures.push_back(node.pressure);
+  std::nth_element(pressures.begin(), pressures.begin() + width_ - 1, pressures.end());
+  max_pressure_ = pressures[width_ - 1];
+  spare_.states.clear();
+  spare_.nodes.clear();
+  for (int id = 0; id < next_.states.size() && spare_.nodes.size() < width_; ++id) {
+    if (next_.nodes[id].pressure > max_pressure_) continue;
+    spare_.states.insert(next_.states[id], spare_.states.hash(next_.states[id]));
+    spare_.nodes.push_back(next_.nodes[id]);
+  }
+  std::swap(next_, spare_);
+  work_ += 60 * width_;
+}
+
+// The vertices placed on the way to a state, in order.
+std::vector<int> CoreSearch::walk_to(int depth, int id) const {
+  std::vector<int> order(depth);
+  for (int layer = depth - 1; layer >= 0; id = trail_[layer--][id].parent)
+    order[layer] = trail_[layer][id].vertex;
+  return order;
+}
+
+std::vector<int> CoreSearch::sample_remaining(int depth, uint64_t seed) const {
+  if (depth < 1 || depth > this->depth() || trail_[depth - 1].empty())
+    throw std::invalid_argument("no such layer");
+  std::vector<int> remaining = demands_;
+  for (int v : walk_to(depth, Random(seed).below(static_cast<int>(trail_[depth - 1].size()))))
+    --remaining[v];
+  return remaining;
+}
+
+Coloring CoreSearch::coloring() const {
+  if (!ended_ || current_.nodes.empty()) return {};
+  std::vector<int> next_slot{0}, cooldown(cooldowns_.padded());
+  for (int demand : demands_) next_slot.push_back(next_slot.back() + demand);
+  Coloring coloring(num_colors_);
+  Color time = 1;
+  for (int v : walk_to(num_colors_, 0)) {  // all states of the last layer are equal, so one is left
+    coloring[next_slot[v]++] = time += cooldown[v];
+    cooldowns_.place(v, cooldown.data(), cooldown.data());
+  }
+  return coloring;
+}
+
+std::vector<std::vector<int>> CoreSearch::pruning_vectors() const {
+  std::vector<std::vector<int>> result;
+  for (const Pricing& pricing : pricings_) {
+    auto& vectors = result.emplace_back();
+    for (size_t i = 0; i < kLanes * pricing.tallies.size(); ++i)
+      if (pricing.tallies[i / kLanes].pruners >> i % kLanes & 1)
+        vectors.push_back(static_cast<int>(i));
+  }
+  return result;
+}
+
+Color CoreSearch::lower_bound() const {
+  if (!ended_ || cut_) return 0;
+  return current_.nodes.empty() ? least_overshoot_ : current_.nodes[0].time;
+}
+
+}  // namespace bmcp

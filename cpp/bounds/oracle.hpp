@@ -1,0 +1,32 @@
+// Tests integer prices against an automaton, by Bellman-Ford.
+//
+// A move gains its vertex's price and loses `scale` for each unit of time. If no cycle gains, no
+// walk gains more than the best one from the start. A coloring is such a walk, so
+//   scale * (span - 1) >= sum of price * demand - best gain.
+// Otherwise the cycles that gain tell the master LP what it got wrong.
+#pragma once
+
+#include <vector>
+
+#include "bounds/automaton.hpp"
+
+namespace bmcp {
+
+struct Walk {
+  std::vector<int> counts;  // by position in the automaton's subset
+  int64_t time = 0;
+};
+
+struct Verdict {
+  std::vector<Walk> cycles;  // each gains; none exists if this is empty
+  Walk best_path;            // only without cycles
+  int64_t best_gain = 0;
+  int passes = 0;
+};
+
+// Each extra round lowers the prices on the cycles found so far and looks for others. Those gain at
+// the given prices too, and varied cycles save the master many solves.
+Verdict test_prices(const Automaton& automaton, const std::vector<int64_t>& prices, int64_t scale,
+                    int extra_rounds, const Stop& stop);
+
+}  // namespace bmcp

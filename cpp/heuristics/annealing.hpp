@@ -1,0 +1,78 @@
+// Simulated annealing on the order in which a core's colors are placed.
+//
+// Every order gives a valid coloring: each color goes as early as those before it allow. So this
+// can only miss a narrow schedule, and it proves nothing.
+//
+// A move cuts the order into pieces, and rearranges or reverses them; a coloring read backwards is
+// a coloring. A long piece hardly depends on what precedes it, apart from a shift in time. So a
+// move is first estimated from its joints alone, and only a promising one is played through.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "model/problem.hpp"
+#include "util/random.hpp"
+#include "util/stop.hpp"
+
+namespace bmcp {
+
+class Annealing {
+ public:
+  // Times are 16 bits wide. No order may take longer than this, whatever its moves.
+  static constexpr int kMaxTime = 10'000;
+  static constexpr int kMaxSize = 79;
+
+  static bool fits(const Problem& problem, const std::vector<int>& core);
+
+  // `start` has a color for each slot of the core. It may have conflicts; only its order counts.
+  Annealing(const Problem& problem, const std::vector<int>& core, const Coloring& start,
+            uint64_t seed);
+
+  // Tries moves for about `budget` work. True as soon as the span is `target` or less.
+  bool run(Color target, double temperature, int64_t budget, const Stop& stop);
+
+  Color span() const { return length_ + 1; }
+  Coloring coloring() const;
+  int64_t work() const { return work_; }
+
+ private:
+  // Every processor has vectors of this width, and wider ones gain little: each step waits for one
+  // lane of the step before.
+  typedef int16_t Times __attribute__((vector_size(16)));
+  static constexpr int kTimesPerVector = 8, kMaxVectors = (kMaxSize + 1) / kTimesPerVector;
+
+  // Positions begin..end-1 of the order, read forwards (0) or backwards (1).
+  struct Piece {
+    int begin, end, direction;
+  };
+  struct Reordering {
+    int begin, end;  // the positions that change
+    std::array<Piece, 3> pieces;
+  };
+
+  // A row has a time for each vertex, and one more lane for the latest color so far.
+  Times* row(std::vector<Times>& table, int index) const { return &table[index * vectors_]; }
+  void place(int v, const Times* before, Times* after);
+  int join(const Times* ready, const Times* tails) const;
+
+  int vertex_at(const Piece& piece, int step) const {
+    return order_[piece.direction ? piece.end - 1 - step : piece.begin + step];
+  }
+  Reordering random_move();
+  int length_after(const Reordering& move, int longest_played);
+  void apply(const Reordering& move);
+  void retime(int begin, int end);
+
+  const int size_, vectors_;
+  Random random_;
+  std::vector<uint8_t> order_, changed_;
+  std::vector<Times> separations_;
+  // For each direction of reading and each cut of the order: when each vertex is ready after the
+  // colors before the cut, and how long the rest takes from its next color on.
+  std::vector<Times> ready_[2], tails_[2];
+  int length_ = 0;
+  int64_t work_ = 0;
+};
+
+}  // namespace bmcp

@@ -1,0 +1,121 @@
+#include "heuristics/cliques.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace bmcp {
+namespace {
+
+constexpr size_t kMaxNeighbors = 64;  // so that a set of them is one word
+constexpr int kCallsPerVertex = 150;
+constexpr double kMaxScheduledColors = 300;
+
+// Bron-Kerbosch with a pivot, among the most strongly tied neighbours of one vertex.
+class Neighborhood {
+ public:
+  Neighborhood(const Problem& problem, int center) : center_(center) {
+    std::vector<Neighbor> near = problem.neighbors(center);
+    const auto strength = [&](Neighbor n) {
+      return int64_t{n.separation} * problem.demand(n.vertex);
+    };
+    std::stable_sort(near.begin(), near.end(),
+                     [&](Neighbor a, Neighbor b) { return strength(a) > strength(b); });
+    near.resize(std::min(near.size(), kMaxNeighbors));
+    adjacent_.resize(near.size());
+    uint64_t later = 0, earlier = 0;
+    for (size_t i = 0; i < near.size(); ++i) {
+      members_.push_back(near[i].vertex);
+      (near[i].vertex > center ? later : earlier) |= bit(i);
+      for (size_t j = 0; j < i; ++j)
+        if (problem.separation(members_[i], members_[j]))
+          adjacent_[i] |= bit(j), adjacent_[j] |= bit(i);
+    }
+    grow(0, later, earlier);
+  }
+
+  std::vector<std::vector<int>> cliques;
+
+ private:
+  static uint64_t bit(size_t i) { return uint64_t{1} << i; }
+
+  void grow(uint64_t chosen, uint64_t candidates, uint64_t excluded) {
+    if (!candidates && !excluded) {
+      auto& clique = cliques.emplace_back(1, center_);
+      for (; chosen; chosen &= chosen - 1) clique.push_back(members_[__builtin_ctzll(chosen)]);
+      std::sort(clique.begin(), clique.end());
+      return;
+    }
+    if (--calls_left_ < 0) return;
+    uint64_t covered = 0;
+    for (uint64_t rest = candidates | excluded; rest; rest &= rest - 1) {
+      const uint64_t reached = candidates & adjacent_[__builtin_ctzll(rest)];
+      if (__builtin_popcountll(reached) > __builtin_popcountll(covered)) covered = reached;
+    }
+    for (uint64_t rest = candidates & ~covered; rest; rest &= rest - 1) {
+      const int i = __builtin_ctzll(rest);
+      grow(chosen | bit(i), candidates & adjacent_[i], excluded & adjacent_[i]);
+      candidates &= ~bit(i);
+      excluded |= bit(i);
+    }
+  }
+
+  int center_, calls_left_ = kCallsPerVertex;
+  std::vector<int> members_;
+  std::vector<uint64_t> adjacent_;
+};
+
+// Always places the vertex that is ready first, favouring by `urgency` those with much to do.
+double greedy_time(const std::vector<int>& matrix, std::vector<int> remaining, double urgency) {
+  const int size = static_cast<int>(remaining.size());
+  std::vector<int> cooldown(size);
+  for (double time = 0;;) {
+    int next = -1;
+    double best = INFINITY;
+    for (int v = 0; v < size; ++v) {
+      const double rank = cooldown[v] - urgency * remaining[v] * matrix[v * size + v];
+      if (remaining[v] && rank < best) best = rank, next = v;
+    }
+    if (next < 0) return time;
+    const int wait = cooldown[next];
+    time += wait;
+    --remaining[next];
+    for (int v = 0; v < size; ++v)
+      cooldown[v] = std::max(cooldown[v] - wait, matrix[next * size + v]);
+  }
+}
+
+// The span that a quick greedy schedule of the vertices alone needs.
+double estimate_span(const Problem& problem, const std::vector<int>& vertices) {
+  double total = 0;
+  for (int v : vertices) total += problem.demand(v);
+  const double thinning = std::max(1.0, total / kMaxScheduledColors);
+  std::vector<int> demands;
+  for (int v : vertices)
+    demands.push_back(static_cast<int>(std::ceil(problem.demand(v) / thinning)));
+  const std::vector<int> matrix = problem.matrix(vertices);
+  return 1 + thinning *
+                 std::min(greedy_time(matrix, demands, 0.02), greedy_time(matrix, demands, 0.08));
+}
+
+}  // namespace
+
+std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
+                                                               int end, size_t limit,
+                                                               const Stop& stop) {
+  if (begin < 0 || end > problem.size()) throw std::invalid_argument("vertex out of range");
+  std::vector<std::pair<double, std::vector<int>>> found;
+  for (int v = begin; v < end; ++v) {
+    stop.throw_if_due();
+    Neighborhood neighborhood(problem, v);
+    for (auto& clique : neighborhood.cliques) {
+      const double estimate = estimate_span(problem, clique);
+      found.emplace_back(estimate, std::move(clique));
+    }
+  }
+  std::sort(found.rbegin(), found.rend());
+  found.resize(std::min(found.size(), limit));
+  return found;
+}
+
+}  // namespace bmcp

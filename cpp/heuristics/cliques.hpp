@@ -1,0 +1,19 @@
+// Maximal cliques as candidates for pricing. Only a guide: no bound depends on these being
+// maximal, all found, or well estimated.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "model/problem.hpp"
+#include "util/stop.hpp"
+
+namespace bmcp {
+
+// The `limit` cliques of largest estimated span, best first, among those whose lowest vertex is in
+// [begin, end). Dense neighbourhoods are only sampled.
+std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
+                                                               int end, size_t limit,
+                                                               const Stop& stop);
+
+}  // namespace bmcp

@@ -1,0 +1,289 @@
+#include "heuristics/repair.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <stdexcept>
+#include <utility>
+
+namespace bmcp {
+namespace {
+
+constexpr int kMinimaPerFading = 2000;
+
+// Costs stay below this, so that it can be added to rule out a color.
+constexpr int32_t kBan = 1 << 30;
+
+int checked_capacity(const Problem& problem, int capacity, bool cyclic) {
+  if (capacity < (cyclic ? problem.max_separation() : 1) ||
+      Repair::table_size(problem, capacity) >= 1 << 30)
+    throw std::invalid_argument("capacity out of range");
+  return capacity;
+}
+
+}  // namespace
+
+int64_t Repair::table_size(const Problem& problem, Color capacity) {
+  capacity = std::min<Color>(capacity, INT32_MAX);
+  const int64_t margin = std::min<Color>(problem.max_separation(), capacity);
+  return std::max(problem.size(), 1) * (capacity + 4 * margin) + 2 * kLanes;
+}
+
+Repair::Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed)
+    : problem_(problem),
+      cyclic_(cyclic),
+      capacity_(checked_capacity(problem, capacity, cyclic)),
+      margin_(2 * std::min(problem.max_separation(), capacity)),
+      stride_(capacity + 2 * margin_),
+      words_per_row_(stride_ / 64 + 1),
+      base_cost_(margin_ * 0.4),
+      // An edge with many colors at its ends needs more added weight before it makes a difference.
+      resting_weight_(problem.num_slots() <= int64_t{10} * problem.size() ? 10 : 2),
+      span_(capacity),
+      random_(seed),
+      first_tie_{0},
+      costs_(table_size(problem, capacity)),
+      used_(static_cast<size_t>(problem.size()) * words_per_row_),
+      colors_(problem.num_slots()),
+      trouble_(problem.size()) {
+  // Even with every nearby color on one spot, no cost may reach the ban.
+  int64_t worst_cost = 1;
+  for (int v = 0; v < problem.size(); ++v) {
+    int64_t cost = 0;
+    const auto add_tie = [&](int u, int separation) {
+      separation = std::min(separation, capacity);
+      reaches_.push_back({u * stride_ + margin_ - separation + 1, separation, 0});
+      ties_.push_back({u, static_cast<int>(ties_.size()), 0});
+      cost += int64_t{problem.demand(u)} * (base_cost_ + separation) * (cyclic ? 2 : 1);
+    };
+    add_tie(v, problem.cosite(v));
+    for (const auto [u, separation] : problem.neighbors(v)) add_tie(u, separation);
+    first_tie_.push_back(static_cast<int>(ties_.size()));
+    worst_cost = std::max(worst_cost, cost);
+    for (int slot = problem.first_slot(v); slot < problem.first_slot(v + 1); ++slot) {
+      slots_.push_back({v});
+      unplaced_.push_back(slot);
+    }
+  }
+  if (worst_cost >= kBan) throw std::overflow_error("the costs would overflow");
+  max_weight_ = static_cast<int>((kBan - 1) / worst_cost);
+
+  // Neighbours are listed in increasing order, so the reverse ties turn up in order too.
+  std::vector<int> next_tie = first_tie_;
+  for (int v = 0; v < problem.size(); ++v)
+    for (int tie = first_tie_[v] + 1; tie < first_tie_[v + 1]; ++tie)
+      ties_[tie].reverse = ++next_tie[ties_[tie].vertex];
+  for (size_t tie = 0; tie < ties_.size(); ++tie)
+    reaches_[tie].weight = ties_[tie].resting_weight = std::min(resting_weight_, max_weight_);
+}
+
+void Repair::spread(int color, int first_tie, int num_ties, int32_t factor) {
+  const auto add_around = [&](int center) {
+    kernels_.add_conflict_costs(costs_.data() + center, &reaches_[first_tie], num_ties, base_cost_,
+                                factor);
+    work_ += 6 + num_ties * (5 + margin_ / 16);
+  };
+  add_around(color);
+  if (!cyclic_) return;
+  if (color < margin_ / 2) add_around(color + span_);
+  if (span_ - color + 1 < margin_ / 2) add_around(color - span_);
+}
+
+void Repair::lift(int slot) {
+  const int v = slots_[slot].vertex, color = colors_[slot];
+  spread(color, first_tie_[v], first_tie_[v + 1] - first_tie_[v], -1);
+  colors_[slot] = 0;
+  ++slots_[slot].version;
+  const int *own = &colors_[problem_.first_slot(v)], bit = color + margin_;
+  if (std::count(own, own + problem_.demand(v), color) == 0)
+    used(v)[bit / 64] &= ~(uint64_t{1} << bit % 64);
+  work_ += problem_.demand(v) / 2;
+}
+
+bool Repair::has_color_near(int v, int color, int separation) {
+  const unsigned first = color + margin_ - separation + 1, last = first + 2 * separation - 2;
+  uint64_t near = 0;
+  for (unsigned word = first / 64; word <= last / 64; ++word) {
+    const uint64_t from = word == first / 64 ? ~uint64_t{0} << first % 64 : ~uint64_t{0};
+    const uint64_t to = word == last / 64 ? ~uint64_t{0} >> (63 - last % 64) : ~uint64_t{0};
+    near |= used(v)[word] & from & to;
+  }
+  return near != 0;
+}
+
+void Repair::place(int slot, int color) {
+  const int v = slots_[slot].vertex;
+  // The cost at this color says when all its conflicts have been found.
+  for (int tie = first_tie_[v], unexplained = costs(v)[color]; unexplained > 0; ++tie) {
+    const int u = ties_[tie].vertex, separation = reaches_[tie].separation;
+    work_ += 4;
+    if (!cyclic_ && !has_color_near(u, color, separation)) continue;
+    for (int other = problem_.first_slot(u); other < problem_.first_slot(u + 1); ++other) {
+      const auto note_conflict = [&](int distance) {
+        if (distance >= separation || !colors_[other]) return;
+        conflicts_.push_back({slot, other, tie, slots_[slot].version, slots_[other].version});
+        unexplained -= reaches_[tie].weight * (base_cost_ + separation - distance);
+      };
+      const int distance = std::abs(colors_[other] - color);
+      note_conflict(distance);
+      if (cyclic_) note_conflict(span_ - distance);
+    }
+    work_ += 10 + problem_.demand(u);
+  }
+  colors_[slot] = color;
+  used(v)[(color + margin_) / 64] |= uint64_t{1} << (color + margin_) % 64;
+  spread(color, first_tie_[v], first_tie_[v + 1] - first_tie_[v], 1);
+}
+
+// Moves the slot to its cheapest other color unless that costs more. True if it costs less.
+bool Repair::improve(int slot) {
+  const int v = slots_[slot].vertex, color = colors_[slot], loop = first_tie_[v];
+  int32_t* row = costs(v);
+  const int32_t own_cost = reaches_[loop].weight * (base_cost_ + reaches_[loop].separation);
+  const int32_t cost = row[color] - own_cost;
+  if (cost == 0) return false;
+  spread(color, loop, 1, -1);
+  row[color] += kBan;
+  const int best = 1 + kernels_.cheapest(row + 1, span_, random_.below(span_));
+  const int32_t gain = cost - row[best];
+  row[color] -= kBan;
+  spread(color, loop, 1, 1);
+  work_ += 50 + span_ / 5;
+  if (gain >= 0) {
+    lift(slot);
+    place(slot, best);
+  }
+  return gain > 0;
+}
+
+void Repair::drop_outdated_conflicts() {
+  const auto is_outdated = [&](const Conflict& conflict) {
+    return slots_[conflict.first].version != conflict.first_version ||
+           slots_[conflict.second].version != conflict.second_version;
+  };
+  conflicts_.erase(std::remove_if(conflicts_.begin(), conflicts_.end(), is_outdated),
+                   conflicts_.end());
+}
+
+void Repair::sweep(const Stop& stop) {
+  movers_.clear();
+  for (const Conflict& conflict : conflicts_)
+    for (int slot : {conflict.first, conflict.second})
+      if (!std::exchange(slots_[slot].listed, true)) {
+        movers_.push_back(slot);
+        std::swap(movers_.back(), movers_[random_.below(static_cast<int>(movers_.size()))]);
+      }
+  for (int slot : movers_) slots_[slot].listed = false;
+  bool gained = false;
+  for (int slot : movers_) {
+    gained |= improve(slot);
+    poll(stop);
+  }
+  drop_outdated_conflicts();
+  work_ += 20 + 20 * movers_.size();
+  if (!gained) raise_weights();
+}
+
+void Repair::set_weight(int tie, int weight) {
+  const int change = weight - reaches_[tie].weight, reverse = ties_[tie].reverse;
+  if (change == 0) return;
+  for (int side : {tie, reverse}) {
+    const int source = ties_[ties_[side].reverse].vertex;
+    reaches_[side].weight = change;
+    for (int slot = problem_.first_slot(source); slot < problem_.first_slot(source + 1); ++slot)
+      if (colors_[slot]) spread(colors_[slot], side, 1, 1);
+    reaches_[side].weight = weight;
+    if (reverse == tie) break;
+  }
+}
+
+void Repair::raise_weights() {
+  for (const Conflict& conflict : conflicts_) {
+    const int tie = conflict.tie, weight = reaches_[tie].weight;
+    ++trouble_[slots_[conflict.first].vertex];
+    ++trouble_[slots_[conflict.second].vertex];
+    if (weight == max_weight_) continue;
+    if (weight == ties_[tie].resting_weight) raised_ties_.push_back(tie);
+    set_weight(tie, weight + 1);
+  }
+  if (++num_minima_ % kMinimaPerFading != 0) return;
+  size_t kept = 0;
+  for (int tie : raised_ties_) {
+    const int excess = (reaches_[tie].weight - ties_[tie].resting_weight) / 2;
+    set_weight(tie, ties_[tie].resting_weight + excess);
+    if (excess > 0) raised_ties_[kept++] = tie;
+  }
+  raised_ties_.resize(kept);
+}
+
+void Repair::set_span(int span) {
+  if (span < 1 || span > capacity_ || cyclic_) throw std::invalid_argument("span out of range");
+  span_ = span;
+  for (int slot = 0; slot < problem_.num_slots(); ++slot)
+    if (colors_[slot] > span) {
+      lift(slot);
+      unplaced_.push_back(slot);
+    }
+  work_ += problem_.num_slots();
+}
+
+void Repair::assign(const std::vector<int>& vertices, const Coloring& colors) {
+  problem_.require_vertices(vertices);
+  std::vector<int> assigned;
+  for (int v : vertices)
+    for (int slot = problem_.first_slot(v); slot < problem_.first_slot(v + 1); ++slot)
+      assigned.push_back(slot);
+  if (assigned.size() != colors.size()) throw std::invalid_argument("each slot needs a color");
+  for (size_t i = 0; i < assigned.size(); ++i)
+    if (colors_[assigned[i]] && colors_[assigned[i]] != colors[i]) lift(assigned[i]);
+  for (size_t i = 0; i < assigned.size(); ++i)
+    if (!colors_[assigned[i]] && colors[i] >= 1 && colors[i] <= span_)
+      place(assigned[i], static_cast<int>(colors[i]));
+  unplaced_.clear();
+  for (int slot = 0; slot < problem_.num_slots(); ++slot)
+    if (!colors_[slot]) unplaced_.push_back(slot);
+}
+
+void Repair::protect(const std::vector<int>& vertices, int factor) {
+  problem_.require_vertices(vertices);
+  std::vector<bool> inside(problem_.size());
+  for (int v : vertices) inside[v] = true;
+  for (int v = 0; v < problem_.size(); ++v)
+    for (int tie = first_tie_[v]; tie < first_tie_[v + 1]; ++tie) {
+      const int64_t times = inside[v] && inside[ties_[tie].vertex] ? std::max(factor, 1) : 1;
+      ties_[tie].resting_weight =
+          static_cast<int>(std::min<int64_t>(resting_weight_ * times, max_weight_));
+      set_weight(tie, ties_[tie].resting_weight);
+    }
+  raised_ties_.clear();
+  std::fill(trouble_.begin(), trouble_.end(), 0);
+  work_ += 5 * ties_.size();
+}
+
+bool Repair::run(int64_t budget, const Stop& stop) {
+  const int64_t limit = work_ + budget;
+  while (!unplaced_.empty()) {
+    poll(stop);
+    std::swap(unplaced_[random_.below(static_cast<int>(unplaced_.size()))], unplaced_.back());
+    const int slot = unplaced_.back();
+    unplaced_.pop_back();
+    place(slot, 1 + kernels_.cheapest(costs(slots_[slot].vertex) + 1, span_, random_.below(span_)));
+  }
+  drop_outdated_conflicts();
+  while (!conflicts_.empty() && work_ < limit) sweep(stop);
+  return conflicts_.empty();
+}
+
+void Repair::poll(const Stop& stop) {
+  if (work_ < next_poll_) return;
+  next_poll_ = work_ + 200'000;
+  stop.throw_if_due();
+}
+
+Coloring Repair::coloring() const {
+  Coloring result(colors_.begin(), colors_.end());
+  for (int v = 0; v < problem_.size(); ++v)
+    std::sort(result.begin() + problem_.first_slot(v), result.begin() + problem_.first_slot(v + 1));
+  return result;
+}
+
+}  // namespace bmcp

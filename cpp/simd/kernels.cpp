@@ -1,0 +1,214 @@
+// Compiled with BMCP_WIDTH lanes per register, under the name BMCP_KERNELS.
+#include "simd/kernels.hpp"
+
+#if BMCP_WIDTH > 4
+#include <immintrin.h>
+#endif
+
+namespace bmcp {
+namespace {
+
+constexpr int kWidth = BMCP_WIDTH;
+typedef int32_t Ints __attribute__((vector_size(4 * kWidth), aligned(4), may_alias));
+typedef float Floats __attribute__((vector_size(4 * kWidth), aligned(4), may_alias));
+
+alignas(64) constexpr int32_t kIndices[kLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                  8, 9, 10, 11, 12, 13, 14, 15};
+
+Ints load(const int32_t* cells) { return *reinterpret_cast<const Ints*>(cells); }
+void store(int32_t* cells, Ints values) { *reinterpret_cast<Ints*>(cells) = values; }
+Ints broadcast(int32_t value) { return Ints{} + value; }
+Ints min(Ints a, Ints b) { return a < b ? a : b; }
+Ints max(Ints a, Ints b) { return a > b ? a : b; }
+
+// Combines lane i with lane i + half, halving down to one lane. The fixed order makes float sums
+// the same at every width.
+template <int kHalf = kWidth / 2, typename Vector, typename Combine>
+[[gnu::always_inline]] inline auto fold(Vector values, Combine combine) {
+  if constexpr (kHalf == 0) {
+    return values[0];
+  } else {
+#ifdef __clang__
+    Vector other;
+    for (int i = 0; i < kWidth; ++i) other[i] = values[i ^ kHalf];
+#else
+    const Vector other = __builtin_shuffle(values, load(kIndices) ^ kHalf);
+#endif
+    return fold<kHalf / 2>(combine(values, other), combine);
+  }
+}
+
+[[gnu::always_inline]] inline int32_t least(Ints values) {
+  return fold(values, [](Ints a, Ints b) { return min(a, b); });
+}
+
+// A bit for each lane of a comparison.
+uint64_t bits_of(Ints truths) {
+#if BMCP_WIDTH == 16
+  return _mm512_movepi32_mask((__m512i)truths);
+#elif BMCP_WIDTH == 8
+  return _mm256_movemask_ps((__m256)truths);
+#else
+  return fold(truths & broadcast(1) << load(kIndices), [](Ints a, Ints b) { return a | b; });
+#endif
+}
+
+Ints gather(const int32_t* values, Ints positions) {
+#if BMCP_WIDTH == 16
+  return (Ints)_mm512_mask_i32gather_epi32(__m512i{}, 0xffff, (__m512i)positions, values, 4);
+#else
+  Ints result;
+  for (int i = 0; i < kWidth; ++i) result[i] = values[positions[i]];
+  return result;
+#endif
+}
+
+typedef uint8_t Bytes __attribute__((vector_size(kWidth), aligned(1), may_alias));
+typedef uint16_t Shorts __attribute__((vector_size(2 * kWidth), aligned(2), may_alias));
+
+void store_cells(Ints values, int cell_bytes, void* cells, int position) {
+  if (cell_bytes == 1)
+    static_cast<Bytes*>(cells)[position / kWidth] = __builtin_convertvector(values, Bytes);
+  else if (cell_bytes == 2)
+    static_cast<Shorts*>(cells)[position / kWidth] = __builtin_convertvector(values, Shorts);
+  else
+    store(static_cast<int32_t*>(cells) + position, values);
+}
+
+void add_conflict_costs(int32_t* cells, const Reach* reaches, int count, int32_t base,
+                        int32_t factor) {
+  const Ints first_depths = load(kIndices) + 1;
+  for (const Reach* reach = reaches; reach < reaches + count; ++reach) {
+    int32_t* cell = cells + reach->offset;
+    const int32_t amount = factor * reach->weight, width = 2 * reach->separation;
+    for (int done = 0; done < width - 1; done += kWidth) {
+      const Ints rising = first_depths + done, depth = min(rising, width - rising);
+      store(cell + done, load(cell + done) + (depth > 0 ? depth + base : Ints{}) * amount);
+    }
+  }
+}
+
+int cheapest(const int32_t* costs, int count, int start) {
+  const Ints indices = load(kIndices), none = broadcast(INT32_MAX);
+  Ints best = none;
+  int position = 0;
+  for (; position + kWidth <= count; position += kWidth) best = min(best, load(costs + position));
+  best = min(best, indices < count - position ? load(costs + position) : none);
+  const int32_t lowest = least(best);
+  for (position = start;; position = position + kWidth < count ? position + kWidth : 0)
+    if (const uint64_t hits =
+            bits_of((load(costs + position) == lowest) & (indices < count - position)))
+      return position + __builtin_ctzll(hits);
+}
+
+uint64_t undominated(const int32_t* rows, int size, int padded, const int32_t* cooldown) {
+  uint64_t moves = 0;
+  for (int v = 0; v < size; ++v) {
+    if (cooldown[v] == kFinished) continue;
+    const int32_t* row = rows + v * padded;
+    uint64_t earlier = 0;  // the vertices that fit in before v
+    for (int i = 0; i < padded; i += kWidth) {
+      const Ints lead = cooldown[v] - load(cooldown + i), u = load(kIndices) + i;
+      earlier |= bits_of((lead >= load(row + i)) & ((lead > 0) | (u < v)) & (u < size)) << i;
+    }
+    for (; earlier; earlier &= earlier - 1) {
+      const int u = __builtin_ctzll(earlier), lead = cooldown[v] - cooldown[u];
+      uint64_t delayed = 0;
+      for (int i = 0; i < padded && !delayed; i += kWidth)
+        delayed = bits_of(load(rows + u * padded + i) >
+                          max(load(cooldown + i) - cooldown[u], load(row + i) + lead));
+      if (!delayed) break;
+    }
+    if (!earlier) moves |= uint64_t{1} << v;
+  }
+  return moves;
+}
+
+void wait(const int32_t* cooldown, int32_t time, const int32_t* row, int padded, int32_t* after) {
+  for (int i = 0; i < padded; i += kWidth) {
+    const Ints before = load(cooldown + i);
+    store(after + i, before == kFinished ? before : max(before - time, load(row + i)));
+  }
+}
+
+void narrow(const int32_t* values, int padded, int cell_bytes, void* cells) {
+  for (int i = 0; i < padded; i += kWidth) store_cells(load(values + i), cell_bytes, cells, i);
+}
+
+void widen(const void* cells, int padded, int cell_bytes, int32_t* values) {
+  for (int i = 0; i < padded; i += kWidth)
+    store(values + i,
+          cell_bytes == 1
+              ? __builtin_convertvector(static_cast<const Bytes*>(cells)[i / kWidth], Ints)
+          : cell_bytes == 2
+              ? __builtin_convertvector(static_cast<const Shorts*>(cells)[i / kWidth], Ints)
+              : load(static_cast<const int32_t*>(cells) + i));
+}
+
+void project(const int32_t* cooldown, const int32_t* positions, const int32_t* ceilings, int padded,
+             int cell_bytes, void* cells) {
+  for (int i = 0; i < padded; i += kWidth)
+    store_cells(min(gather(cooldown, load(positions + i)), load(ceilings + i)), cell_bytes, cells,
+                i);
+}
+
+void total_price(const Lanes* prices, const int* positions, int count, const int* amounts,
+                 Lanes* total) {
+  for (int lane = 0; lane < kLanes; lane += kWidth) {
+    Ints sum{};
+    for (int i = 0; i < count; ++i) sum += load(prices[i].at + lane) * amounts[positions[i]];
+    store(total->at + lane, sum);
+  }
+}
+
+uint32_t slack(int32_t budget, const Lanes* total, const Lanes* price, const Lanes* potential,
+               Lanes* result) {
+  uint32_t negative = 0;
+  for (int lane = 0; lane < kLanes; lane += kWidth) {
+    const Ints spare =
+        budget - load(total->at + lane) + load(price->at + lane) + load(potential->at + lane);
+    store(result->at + lane, spare);
+    negative |= bits_of(spare < 0) << lane;
+  }
+  return negative;
+}
+
+float pressure(const Lanes* slacks, float unit, float softness) {
+  constexpr int kParts = kLanes / kWidth;
+  Floats terms[kParts];
+  for (int part = 0; part < kParts; ++part) {
+    const Floats room =
+        __builtin_convertvector(load(slacks->at + part * kWidth), Floats) * unit + softness;
+    terms[part] = 1.0f / (room * room);
+  }
+  for (int half = kParts / 2; half > 0; half /= 2)
+    for (int part = 0; part < half; ++part) terms[part] += terms[part + half];
+  return fold(terms[0], [](Floats a, Floats b) { return a + b; });
+}
+
+bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int begin, int end,
+           const Lanes* prices, int32_t scale, int32_t ceiling) {
+  Ints change{};
+  for (int state = end - 1; state >= begin; --state)
+    for (int lane = 0; lane < kLanes; lane += kWidth) {
+      const Ints before = load(potentials[state].at + lane);
+      Ints best = before;
+      for (const Move* move = moves + first_move[state]; move < moves + first_move[state + 1];
+           ++move)
+        best = max(best, load(prices[move->vertex].at + lane) - move->time * scale +
+                             load(potentials[move->target].at + lane));
+      best = min(best, broadcast(ceiling));
+      change = min(change, before - best);
+      store(potentials[state].at + lane, best);
+    }
+  return least(change) < 0;
+}
+
+}  // namespace
+
+extern const Kernels BMCP_KERNELS;
+const Kernels BMCP_KERNELS{
+    BMCP_NAME, add_conflict_costs, cheapest, undominated, wait, narrow, widen,
+    project,   total_price,        slack,    pressure,    relax};
+
+}  // namespace bmcp

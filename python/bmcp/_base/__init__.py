@@ -1,0 +1,1 @@
+"""What knows nothing of the problem: errors, limits, the machine and safe writing."""

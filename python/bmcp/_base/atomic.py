@@ -1,0 +1,65 @@
+"""Writes a file whole or not at all, so that a killed run never leaves half of one."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from .errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+
+def _draft_for(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
+
+
+@contextmanager
+def _reported(path: FilePath) -> Iterator[Path]:
+    """The file behind `path`, with every failure to write it as an InputError."""
+    try:
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: cannot be written: it is not a regular file")
+        yield target
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def require_writable(path: FilePath) -> None:
+    with _reported(path) as target:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"{path}: cannot be written: it is read-only")
+        draft = _draft_for(target)
+        draft.touch(exist_ok=False)
+        draft.unlink()
+
+
+@contextmanager
+def atomic_file(path: FilePath) -> Iterator[IO[bytes]]:
+    with _reported(path) as target:
+        draft = _draft_for(target)
+        try:
+            with open(draft, "xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_lines(path: FilePath, lines: Iterable[str]) -> None:
+    with atomic_file(path) as file:
+        file.writelines(line.encode(errors="backslashreplace") for line in lines)
+
+
+def suffix_among(path: FilePath, suffixes: Iterable[str], what: str) -> str:
+    suffix, allowed = Path(path).suffix.lower(), tuple(suffixes)
+    if suffix not in allowed:
+        raise InputError(f"{path}: the name of {what} must end in {' or '.join(allowed)}")
+    return suffix

@@ -1,1 +1,0 @@
-"""Lower and upper bounds on the span."""

@@ -1,0 +1,36 @@
+"""What every part of the checker needs: reading untrusted fields, and a deadline."""
+
+import time
+from typing import Any
+
+from .._base.errors import shorten
+
+
+class Refusal(Exception):
+    """The certificate does not prove its bound, or cannot be checked within the limits."""
+
+
+class Deadline:
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._end = seconds, time.monotonic() + seconds
+
+    def check(self) -> None:
+        if time.monotonic() > self._end:
+            raise Refusal(f"checking takes more than {self._seconds:g} s (see --time-limit)")
+
+
+def integer(value: Any, what: str, lowest: int, highest: int) -> int:
+    if type(value) is not int or not lowest <= value <= highest:
+        raise Refusal(f"{what} must be an integer from {lowest} to {highest}, not {shorten(value)}")
+    return value
+
+
+def sequence(value: Any, what: str, shortest: int, longest: int) -> list[Any]:
+    if not isinstance(value, list) or not shortest <= len(value) <= longest:
+        raise Refusal(f"{what} must be a list of {shortest} to {longest} entries")
+    return value
+
+
+def integers(value: Any, what: str, length: int, highest: int) -> list[int]:
+    entries = sequence(value, what, length, length)
+    return [integer(entry, f"each of {what}", 0, highest) for entry in entries]

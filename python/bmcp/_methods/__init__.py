@@ -1,1 +1,0 @@
-"""The solving methods: the paper's descent, and the engines of `auto`."""

@@ -1,0 +1,1 @@
+"""The instance, a plan, and whether a plan is valid."""

@@ -1,0 +1,90 @@
+"""Turns separations as people list them, repeated and in both directions, into a Graph."""
+
+import logging
+from array import array
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_VERTICES
+from .graph import Graph, Ints
+
+_log = logging.getLogger("bmcp")
+_MAX_WARNINGS = 10
+
+
+class GraphBuilder:
+    def __init__(self, locate: Callable[[int], str] = lambda line: "") -> None:
+        """`locate` turns a line number, or 0 for the whole input, into a message's prefix."""
+        self._locate = locate
+        self._entries = array("i")  # u, v, separation, line
+        self.num_pairs = 0  # distinct pairs, loops included; set by build
+
+    def __len__(self) -> int:
+        return len(self._entries) // 4
+
+    def add(self, u: int, v: int, separation: int, line: int = 0) -> None:
+        self._entries.extend((u, v, separation, line))
+        if len(self._entries) > 4 * MAX_EDGES:
+            raise InputError(f"{self._locate(line)}more than the limit of {MAX_EDGES:,} edges")
+
+    def add_matrix(self, matrix: Ints, lines: Sequence[int]) -> None:
+        """One triangle alone is complete; otherwise a 0 facing a separation is a disagreement."""
+        listed = matrix != 0
+        if np.triu(listed, 1).any() and np.tril(listed, -1).any():
+            listed = (listed | listed.T) & (np.triu(np.ones_like(listed)) | (matrix != matrix.T))
+        rows, columns = np.nonzero(listed)
+        if len(rows) > MAX_EDGES:
+            raise InputError(f"{self._locate(0)}more than the limit of {MAX_EDGES:,} edges")
+        entries = (rows, columns, matrix[rows, columns], np.asarray(lines, dtype=np.int64)[rows])
+        self._entries.frombytes(np.column_stack(entries).astype(np.intc).tobytes())
+
+    def renumber(self, new_numbers: Sequence[int]) -> None:
+        ends = np.frombuffer(self._entries, dtype=np.intc).reshape(-1, 4)[:, :2]
+        ends[:] = np.array(new_numbers, dtype=np.intc)[ends]
+
+    def build(self, labels: Sequence[Hashable], demands: Sequence[int], cosite: int = 1) -> Graph:
+        """`cosite` applies to the vertices that were given no co-site separation."""
+        size = len(labels)
+        if size > MAX_VERTICES:
+            raise InputError(f"{self._locate(0)}more than the limit of {MAX_VERTICES:,} vertices")
+        if (total := sum(demands)) > MAX_CHANNELS:
+            raise InputError(
+                f"{self._locate(0)}the demands add up to {total:,} channels, "
+                f"above the limit of {MAX_CHANNELS:,}"
+            )
+        u, v, separations, lines = np.frombuffer(self._entries, dtype=np.intc).reshape(-1, 4).T
+        pairs = np.minimum(u, v).astype(np.int64) * size + np.maximum(u, v)
+        order = np.argsort(pairs, kind="stable")
+        pairs, separations = pairs[order], separations[order]
+        starts = np.flatnonzero(np.diff(pairs, prepend=-1))
+        largest = np.maximum.reduceat(separations, starts)
+        smallest = np.minimum.reduceat(separations, starts)
+        u, v = np.divmod(pairs[starts], max(size, 1))
+        self.num_pairs = len(starts)
+
+        disputed = np.flatnonzero(largest != smallest)
+        for pair in disputed[:_MAX_WARNINGS]:
+            other = starts[pair] + np.argmax(
+                separations[starts[pair] :] != separations[starts[pair]]
+            )
+            _log.warning(
+                "%sthe pair %s and %s has separations %d and %d; using %d",
+                self._locate(int(lines[order[other]])),
+                labels[u[pair]],
+                labels[v[pair]],
+                smallest[pair],
+                largest[pair],
+                largest[pair],
+            )
+        if len(disputed) > _MAX_WARNINGS:
+            more = len(disputed) - _MAX_WARNINGS
+            _log.warning("%s%d more pairs have two separations", self._locate(0), more)
+
+        # The colors of one vertex are distinct, so a co-site separation of 0 is none given.
+        cosites = np.full(size, max(cosite, 1), dtype=np.int64)
+        loops = (u == v) & (largest > 0)
+        cosites[u[loops]] = largest[loops]
+        edges = np.column_stack((u, v, largest))[(u != v) & (largest > 0)]
+        return Graph(np.array(demands, dtype=np.int64), cosites, edges)

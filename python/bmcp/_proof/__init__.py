@@ -1,1 +1,0 @@
-"""Certificates. `writer` and `sat_proof` belong to the solver; the rest is the checker."""

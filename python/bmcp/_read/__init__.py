@@ -1,0 +1,1 @@
+"""Instances from files: a module for each format, and their table in `reader`."""

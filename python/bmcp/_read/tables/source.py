@@ -1,0 +1,139 @@
+"""Gets an input's bytes and text, whatever saved it: files or standard input, gzip, any of the
+usual character sets and line ends. Oversized input is refused before it is held in memory."""
+
+import codecs
+import gzip
+import io
+import logging
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import IO
+
+from ..._base.errors import InputError
+from ..._base.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
+
+_log = logging.getLogger("bmcp")
+_CHUNK = 1 << 20
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file, or a sheet in one, as messages name it."""
+
+    name: str
+    unit: str = "line"
+
+    def locate(self, line: int) -> str:
+        return f"{self.name}, {self.unit} {line}: " if line else f"{self.name}: "
+
+    def error(self, line: int, cause: object) -> InputError:
+        return InputError(f"{self.locate(line)}{cause}")
+
+    def warn(self, line: int, cause: str) -> None:
+        _log.warning("%s%s", self.locate(line), cause)
+
+
+class Source:
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        charset: str | None = None,
+        max_bytes: int = MAX_FILE_BYTES,
+    ) -> None:
+        """`path` may be "-" for standard input."""
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"expected the path of a file, not {type(path).__name__}")
+        self.place = Place("standard input" if path == "-" else os.fspath(path))
+        self._declared_charset = charset
+        self._max_bytes = max_bytes
+        try:
+            if path == "-":
+                self.data = self._read(sys.stdin.buffer)
+            else:
+                with open(path, "rb") as file:
+                    self._check_size(os.fstat(file.fileno()).st_size)
+                    self.data = self._read(file)
+        except InputError:
+            raise
+        except (OSError, ValueError, AttributeError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise self.place.error(0, f"cannot be read: {cause}") from None
+        if self.data.startswith(b"\x1f\x8b"):
+            try:
+                self.data = self._read(gzip.GzipFile(fileobj=io.BytesIO(self.data)))
+            except (OSError, EOFError, zlib.error) as error:
+                raise self.place.error(0, f"the gzip data is damaged: {error}") from None
+
+    def _read(self, file: IO[bytes] | gzip.GzipFile) -> bytes:
+        buffer = io.BytesIO()
+        while chunk := file.read(_CHUNK):
+            self._check_size(buffer.tell() + len(chunk))
+            buffer.write(chunk)
+        return buffer.getvalue()
+
+    def _check_size(self, size: int) -> None:
+        if size > self._max_bytes:
+            raise self.place.error(0, f"larger than the limit of {self._max_bytes >> 20} MB")
+
+    @cached_property
+    def _charset(self) -> str:
+        for mark, charset in _BYTE_ORDER_MARKS:
+            if self.data.startswith(mark):
+                return charset
+        if self._declared_charset:
+            try:
+                io.TextIOWrapper(io.BytesIO(), self._declared_charset)
+            except (LookupError, ValueError, TypeError):
+                raise InputError(f"unknown character set {self._declared_charset!r}") from None
+            return self._declared_charset
+        head = self.data[:4096]
+        even, odd = head[0::2].count(0), head[1::2].count(0)
+        if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
+            return "utf-16-le" if odd > even else "utf-16-be"
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        try:
+            for start in range(0, len(self.data), _CHUNK):
+                decoder.decode(self.data[start : start + _CHUNK], start + _CHUNK >= len(self.data))
+        except UnicodeDecodeError:
+            if 0 not in head:
+                self.place.warn(0, "not UTF-8; read as Windows-1252 (--charset names another)")
+            return "cp1252"
+        return "utf-8"
+
+    def text(self) -> str:
+        try:
+            return self.data.decode(self._charset)
+        except UnicodeError:
+            raise self.place.error(0, f"binary data, or damaged {self._charset} text") from None
+
+    def lines(self) -> Iterator[str]:
+        """The text line by line, each ending in a plain newline except perhaps the last."""
+        if max(self.data.count(b"\n"), self.data.count(b"\r")) > MAX_LINES:
+            raise self.place.error(0, f"more than the limit of {MAX_LINES:,} lines")
+        # Five bytes have no meaning in Windows-1252; they do in other code pages.
+        errors = "backslashreplace" if self._charset == "cp1252" else "strict"
+        text = io.TextIOWrapper(io.BytesIO(self.data), self._charset, errors)
+        number = 0
+        try:
+            while line := text.readline(MAX_LINE_LENGTH + 1):
+                number += 1
+                if "\0" in line:
+                    raise self.place.error(number, "this is binary data, not text")
+                if len(line) > MAX_LINE_LENGTH:
+                    raise self.place.error(
+                        number, f"longer than the limit of {MAX_LINE_LENGTH:,} characters"
+                    )
+                yield line.rstrip("\x1a")  # the end-of-file mark of DOS
+        except UnicodeError:
+            raise self.place.error(0, f"binary data, or damaged {self._charset} text") from None

@@ -1,0 +1,1 @@
+"""The entry point, the supervision of a run, and the engines."""

@@ -1,0 +1,1 @@
+"""What may raise the lower bound. Each module says why it is sound."""

@@ -1,0 +1,57 @@
+"""The paper's lower bound, over the maximal cliques that Bron-Kerbosch finds within a budget.
+
+Sound for any clique: its W colors are pairwise at least its least separation d apart, so they
+reach up to 1 + (W - 1) d. Cutting the enumeration short can only weaken the bound.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from ... import _core
+from ..._problem.graph import Graph
+from ..state.evidence import Evidence
+
+_PAIR_BUDGET = 3_000_000  # vertex pairs looked at; a count, so that runs are repeatable
+_MAX_EDGES = 500_000
+
+
+def clique_evidence(graph: Graph, vertices: list[int], separation: int) -> Evidence:
+    bound = 1 + (int(graph.demands[vertices].sum()) - 1) * separation
+    return Evidence("clique", bound, tuple(sorted(vertices)), (float(separation),) * len(vertices))
+
+
+def vertex_bound(graph: Graph) -> Evidence:
+    """The bound of the most demanding single vertex, which is a clique too."""
+    heaviest = int(np.argmax((graph.demands - 1) * graph.cosite))
+    return clique_evidence(graph, [heaviest], int(graph.cosite[heaviest]))
+
+
+def clique_bound(graph: Graph, stop: _core.Stop) -> Evidence:
+    import networkx as nx
+
+    demands, cosite = graph.demands.tolist(), graph.cosite.tolist()
+    edges = graph.edges[:_MAX_EDGES]
+    edges = edges[(graph.demands[edges[:, :2]] > 0).all(axis=1)]
+    network = nx.Graph()
+    network.add_nodes_from(np.flatnonzero(graph.demands).tolist())
+    separations: dict[tuple[int, int], int] = {}
+    best = Evidence("trivial", min(len(network), 1))
+    for start in range(0, len(edges), 10_000):
+        if stop.due():
+            return best
+        batch = {(u, v): d for u, v, d in edges[start : start + 10_000].tolist()}
+        network.add_edges_from(batch.keys())
+        separations.update(batch)
+
+    budget = _PAIR_BUDGET
+    for clique in nx.find_cliques(network):
+        total, least = sum(demands[v] for v in clique), min(cosite[v] for v in clique)
+        if 1 + (total - 1) * least > best.bound:
+            least = min([least, *(separations[pair] for pair in combinations(sorted(clique), 2))])
+            if 1 + (total - 1) * least > best.bound:
+                best = clique_evidence(graph, clique, least)
+        budget -= len(clique) ** 2
+        if budget < 0 or stop.due():
+            break
+    return best

@@ -1,0 +1,49 @@
+"""The small linear program behind the price bounds. Its answers are only proposals: no bound
+counts until it has been recomputed in integers."""
+
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+
+
+class PriceLP:
+    """Maximises over 0 <= x <= upper. Each solve starts from the previous basis."""
+
+    def __init__(self, upper: Sequence[float]) -> None:
+        self._highs = highspy.Highs()
+        for name, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
+            self._highs.setOptionValue(name, value)
+        self._highs.addVars(len(upper), np.zeros(len(upper)), np.array(upper, dtype=np.float64))
+        self._columns = np.arange(len(upper), dtype=np.int32)
+
+    def set_objective(self, gains: Sequence[float]) -> None:
+        self._highs.changeColsCost(len(gains), self._columns, -np.array(gains, dtype=np.float64))
+
+    def add_rows(self, rows: Sequence[Sequence[float]], limits: Sequence[float]) -> None:
+        """Require row · x <= limit for each pair."""
+        matrix = np.array(rows, dtype=np.float64)
+        row_of, column_of = np.nonzero(matrix)
+        self._highs.addRows(
+            len(rows),
+            np.full(len(rows), -np.inf),
+            np.array(limits, dtype=np.float64),
+            len(column_of),
+            np.searchsorted(row_of, np.arange(len(rows))).astype(np.int32),
+            column_of.astype(np.int32),
+            matrix[row_of, column_of],
+        )
+
+    def solve(self) -> list[float] | None:
+        """An optimal x, or None if HiGHS runs into numerical trouble."""
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a thread count that differs from an earlier use of it; 0 accepts any.
+            self._highs.setOptionValue("threads", 0)
+            self._highs.run()
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        return list(self._highs.getSolution().col_value)
+
+    def row_weights(self) -> list[float]:
+        """The dual solution of the last solve: how much each row contributes."""
+        return [-dual for dual in self._highs.getSolution().row_dual]

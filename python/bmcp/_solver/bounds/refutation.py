@@ -1,0 +1,86 @@
+"""Asks the SAT solver about one subgraph at one span, optionally logging an LRAT proof.
+
+A subgraph that cannot be colored refutes the span for the whole. One unit clause breaks the
+reflection symmetry: a coloring read backwards is a coloring, so the middle color of a chosen
+vertex may be kept in the lower half of the band.
+"""
+
+import gzip
+import io
+from collections.abc import Iterator
+
+import numpy as np
+
+from ... import _core
+from ..._base.machine import memory_limit
+from ..._problem.graph import Graph, Ints
+from ..._sat import loading
+from ..._sat.native import native
+from ..state.evidence import Evidence
+from ..state.work import Work
+
+_SECONDS_PER_CLAUSE = 6e-7
+_SECONDS_PER_TICK = 1e-7
+_CONFLICTS_PER_SLICE = 1000
+
+
+def hard_components(graph: Graph, vertices: Ints, span: int) -> Iterator[Ints]:
+    """What is left of `vertices` without those that always fit: its components, smallest first."""
+    component = _core.reduce(native(graph.induced(vertices)), span)[1]
+    order = np.argsort(component, kind="stable")
+    groups = np.split(
+        vertices[order], np.searchsorted(component[order], np.arange(component.max() + 1))
+    )
+    return iter(sorted(groups[1:], key=len))
+
+
+def load_seconds(graph: Graph, span: int) -> float:
+    return _core.estimate_size("window", native(graph), span)[1] * _SECONDS_PER_CLAUSE
+
+
+class Question:
+    """Do these vertices fit in this span?"""
+
+    def __init__(
+        self, graph: Graph, vertices: Ints, span: int, seed: int, certify: bool, stop: _core.Stop
+    ) -> None:
+        self.vertices, self.span, self._certify, self._stop = vertices, span, certify, stop
+        subgraph = graph.induced(vertices)
+        encoding = _core.Encoding("window", native(subgraph), span)
+        self._model = loading.load(encoding, stop, seed, memory_limit() // 8 if certify else 0)
+        self._mirror = _mirror_vertex(subgraph)
+        if blocks := encoding.blocks():
+            middle = subgraph.first_slots[self._mirror] + (subgraph.demands[self._mirror] - 1) // 2
+            _, _, lowest, highest, first_variable = blocks[middle]
+            if (upper_half := (span + 1) // 2 + 1) <= highest:
+                self._model.add_unit(-(first_variable + upper_half - lowest))
+
+    def advance(self) -> Work[tuple[bool | None, Ints]]:
+        """One slice of search: the answer if it came, and the coloring if that is yes."""
+        before = self._model.ticks()
+        # Slices grow with the search, because each one restarts it.
+        outcome = self._model.solve(self._stop, _CONFLICTS_PER_SLICE * min(1 + before // 10**7, 10))
+        if outcome[0] is None and self._stop.due():
+            raise _core.Stopped
+        if outcome[0] is None:
+            yield 1e-3 + (self._model.ticks() - before) * _SECONDS_PER_TICK
+        return outcome
+
+    def evidence(self, stop: _core.Stop) -> Evidence:
+        """After the answer no. It lacks a proof if none was logged in full."""
+        packed, lrat = io.BytesIO(), None
+        if self._certify:
+            with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=3, mtime=0) as file:
+                written = self._model.write_lrat(stop, file.write)
+            lrat = packed.getvalue() if written else None
+        vertices = tuple(self.vertices.tolist())
+        return Evidence("sat", self.span + 1, vertices, None, {"mirror": self._mirror}, lrat=lrat)
+
+
+def _mirror_vertex(graph: Graph) -> int:
+    """The most constrained vertex; an odd demand has a true middle color, which halves more."""
+    u, v, separation = graph.edges.T
+    load = np.zeros(len(graph), dtype=np.int64)
+    np.add.at(load, u, separation * graph.demands[v])
+    np.add.at(load, v, separation * graph.demands[u])
+    return int(np.argmax(load * (1 + graph.demands % 2)))

@@ -1,0 +1,42 @@
+"""Derives an LRAT proof for a span that an incremental solver has refuted.
+
+Such a solver's derivation rests on bounds that were added along the way. A fresh solve of the
+smallest part that cannot be colored gives a proof about one plain formula.
+"""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+
+from ... import _core
+from ..._problem.graph import Graph
+from ..._sat import loading
+from ..bounds.refutation import Question, hard_components
+from ..state.evidence import Evidence
+from ..state.work import finish
+
+_MAX_OPEN_QUESTIONS = 8
+
+
+def with_proof(graph: Graph, evidence: Evidence, seed: int, stop: _core.Stop) -> Evidence:
+    """The evidence with its proof, or unchanged if that does not fit in memory."""
+    vertices = np.array(evidence.vertices)
+    divided = graph.induced(vertices).divided_by(evidence.divisor)
+    span = evidence.bound - 1
+    waiting = hard_components(divided, np.arange(len(vertices)), span)
+    questions: deque[Question] = deque()
+    while True:
+        if len(questions) < _MAX_OPEN_QUESTIONS and (part := next(waiting, None)) is not None:
+            if not loading.fits_in_memory(divided.induced(part), span, "window"):
+                continue
+            questions.appendleft(Question(divided, part, span, seed, True, stop))
+        if not questions:
+            return evidence
+        question = questions.popleft()
+        answer, _ = finish(question.advance())
+        if answer is None:
+            questions.append(question)
+        elif answer is False:
+            members = tuple(vertices[question.vertices].tolist())
+            return replace(question.evidence(stop), vertices=members, divisor=evidence.divisor)

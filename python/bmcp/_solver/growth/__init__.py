@@ -1,0 +1,1 @@
+"""Core search, on a core that grows."""

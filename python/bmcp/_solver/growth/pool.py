@@ -1,0 +1,169 @@
+"""The price vectors that guide and prune a core search.
+
+The best prices change as demands are used up. So after a failed search the pool samples the states
+that the search kept, solves the LP for their remaining demands, and adds the answers. Any vector
+without a gaining cycle prunes soundly; the C++ table rechecks that in integers.
+"""
+
+import random
+
+import numpy as np
+
+from ... import _core
+from ..._problem.graph import Vertices
+from ..._sat.native import native
+from ..bounds.prices import Cut, Prices, SubsetPricer, largest_scale
+from ..bounds.subsets import heavy_cliques, tie
+from ..state.parts import Part
+from ..state.work import NANOSECOND, Engine, Work
+from .table import LANES, VectorTable
+
+_FINEST_SCALE = 55440  # finer ones leave too few of the table's 32 bits for the span
+_BYTES_PER_STATE = 5000  # room for the states that a search adds, and for their potentials
+_INHERITED_CUTS = 100  # the latest of each earlier table; older ones no longer bind
+
+
+class Pool:
+    """One engine's tables. They keep what they learn from one search to the next."""
+
+    def __init__(self, part: Part, rng: random.Random, max_bytes: int, stop: _core.Stop) -> None:
+        self._part, self._params = part, part.params.tables
+        self._rng, self._max_bytes, self._stop = rng, max_bytes, stop
+        self._scale = min(_FINEST_SCALE, largest_scale(part.span + part.max_separation, 2**29))
+        self._too_large: dict[Vertices, int] = {}  # the state cap that each has passed
+        self._earlier: list[VectorTable] = []  # those of the previous core
+        self.tables: list[VectorTable] = []  # the tightest first
+
+    def cover(self, core: Vertices, width: int) -> Engine:
+        """Price the whole core if its automaton is small enough, and otherwise parts of it."""
+        params = self._params
+        max_states = min(
+            params.first_max_states + params.states_per_width * width, params.most_states
+        )
+        self._earlier = self.tables
+        self.tables = [table for table in self.tables if set(table.vertices) <= set(core)]
+        if not self._scale:
+            return
+        if not (yield from self._include(core, self._part.max_separation, max_states)):
+            yield from self._cover_in_parts(core, max_states)
+        self.tables.sort(key=lambda table: (-round(table.best.value, 2), -len(table.vertices)))
+        del self.tables[params.max_tables :]
+        self._earlier = []
+
+    def _cover_in_parts(self, core: Vertices, max_states: int) -> Engine:
+        """The subsets behind the bound are known to prune and may be large; cliques are many."""
+        part = self._part
+        for prices in part.priced:
+            if set(prices.support) <= set(core):
+                yield from self._include(prices.support, prices.clip, 20 * max_states)
+        problem = native(part.graph.induced(np.array(core)))
+        cliques = yield from heavy_cliques(problem, len(core), self._params.max_tables, self._stop)
+        for _, members in cliques:
+            clique = tuple(core[i] for i in members)
+            if not self._is_covered(clique):
+                yield from self._include_around(clique, core, max_states // 3)
+
+    def _is_covered(self, vertices: Vertices) -> bool:
+        return any(set(vertices) <= set(table.vertices) for table in self.tables)
+
+    def _include_around(self, clique: Vertices, core: Vertices, max_states: int) -> Engine:
+        """Include the clique with its two closest neighbours in the core, or as much as fits."""
+        part = self._part
+        ranked = [
+            v
+            for group in (clique, set(core) - set(clique))
+            for v in sorted(group, key=lambda v: tie(part, v, clique), reverse=True)
+        ]
+        for size in range(min(len(clique) + 2, len(ranked)), 0, -2):
+            subset = tuple(sorted(ranked[:size]))
+            if (yield from self._include(subset, part.max_separation, max_states)):
+                return
+
+    def _include(self, vertices: Vertices, clip: int, max_states: int) -> Work[bool]:
+        """See that some table covers these vertices. False if their automaton is too large."""
+        if self._is_covered(vertices):
+            return True
+        pricer = yield from self._new_pricer(vertices, clip, max_states)
+        if pricer is None:
+            return False
+        best = yield from pricer.solve(self._part.demands_of(vertices), 0, self._known_cuts(clip))
+        if best is None:
+            return False
+        self._part.offer_prices(best)
+        replaced = [
+            old
+            for old in self._earlier
+            if old.pricer.clip == clip and set(old.vertices) <= set(vertices)
+        ]
+        table = VectorTable(pricer, best, self._scale, self._bytes_for(pricer))
+        yield from self._fill(table, best, replaced)
+        self.tables = [old for old in self.tables if old not in replaced] + [table]
+        return True
+
+    def _new_pricer(
+        self, vertices: Vertices, clip: int, max_states: int
+    ) -> Work[SubsetPricer | None]:
+        is_hopeless = len(vertices) > self._part.params.subsets.max_size or any(
+            cap >= max_states and set(large) <= set(vertices)
+            for large, cap in self._too_large.items()
+        )
+        if is_hopeless:
+            return None
+        pricer = SubsetPricer(self._part.graph, vertices, clip, max_states, self._stop)
+        yield pricer.build_seconds
+        if not pricer.usable:
+            self._too_large[vertices] = max_states
+            return None
+        return pricer
+
+    def _known_cuts(self, clip: int) -> list[Cut]:
+        cuts = [cut for prices in self._part.priced if prices.clip == clip for cut in prices.cuts]
+        for table in self._earlier:
+            if table.pricer.clip == clip:
+                cuts += table.pricer.cuts[-_INHERITED_CUTS:]
+        return cuts
+
+    def _bytes_for(self, pricer: SubsetPricer) -> int:
+        """Small automata are many, and together they must stay within the memory too."""
+        share = self._max_bytes // self._params.max_tables
+        return min(self._max_bytes // 2, share + _BYTES_PER_STATE * pricer.automaton.num_states)
+
+    def _fill(self, table: VectorTable, best: Prices, replaced: list[VectorTable]) -> Engine:
+        """A first block: the best prices, and those that it inherits or else some random ones."""
+        inherited = [vector for old in replaced for vector in old.vectors_on(table.vertices)]
+        vectors = [
+            table.rescaled(best),
+            *self._rng.sample(inherited, min(len(inherited), LANES - 1)),
+        ]
+        for _ in range(0 if inherited else self._params.random_vectors):
+            demands = [w * self._rng.random() for w in self._part.demands_of(table.vertices)]
+            if prices := (yield from table.pricer.solve(demands)):
+                vectors.append(table.rescaled(prices))
+        yield from table.add(vectors, self._stop)
+
+    def learn(self, core: Vertices, search: _core.CoreSearch) -> Work[bool]:
+        """Add the vectors that are best for states of a failed search. False if none was new."""
+        least = self._params.tight_share * max((t.best.value for t in self.tables), default=0)
+        tight = [table for table in self.tables if table.best.value >= least]
+        # Better prices are worth more than width, unless the search is cheaper still.
+        seconds = sum(0.04 + 4e-6 * table.pricer.automaton.num_moves for table in tight)
+        if search.work * NANOSECOND < seconds or search.depth < 2:
+            return False
+        known = sum(len(table.vectors) for table in tight)
+        for table in tight:
+            if len(table.vectors) < LANES * self._params.max_blocks:
+                yield from self._learn_block(table, core, search)
+        return sum(len(table.vectors) for table in tight) > known
+
+    def _learn_block(self, table: VectorTable, core: Vertices, search: _core.CoreSearch) -> Engine:
+        vectors = []
+        for lane in range(LANES):
+            # In the first quarter the demands have hardly changed, and at the end little is left.
+            share = 0.25 + 0.7 * (lane + self._rng.random()) / LANES
+            depth = max(1, int(share * (search.depth - 1)))
+            remaining = search.sample_remaining(depth, self._rng.getrandbits(63))
+            # Finished vertices keep a trace of demand, so that ties go to useful prices.
+            demands = [remaining[core.index(v)] + 1e-3 for v in table.vertices]
+            if prices := (yield from table.pricer.solve(demands)):
+                vectors.append(table.rescaled(prices))
+        yield from table.add(vectors, self._stop)

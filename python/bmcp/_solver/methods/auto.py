@@ -1,0 +1,109 @@
+"""The default method: which engines run, and with what share of the work. docs/methods.md has the
+overview; each engine's module says why it is sound."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ... import _core
+from ..._base.machine import memory_limit
+from ..._problem.graph import Graph
+from ..bounds import sets
+from ..bounds.clique import vertex_bound
+from ..bounds.subsets import SubsetSearch
+from ..growth.growth import Growth
+from ..params import Params
+from ..plans.periodic import repeat_periods
+from ..plans.squeeze import squeeze
+from ..state.incumbent import Incumbent
+from ..state.parts import Decomposition, Part
+from ..state.work import Engine
+from .covering import cover_with_sets
+from .sat_descent import decide_by_sat
+from .scheduler import Scheduler, Task
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    stop: _core.Stop
+    threads: int
+    seed: int
+    certify: bool
+    seconds: float  # the time limit
+    params: Params
+
+    def solve(self, graph: Graph, incumbent: Incumbent) -> None:
+        """A first price bound comes first: the higher the bound, the more can be set aside."""
+        incumbent.offer_bound(vertex_bound(graph))
+        if "prices" in self.params.engines:
+            self._run_stage(graph, incumbent, self._opening, split=False)
+        self._run_stage(graph, incumbent, self._main, split=True)
+
+    def _run_stage(
+        self, graph: Graph, incumbent: Incumbent, tasks: Callable[[Part], list[Task]], split: bool
+    ) -> None:
+        def enabled(part: Part) -> list[Task]:
+            return [task for task in tasks(part) if task.name in self.params.engines]
+
+        if not self.stop.due():
+            whole = Decomposition(graph, incumbent, self.stop, self.params, split)
+            Scheduler(whole.widest_part, enabled, self.stop).run(self.threads)
+
+    @property
+    def _max_bytes(self) -> int:
+        """For one engine. There are up to two for each thread, beside the SAT solver."""
+        return min(self.params.max_bytes_per_engine, memory_limit() // (8 + 4 * self.threads))
+
+    def _opening(self, part: Part) -> list[Task]:
+        return [
+            Task("prices", SubsetSearch(part, self.stop).quick_bound(), 1, ends_stage=True),
+            Task("squeeze", squeeze(part, self.seed, self._max_bytes, self.stop), 1),
+        ]
+
+    def _main(self, part: Part) -> list[Task]:
+        """The table of engines: each with its share, and what it waits for."""
+        stop, seed, memory = self.stop, self.seed % 2**62, self._max_bytes
+        params, shares, graph = self.params, self.params.shares, part.graph
+
+        def growth(ambition: float, own_seed: int) -> Engine:
+            return Growth(part, ambition, own_seed, memory, stop).run()
+
+        subsets = SubsetSearch(part, stop)
+        cliques = Task("prices", subsets.first_cliques(), shares.prices)
+        below_best = growth(params.growth.ambition_below_best, seed + 1)
+        sat = decide_by_sat(part, seed, self.certify, self.seconds * params.sat_load_share, stop)
+        tasks = [
+            cliques,
+            Task("prices", subsets.later_rounds(), shares.prices, waits_for=cliques),
+            Task("squeeze", squeeze(part, seed + 1, memory, stop), self._squeeze_share(graph)),
+            Task("growth", growth(1, seed), 1, waits_for=cliques),
+            Task("growth", below_best, shares.growth_below_best, waits_for=cliques),
+            Task("sat", sat, self._sat_share(graph)),
+        ]
+        if graph.demands.max() >= params.periodic_demand:
+            tasks.append(
+                Task("periodic", repeat_periods(part, seed, memory, stop), shares.periodic)
+            )
+        is_mostly_ones = graph.edges[:, 2].sum() < 2 * len(graph.edges)
+        if is_mostly_ones and len(graph) <= sets.MAX_VERTICES:
+            share = shares.sets / part.max_separation**2
+            tasks.append(Task("sets", cover_with_sets(part, seed, stop), share))
+        # Each further thread gets other seeds of the engines that gain from them.
+        for extra in range(2, self.threads):
+            ambition = (0, 0.5, 1)[extra % 3]
+            tasks.append(Task("growth", growth(ambition, seed + extra), 1, waits_for=cliques))
+            if extra % 3 == 0:
+                engine = squeeze(part, seed + extra, memory, stop)
+                tasks.append(Task("squeeze", engine, shares.extra_squeeze))
+        return tasks
+
+    def _squeeze_share(self, graph: Graph) -> float:
+        least, most = self.params.shares.squeeze_range
+        return min(
+            max(least, float(graph.demands.mean()) / self.params.shares.squeeze_demand), most
+        )
+
+    def _sat_share(self, graph: Graph) -> float:
+        shares, mean_demand = self.params.shares, float(graph.demands.mean())
+        return (
+            shares.sat_on_unit_demands if mean_demand == 1 else shares.sat_per_demand / mean_demand
+        )

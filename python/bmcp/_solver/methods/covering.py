@@ -1,0 +1,50 @@
+"""For small separations: the independent-set bound, and colorings rounded from its LP.
+
+Each color goes to one independent set, which is a coloring if every separation is 1. Otherwise it
+is only an order in which to place the colors, and `offer_coloring` spaces them out.
+"""
+
+import random
+
+import numpy as np
+
+from ... import _core
+from ..bounds.sets import Cover, SetPricer
+from ..state.parts import Part
+from ..state.work import Engine
+
+
+def cover_with_sets(part: Part, seed: int, stop: _core.Stop) -> Engine:
+    pricer = SetPricer(part.graph, stop)
+    demands = part.graph.demands.tolist()
+    is_plain = part.max_separation == 1
+    cover = yield from pricer.solve(demands, 0 if is_plain else part.goal + 1e-6)
+    if cover is None:
+        return
+    if cover.evidence:
+        part.offer_bound(cover.evidence)
+    rng = random.Random(seed)
+    # Where the LP is far below every coloring, rounding it is no guide.
+    for _ in range(part.params.set_dives if is_plain else 0):
+        yield from _dive(part, pricer, cover, rng)
+
+
+def _dive(part: Part, pricer: SetPricer, start: Cover, rng: random.Random) -> Engine:
+    """Fix some of the LP's sets, solve for the demands that are left, and repeat."""
+    remaining = part.graph.demands.tolist()
+    colors: list[list[int]] = [[] for _ in remaining]
+    cover: Cover | None = start
+    used = 0
+    while cover and used + sum(cover.amounts.values()) < part.span - 1 + 1e-3:
+        amounts = cover.amounts
+        chosen = [members for members, amount in amounts.items() for _ in range(int(amount + 1e-6))]
+        for members in chosen or [max(amounts, key=lambda key: amounts[key] + 0.2 * rng.random())]:
+            used += 1
+            for v in members:
+                if remaining[v]:
+                    remaining[v] -= 1
+                    colors[v].append(used)
+        if not any(remaining):
+            part.offer_coloring(np.array([color for own in colors for color in own]), "sets")
+            return
+        cover = yield from pricer.solve(remaining)

@@ -1,0 +1,43 @@
+"""The complete engine: SAT on the window encoding, one below the best span.
+
+Every answer is progress: a better coloring, or the refutation that ends the run. So given time and
+memory for the formula, `auto` always ends in a proof.
+"""
+
+import numpy as np
+
+from ... import _core
+from ..._sat import loading
+from ..bounds.refutation import Question, load_seconds
+from ..state.parts import Part
+from ..state.work import Engine
+
+
+def decide_by_sat(
+    part: Part, seed: int, certify: bool, max_load_seconds: float, stop: _core.Stop
+) -> Engine:
+    while part.is_open:
+        target = part.next_target
+        refit_order, component = _core.reduce(part.problem, target)
+        hard = np.flatnonzero(component >= 0)
+        kernel = part.graph.induced(hard)
+        seconds = load_seconds(kernel, target)
+        # Waiting this out first keeps the formula from being built while the span still falls.
+        yield 0.01 + min(seconds, 10) / 2
+        if target != part.next_target:
+            continue
+        if seconds > max_load_seconds or not loading.fits_in_memory(kernel, target, "window"):
+            continue
+
+        answer: bool | None = True
+        colors = np.zeros(0, dtype=np.int64)
+        if len(hard):
+            question, answer = Question(part.graph, hard, target, seed, certify, stop), None
+            while answer is None and target == part.next_target:
+                answer, colors = yield from question.advance()
+        if answer:
+            coloring = np.zeros_like(part.coloring)
+            coloring[part.graph.slots(hard)] = colors
+            part.offer_coloring(_core.first_fit(part.problem, coloring, refit_order, stop), "sat")
+        elif answer is False:
+            part.offer_bound(question.evidence(stop))

@@ -1,0 +1,111 @@
+"""Shares the threads among the engines of the part that sets the span.
+
+The next slice goes to the idle engine that has had the least work for its share, so no stubborn
+target starves the others.
+"""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ... import _core
+from ..._sat.background import Background
+from ..state.work import Engine
+
+_log = logging.getLogger("bmcp")
+_Part = TypeVar("_Part")
+_MAX_LIVE_PARTS = 8  # the engines of others are dropped, to bound memory
+
+
+@dataclass(eq=False)
+class Task:
+    name: str
+    engine: Engine
+    share: float
+    waits_for: "Task | None" = None  # starts once that one has ended, in whatever way
+    ends_stage: bool = False  # whether the schedule is over when this engine is
+    clock: float = 0.0  # work done, divided by the share
+    running: bool = False
+
+
+class Scheduler(Generic[_Part]):
+    def __init__(
+        self,
+        current_part: Callable[[], _Part | None],
+        tasks_for: Callable[[_Part], list[Task]],
+        stop: _core.Stop,
+    ) -> None:
+        """`current_part` gives what is to be worked on now, or None if nothing is left."""
+        self._current_part, self._tasks_for, self._stop = current_part, tasks_for, stop
+        self._tasks: dict[_Part, list[Task]] = {}  # the most recently used last
+        self._change = threading.Condition()
+        self._over = False
+
+    def run(self, threads: int) -> None:
+        helpers = [Background(self._serve) for _ in range(threads - 1)]
+        try:
+            self._serve()
+        finally:
+            for helper in helpers:
+                helper.result()
+
+    def _serve(self) -> None:
+        try:
+            while turn := self._next_turn():
+                task, siblings = turn
+                cost = self._advance(task)
+                with self._change:
+                    self._end_turn(task, siblings, cost)
+                    self._change.notify_all()
+        except BaseException:
+            self._stop.request()
+            raise
+        finally:
+            with self._change:
+                self._over = True
+                self._change.notify_all()
+
+    @staticmethod
+    def _advance(task: Task) -> float | None:
+        """The cost of one slice, or None if the engine has ended."""
+        try:
+            return next(task.engine, None)
+        except _core.Stopped:
+            return None
+        except MemoryError:
+            _log.warning("an engine ran out of memory; the others carry on")
+            return None
+
+    def _end_turn(self, task: Task, siblings: list[Task], cost: float | None) -> None:
+        task.running = False
+        if cost is not None:
+            task.clock += cost / task.share
+            return
+        siblings.remove(task)
+        self._over |= task.ends_stage
+        for other in siblings:
+            if other.waits_for is task:
+                other.clock = task.clock  # waiting earns no credit
+
+    def _next_turn(self) -> tuple[Task, list[Task]] | None:
+        with self._change:
+            while not self._over and (part := self._current_part()) is not None:
+                tasks = self._tasks_of(part)
+                if not tasks:
+                    break
+                ready = [task for task in tasks if not task.running and task.waits_for not in tasks]
+                if ready:
+                    task = min(ready, key=lambda task: task.clock)
+                    task.running = True
+                    return task, tasks
+                self._change.wait(0.05)
+            return None
+
+    def _tasks_of(self, part: _Part) -> list[Task]:
+        tasks = self._tasks.pop(part) if part in self._tasks else self._tasks_for(part)
+        self._tasks[part] = tasks
+        if len(self._tasks) > _MAX_LIVE_PARTS:
+            del self._tasks[next(iter(self._tasks))]
+        return tasks

@@ -1,0 +1,167 @@
+"""Every tuning value of `auto`, with its unit and its reason. None of them can make a bound wrong.
+
+"Seconds" are nominal: engines compute them from counts, never from a clock (state/work.py).
+"""
+
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+ENGINES = frozenset({"prices", "squeeze", "growth", "sat", "periodic", "sets"})
+
+
+@dataclass(frozen=True)
+class Shares:
+    """How much work each engine gets, relative to growth at the lower bound."""
+
+    prices: float = 0.7
+    """Most of its gain comes in its first rounds."""
+    growth_below_best: float = 2
+    """The engine that aims near the best span finds most of the late plans."""
+    sat_on_unit_demands: float = 4
+    """Clause learning does well on one channel a cell: about one thread of two."""
+    sat_per_demand: float = 0.5
+    """Divided by the mean demand, since clause learning is lost in counting on many channels."""
+    squeeze_demand: float = 15
+    """The mean demand at which squeezing gets 1. With many channels a cell, scheduling a core
+    takes long and squeezing gains for longer."""
+    squeeze_range: tuple[float, float] = (0.3, 4)
+    """It is the source of the first good plans, but must never crowd out the proofs."""
+    extra_squeeze: float = 0.7
+    """For the further seeds that threads beyond two bring."""
+    periodic: float = 1
+    """It ends by itself where periods do not help."""
+    sets: float = 4
+    """Divided by the square of the largest separation, which the bound ignores."""
+
+
+@dataclass(frozen=True)
+class SubsetParams:
+    """Which subsets are priced."""
+
+    max_size: int = 40
+    """Cells. Larger automata almost never stay within the cap on states."""
+    max_cliques: int = 400
+    """The heaviest cliques kept; later ones are far below the bound."""
+    first_max_states: int = 6_000
+    """States of an automaton in the first round: one builds in about a slice."""
+    last_max_states: int = 400_000
+    """The round whose cap reaches this is the last. The cap triples with each round, and must stay
+    below the checker's limit."""
+    margin_per_round: float = 0.03
+    """A clique is priced if its estimate is within this share of the best bound, times the round's
+    number. Neighbours can lift a slightly lighter clique above the best."""
+    cliques_per_round: int = 12
+    """Times the square of the round's number."""
+    least_gain: float = 0.01
+    """Channels by which a neighbour must raise a bound to count; less is rounding."""
+    kept: int = 12
+    """The best subsets that are remembered, as starts for growth and for later rounds."""
+
+
+@dataclass(frozen=True)
+class TableParams:
+    """The price vectors that guide a core search."""
+
+    max_tables: int = 14
+    """Each costs a look-up for every state, and later ones rarely prune."""
+    first_max_states: int = 1200
+    """States of an automaton at width 0; building it should cost about as much as the search."""
+    states_per_width: int = 3
+    """A wider search deserves larger automata."""
+    most_states: int = 200_000
+    """Beyond this, potentials no longer fit the processor's cache or the memory share."""
+    random_vectors: int = 5
+    """Prices for random demands in a new table, since the best prices change as demand is used."""
+    max_blocks: int = 12
+    """Blocks of 16 vectors that learning may add to a table; each slows every state."""
+    tight_share: float = 0.9
+    """Only tables within this share of the best bound learn; the others do not prune."""
+
+
+@dataclass(frozen=True)
+class GrowthParams:
+    first_width: int = 100
+    """States in a layer. With good prices this is often enough, and it takes milliseconds."""
+    first_patience: int = 30_000
+    """The width at which a core is first given up for a fresh start; it triples each time."""
+    max_width: int = 1_000_000
+    """States in a layer; half of what the checker accepts."""
+    widening: float = 3
+    """Factor after a failed search, so that all failures together cost half of the last."""
+    widening_after_learning: float = 1.8
+    """New prices may succeed at nearly the same width."""
+    ambition_below_best: float = 0.3
+    """Where the second engine first aims, from 0 just below the best span to 1 at the bound."""
+    core_weight: int = 20
+    """How many times heavier the core's edges are in repair, so that its schedule survives."""
+    roaming_channels: int = 45
+    """Above this many channels, a core that no one table covers is rarely refuted."""
+    thinning: float = 0.2
+    """The share of such a core that is dropped when annealing fails on it."""
+    annealing_seconds: float = 0.25
+    """The least for each attempt: two rounds of cooling."""
+    annealing_shares: tuple[float, float, float] = (1, 3, 12)
+    """Annealing's work for each second of failed core search: at the lower bound, above it, and
+    when roaming. Annealing is the better at finding schedules, and only core search refutes."""
+    repair_seconds: float = 0.02
+    """The least for fitting in the other cells; an easy fit takes less."""
+    repair_share: float = 0.2
+    """Of the work that went into the schedule, so that a dear one is not dropped hastily."""
+    max_additions: int = 3
+    """Neighbours that join the core at once; more make it harder than it has to be."""
+    elsewhere_ratio: int = 4
+    """A cell with this many times the trouble of any neighbour of the core starts a new core."""
+    new_core_size: int = 21
+    """Cells in such a new core: about the size of a bottleneck."""
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    enabled: bool = True
+    first_temperatures: tuple[float, float] = (0.12, 0.26)
+    """In channels, where colors lie 3 apart on average. A cool start keeps what is good about the
+    order, and a hot one forgets it."""
+    last_temperature: float = 0.07
+    """Below this the order no longer changes."""
+    first_round_seconds: float = 0.1
+    """Enough for an easy core."""
+    lengthening: float = 1.3
+    """Factor from round to round: many restarts beat one slow cooling."""
+    best_sizes: tuple[int, int] = (60, 100)
+    """Channels in the cores where it pays most. Fewer settle at once, and more favour search."""
+
+
+@dataclass(frozen=True)
+class RepairParams:
+    max_span: int = 30_000
+    """Channels. Each step scans the whole band."""
+    max_separation: int = 2_000
+    """Channels. Each step updates this far around a color."""
+    fine_separation: int = 30
+    """Above this, colors slide apart too slowly. Their order may be right long before the last
+    conflict is gone, and spacing them out in that order always gives a plan."""
+    first_stride: int = 4
+    """While plans come easily, squeezing aims one part in this many of the way to the goal."""
+
+
+@dataclass(frozen=True)
+class Params:
+    engines: frozenset[str] = ENGINES
+    max_bytes_per_engine: int = 250_000_000
+    """Enough for the widest search that ends within minutes."""
+    sat_load_share: float = 0.05
+    """Of the time limit. A formula that takes longer to load will not be solved in time."""
+    periodic_demand: int = 12
+    """The least demand for which periods are tried; below it the plain band is short enough."""
+    set_dives: int = 20
+    """Attempts to round the independent-set LP to a plan; later ones repeat earlier ones."""
+    shares: Shares = Shares()
+    subsets: SubsetParams = SubsetParams()
+    tables: TableParams = TableParams()
+    growth: GrowthParams = GrowthParams()
+    annealing: AnnealingParams = AnnealingParams()
+    repair: RepairParams = RepairParams()
+
+
+# What `solve_fast` runs with. Tests and ablations set it; it is no part of the public interface.
+ACTIVE_PARAMS = ContextVar("params", default=Params())  # noqa: B039 (it is immutable)

@@ -1,0 +1,1 @@
+"""What finds plans. Nothing here can raise the lower bound."""

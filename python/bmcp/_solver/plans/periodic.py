@@ -1,0 +1,53 @@
+"""An upper bound for large demands: color a fraction of them on a short band that wraps around,
+and repeat that band. Colors that keep their distance across the wrap keep it between repeats."""
+
+from itertools import count
+
+import numpy as np
+
+from ..._core import Stop
+from ..._problem.graph import Graph, Ints, ranges
+from ..state.parts import Part
+from ..state.work import SLICE, Engine
+from .squeeze import new_repair, run_repair
+
+_COLORS_PER_PERIOD = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # of the most demanding vertex
+
+
+def repeat_periods(part: Part, seed: int, max_bytes: int, stop: Stop) -> Engine:
+    graph = part.graph
+    most = int(graph.demands.max())
+    ceilings: dict[int, int] = {}
+    for attempt in count():
+        worthwhile = False
+        for colors in _COLORS_PER_PERIOD[: 2 + attempt]:
+            if 4 * colors > most:
+                break
+            short = Graph(-(-graph.demands * colors // most), graph.cosite, graph.edges)
+            # The last repeat is cut short, so a period may look a little too long and still help.
+            period = min(ceilings.get(colors, part.span), (part.span - 2) * colors // (most - 1))
+            shortest = max(part.max_separation, (part.goal - 1) * colors // most)
+            while period >= shortest and (
+                repair := new_repair(
+                    short, period, seed + attempt, max_bytes, part.params.repair, True
+                )
+            ):
+                worthwhile = True
+                if not (yield from run_repair(repair, SLICE * 2 ** min(attempt, 9), stop)):
+                    break
+                part.offer_coloring(_unrolled(graph, short, repair.coloring(), period), "periodic")
+                ceilings[colors] = period - 1
+                yield 4e-7 * len(part.coloring)
+                period = min(period - 1, (part.span - 2) * colors // (most - 1))
+        if not worthwhile and attempt >= len(_COLORS_PER_PERIOD):
+            return
+        yield 1e-3
+
+
+def _unrolled(graph: Graph, short: Graph, cycle: Ints, period: int) -> Ints:
+    owner = np.repeat(np.arange(len(graph)), graph.demands)
+    repeat, index = np.divmod(
+        ranges(np.zeros_like(graph.demands), graph.demands), short.demands[owner]
+    )
+    coloring: Ints = cycle[short.first_slots[owner] + index] + repeat * period
+    return coloring

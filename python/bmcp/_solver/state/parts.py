@@ -1,0 +1,177 @@
+"""Reduces an instance to independent parts, and puts their colorings back together.
+
+- Vertices that first fit can always place within the goal are set aside (cpp/model/reduce.hpp).
+- The rest splits into components, and the span of the whole is the largest of theirs.
+- If g divides every separation of a part, its earliest-first colorings use only the colors
+  1 + g·k, so the separations can be divided by g.
+- The co-site separation of a vertex with demand 1 constrains nothing. It is replaced by the part's
+  largest separation, which keeps it out of the divisor and makes the price bound stronger.
+"""
+
+import heapq
+import threading
+from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ... import _core
+from ..._problem.graph import Graph, Ints, Vertices
+from ..._sat.native import native
+from ..params import Params
+from .evidence import Evidence
+from .incumbent import Incumbent
+
+if TYPE_CHECKING:
+    from ..bounds.prices import Prices
+
+
+class Part:
+    """What an engine works on. Vertices, colors and bounds are in the part's own units."""
+
+    def __init__(self, whole: "Decomposition", index: int, vertices: Ints) -> None:
+        self._whole, self.index, self.vertices = whole, index, vertices
+        self._incumbent, self.params = whole.incumbent, whole.params
+        own = whole.graph.induced(vertices)
+        repeated = own.demands > 1
+        separations = np.concatenate((own.edges[:, 2], own.cosite[repeated]))
+        self.divisor = max(1, int(np.gcd.reduce(separations)))
+        self.max_separation = max(1, int(separations.max(initial=0)) // self.divisor)
+        self.graph = Graph(
+            own.demands,
+            np.where(repeated, own.cosite // self.divisor, self.max_separation),
+            own.edges // np.array([1, 1, self.divisor]),
+        )
+        self.problem = native(self.graph)
+        self.neighbors = cache(self.problem.neighbors)  # of a vertex, with their separations
+        self.slots = whole.graph.slots(vertices)
+        self.coloring = _core.compact(self.problem, whole.coloring[self.slots])
+        self.span = int(self.coloring.max())
+        self.priced: list[Prices] = []  # the best subsets found, best first; replaced, not changed
+
+    def demands_of(self, vertices: Vertices) -> list[int]:
+        demands: list[int] = self.graph.demands[list(vertices)].tolist()
+        return demands
+
+    def num_colors(self, vertices: Vertices) -> int:
+        return sum(self.demands_of(vertices))
+
+    @property
+    def bottleneck(self) -> Vertices:
+        """The subset with the best price bound so far, if there is one."""
+        return self.priced[0].support if self.priced else ()
+
+    @property
+    def price_bound(self) -> int:
+        return self.priced[0].bound if self.priced else 0
+
+    @property
+    def goal(self) -> int:
+        """The span at which this part stops mattering; nothing below it is worth trying."""
+        return 1 + (self._whole.goal - 1) // self.divisor
+
+    @property
+    def is_open(self) -> bool:
+        return self.span > self.goal
+
+    @property
+    def next_target(self) -> int:
+        """The easiest span that would be progress."""
+        return self.span - 1 if self._incumbent.max_span is None else self.goal
+
+    def wants(self, target: int) -> bool:
+        """Whether it is still undecided if the span can be `target`."""
+        return self.goal <= target < self.span
+
+    def offer_coloring(self, coloring: Ints, source: str) -> None:
+        """Only the order of the colors counts: they are moved down as far as they go."""
+        self._whole.improve(self, _core.compact(self.problem, coloring), source)
+
+    def offer_prices(self, prices: "Prices") -> None:
+        if not prices.support:
+            return
+        self.offer_bound(prices.evidence())
+        known = self.priced
+        if all(other.support != prices.support or other.value < prices.value for other in known):
+            others = [other for other in known if other.support != prices.support]
+            self.priced = sorted([*others, prices], key=lambda p: -p.value)[
+                : self.params.subsets.kept
+            ]
+
+    def offer_bound(self, evidence: Evidence) -> None:
+        details = {**evidence.details, "unit_cosite": self.max_separation}
+        vertices = tuple(self.vertices[list(evidence.vertices)].tolist())
+        self._incumbent.offer_bound(
+            replace(evidence, vertices=vertices, divisor=self.divisor, details=details)
+        )
+
+
+class Decomposition:
+    def __init__(
+        self,
+        graph: Graph,
+        incumbent: Incumbent,
+        stop: _core.Stop,
+        params: Params,
+        split: bool = True,
+    ) -> None:
+        """Without `split`, the components stay together in one part."""
+        self.graph, self.incumbent, self.params, self._stop = graph, incumbent, params, stop
+        self._lock = threading.RLock()
+        self._refit_order, component = _core.reduce(native(graph), self.goal)
+        component = component if split else np.minimum(component, 0)
+        self.coloring: Ints = incumbent.snapshot.coloring.copy()
+        self.coloring[graph.slots(self._refit_order)] = 0
+        self._by_component = np.argsort(component, kind="stable")
+        count = component.max(initial=-1) + 1
+        self._starts = np.searchsorted(component[self._by_component], np.arange(count + 1))
+        spans = np.zeros(count + 1, dtype=np.int64)  # the last entry takes those set aside
+        np.maximum.at(spans, np.repeat(component, graph.demands), self.coloring)
+        self._spans: list[int] = spans[:-1].tolist()
+        self._widest_first = [(-span, index) for index, span in enumerate(self._spans)]
+        heapq.heapify(self._widest_first)
+        self._parts: dict[int, Part] = {}
+        self._publish("reduction")
+
+    @property
+    def goal(self) -> int:
+        return max(self.incumbent.lower_bound, self.incumbent.max_span or 0)
+
+    def widest_part(self) -> Part | None:
+        """The part that sets the span, or None once every part is within the goal."""
+        with self._lock:
+            while self._widest_span() > self.goal and not self._stop.due():
+                index = self._widest_first[0][1]
+                if index in self._parts:
+                    return self._parts[index]
+                members = self._by_component[self._starts[index] : self._starts[index + 1]]
+                part = self._parts[index] = Part(self, index, members)
+                self._store(part, "reduction")
+            return None
+
+    def improve(self, part: Part, coloring: Ints, source: str) -> None:
+        span = int(coloring.max())
+        with self._lock:
+            if span < part.span:
+                part.coloring, part.span = coloring, span
+                self._store(part, source)
+
+    def _store(self, part: Part, source: str) -> None:
+        self.coloring[part.slots] = 1 + (part.coloring - 1) * part.divisor
+        self._spans[part.index] = 1 + (part.span - 1) * part.divisor
+        heapq.heappush(self._widest_first, (-self._spans[part.index], part.index))
+        self._publish(source)
+
+    def _widest_span(self) -> int:
+        heap = self._widest_first
+        while heap and -heap[0][0] != self._spans[heap[0][1]]:
+            heapq.heappop(heap)
+        return -heap[0][0] if heap else 0
+
+    def _publish(self, source: str) -> None:
+        if self._widest_span() < self.incumbent.span:
+            whole = _core.first_fit(
+                native(self.graph), self.coloring, self._refit_order, self._stop
+            )
+            self.incumbent.offer_coloring(whole, source)

@@ -1,0 +1,196 @@
+import csv
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+
+import bmcp
+from bmcp._batch.campaign import Campaign, _merged
+from bmcp._batch.executors import LocalExecutor
+from bmcp._batch.job import Settings, empty_record
+from bmcp._batch.table import scores
+from bmcp._problem.generate import geometric
+from tests.support import BMCP, PHILADELPHIA, run_cli
+
+
+@pytest.fixture
+def slow_files(tmp_path):
+    """Instances that the window encoding cannot close in seconds."""
+    paths = [tmp_path / f"slow{seed}.col" for seed in range(4)]
+    for seed, path in enumerate(paths):
+        bmcp.export(geometric(35, "a", seed), path)
+    return paths
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def results_in(folder):
+    return sorted(folder.glob("*.json"))
+
+
+def start(*arguments):
+    return subprocess.Popen(
+        [*BMCP, "batch", *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+
+
+def test_results_tables_and_what_a_rerun_skips(tmp_path):
+    source, out = tmp_path / "small.col", tmp_path / "out"
+    bmcp.export(geometric(14, "b", 2), source)
+    command = ["batch", source, "-o", out, "--method", "auto", "--method", "obe", "--certify"]
+    first = run_cli(*command)
+    assert [path.name for path in results_in(out)] == ["small.auto.json", "small.obe.json"]
+    reports = [bmcp.check(source, path) for path in results_in(out)]
+    assert all(report.verified_lower_bound == report.span for report in reports)
+    assert first.stdout == (out / "summary.md").read_text()
+    rows = {row[0]: row[1::3] for row in csv.reader((out / "summary.csv").read_text().splitlines())}
+    assert (rows["#OPTIMAL"], rows["average Friedman rank"]) == (["1", "1"], ["1.50", "1.50"])
+
+    assert "0 runs to do, 2 results already done" in run_cli(*command).stderr
+    (out / "small.obe.json").write_text("{")
+    assert "1 runs to do" in run_cli(*command).stderr
+    assert "2 runs to do" in run_cli(*command, "--time-limit", 50).stderr
+    bmcp.export(geometric(10, "b", 2), source)
+    assert "2 runs to do" in run_cli(*command, "--time-limit", 50).stderr
+
+
+def crash_after_a_coloring(instance, on_progress, **options):
+    on_progress(bmcp.solve_fast(instance, time_limit=0))
+    os.abort()
+
+
+def hoard_memory(instance, **options):
+    return bytearray(2 * 10**9)
+
+
+def lie(instance, **options):
+    return bmcp.Result(span=1, lower_bound=1, colors=dict.fromkeys(instance.labels, (1,)))
+
+
+def test_a_crash_a_memory_out_and_a_wrong_answer_are_rows(tmp_path):
+    campaign = Campaign(tmp_path, Settings(memory_limit=10**9))
+    instance = bmcp.read(PHILADELPHIA)
+    for solver in (crash_after_a_coloring, hoard_memory, lie):
+        campaign.add("p", instance, solver.__name__, f"{__name__}:{solver.__name__}")
+    campaign.add("p", instance, "auto")
+    assert campaign.run(LocalExecutor(2), lambda state: None)
+    outcomes = [
+        (record["run"]["outcome"], record["span"]) for record in campaign.records().values()
+    ]
+    assert outcomes == [("crash", 543), ("memory", None), ("crash", None), ("done", 427)]
+
+
+def test_an_unreadable_file_is_a_row(tmp_path):
+    done = run_cli("batch", tmp_path / "missing.col", PHILADELPHIA, "-o", tmp_path)
+    assert (done.returncode, "unreadable" in done.stdout, "427" in done.stdout) == (2, True, True)
+
+
+def test_a_race_keeps_the_best_coloring_and_the_best_bound(tmp_path):
+    def record(span, lower):
+        fields = {"span": span, "lower_bound": lower, "colors": span, "certificate": lower}
+        return {**empty_record("done"), **fields}
+
+    for first, second in ((record(9, 5), record(12, 9)), (record(12, 9), record(9, 5))):
+        merged = _merged(first, second)
+        assert (merged["status"], merged["colors"], merged["certificate"]) == ("optimal", 9, 9)
+
+    run_cli("batch", PHILADELPHIA, "-o", tmp_path, "--seeds", 6, "--jobs", 2, "--certify")
+    (path,) = results_in(tmp_path)
+    assert bmcp.check(PHILADELPHIA, path).verified_lower_bound == 427
+    assert len(json.loads(path.read_text())["run"]["seeds_done"]) < 6
+
+
+def test_friedman_ranks_share_ties_and_put_failures_last():
+    spans = {
+        ("x", "a"): 5,
+        ("x", "b"): 5,
+        ("x", "c"): None,
+        ("y", "a"): 3,
+        ("y", "b"): 9,
+        ("y", "c"): 4,
+    }
+    found = scores({key: {"span": span, "status": "feasible"} for key, span in spans.items()})
+    assert [(score.best, score.rank) for score in found.values()] == [
+        (2, 1.25),
+        (1, 2.25),
+        (0, 2.5),
+    ]
+
+
+def test_a_killed_batch_resumes(slow_files, tmp_path):
+    out = tmp_path / "out"
+    arguments = [*slow_files, "-o", out, "--method", "window", "--time-limit", 1, "--jobs", 1]
+    with start(*arguments) as batch:
+        wait_until(lambda: results_in(out))
+        batch.kill()
+    done = {path: path.stat().st_mtime_ns for path in results_in(out)}
+    assert f"{4 - len(done)} runs to do" in run_cli("batch", *arguments).stderr
+    assert all(bmcp.check(*pair).valid for pair in zip(slow_files, results_in(out), strict=True))
+    assert all(path.stat().st_mtime_ns == stamp for path, stamp in done.items())
+
+
+def test_ctrl_c_stores_the_run_under_way(slow_files, tmp_path):
+    out, scratch = tmp_path / "out", tmp_path / "scratch"
+    scratch.mkdir()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TMPDIR", str(scratch))
+        batch = start(*slow_files, "-o", out, "--method", "window", "--jobs", 1)
+    wait_until(lambda: list(scratch.glob("*/result.json")))
+    batch.send_signal(signal.SIGINT)
+    assert "interrupted" in batch.communicate(timeout=60)[0]
+    assert batch.returncode == 130
+    (path,) = results_in(out)
+    assert bmcp.check(slow_files[0], path).valid
+    assert json.loads(path.read_text())["run"]["seeds_done"] == []
+
+
+def test_a_cluster_survives_a_killed_worker(slow_files, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    address, out = f"tcp://127.0.0.1:{port}", tmp_path / "out"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+    def dask(name, *arguments):
+        (folder := tmp_path / name).mkdir()
+        return subprocess.Popen(
+            [sys.executable, "-m", "dask", *arguments, *local],
+            cwd=folder,
+            env={**os.environ, "TMPDIR": str(folder)},
+            stderr=subprocess.DEVNULL,
+        )
+
+    processes = [dask("scheduler", "scheduler", "--port", str(port))]
+    processes += [dask(name, "worker", address, "--nthreads", "1", "--no-nanny") for name in "ab"]
+    try:
+        from distributed import Client
+
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+        batch = start(
+            *slow_files, "-o", out, "--method", "window", "--time-limit", 2, "--scheduler", address
+        )
+        processes.append(batch)
+        wait_until(lambda: list((tmp_path / "a").glob("bmcp-*/result.json")))
+        processes[1].kill()
+        progress = batch.communicate(timeout=120)[1]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+    assert batch.returncode == 0, progress
+    assert [progress.count(f"{path.stem}.window: feasible") for path in slow_files] == [1] * 4
+    assert all(bmcp.check(*pair).valid for pair in zip(slow_files, results_in(out), strict=True))

@@ -1,0 +1,61 @@
+"""Runs single engines of `auto`."""
+
+import math
+import random
+
+from bmcp import _core
+from bmcp._problem.verify import verify_array
+from bmcp._sat.native import native
+from bmcp._solver.bounds.prices import SubsetPricer
+from bmcp._solver.methods.auto import Portfolio
+from bmcp._solver.params import Params
+from bmcp._solver.plans.greedy import greedy_coloring
+from bmcp._solver.run import Run
+from bmcp._solver.state.incumbent import Incumbent
+from bmcp._solver.state.parts import Decomposition
+from bmcp._solver.state.work import finish
+from tests.support import (
+    never,
+)
+
+LOWER_ENGINES = ["prices", "sets", "growth", "sat"]
+
+
+def run_alone(instance, engine, certify=False):
+    """For the engines that end by themselves."""
+    run = Run(instance, "auto", None, 0, math.inf, Params())
+    incumbent = Incumbent(greedy_coloring(instance._graph, never()), 0, None, stop := never())
+    if not incumbent.answered:
+        Portfolio(stop, 1, 0, certify, math.inf, Params(engines={engine})).solve(
+            instance._graph, incumbent
+        )
+    return run._certified(incumbent.snapshot)
+
+
+def run_slices(instance, engine, goal, slices):
+    """For the engines that never give up: their best coloring after some slices of work."""
+    incumbent = Incumbent(greedy_coloring(instance._graph, never()), 0, goal, never())
+    whole, engines = Decomposition(instance._graph, incumbent, never(), Params()), {}
+    for _ in range(slices):
+        if (part := whole.widest_part()) is None:
+            break
+        next(engines.setdefault(part, engine(part, 1, 10**8, never())), None)
+    return verify_array(instance, incumbent.snapshot.coloring)
+
+
+def search_core(instance, target, width, subsets, seed=0):
+    graph, rng, tables = instance._graph, random.Random(seed), []
+    for vertices in subsets:
+        pricer = SubsetPricer(graph, vertices, 10**5, 10**4, never())
+        if not pricer.usable:
+            continue
+        found = [finish(pricer.solve([rng.random() for _ in vertices])) for _ in range(4)]
+        # Some tables are full from the start, and must then fall back soundly.
+        table = _core.PriceTable(pricer.automaton, 60, rng.choice([0, 10**8]))
+        table.add_block(
+            [[p * 60 // prices.scale for p in prices.prices] for prices in found], never()
+        )
+        tables.append(table)
+    search = _core.CoreSearch(native(graph), range(len(graph)), tables, target, width, seed)
+    assert search.advance(10**15, never())
+    return search

@@ -1,0 +1,71 @@
+"""The directions in which code may import and include. docs/development.md draws them."""
+
+import ast
+import re
+
+import pytest
+
+from tests.support import ROOT
+
+PACKAGE = ROOT / "python" / "bmcp"
+READING = {"_base", "_problem", "_read"}
+SOLVING = {*READING, "_result", "_core", "_sat"}
+MAY_IMPORT = {
+    "_base": set(),
+    "_problem": {"_base"},
+    "_read": {"_base", "_problem"},
+    "_result": READING,
+    "_check": {*READING, "_result"},
+    "_sat": {"_base", "_problem", "_core"},
+    "_solver": SOLVING,
+    "_export": {*SOLVING, "_solver"},
+    "_batch": {*READING, "_result", "_check"},
+    "_cli": {*READING, "_result", "_check", "_solver", "_export", "_batch", "__version__"},
+}
+MAY_INCLUDE = {
+    "util": set(),
+    "simd": set(),
+    "model": {"util", "simd"},
+    "bounds": {"util", "simd", "model"},
+    "heuristics": {"util", "simd", "model"},
+    "sat": {"util", "simd", "model"},
+    "bindings": {"util", "simd", "model", "bounds", "heuristics", "sat"},
+}
+
+
+def imported_folders(path):
+    """Imports inside functions count too."""
+    here = path.relative_to(PACKAGE).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            assert not any(alias.name.startswith("bmcp") for alias in node.names), path
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            assert not node.module.startswith("bmcp"), path
+        elif isinstance(node, ast.ImportFrom) and node.level > len(here):
+            yield from [node.module.split(".")[0]] if node.module else (a.name for a in node.names)
+
+
+def test_every_folder_has_a_rule_and_no_module_is_loose():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
+    assert {path.name for path in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}
+    assert {path.name for path in (ROOT / "cpp").iterdir()} == set(MAY_INCLUDE)
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_imports_follow_the_flow(folder):
+    for path in (PACKAGE / folder).rglob("*.py"):
+        assert set(imported_folders(path)) <= MAY_IMPORT[folder], path
+
+
+@pytest.mark.parametrize("folder", MAY_INCLUDE)
+def test_includes_follow_the_flow(folder):
+    for path in (ROOT / "cpp" / folder).iterdir():
+        included = set(re.findall(r'#include "(\w+)/', path.read_text()))
+        assert included <= {folder, *MAY_INCLUDE[folder]}, path
+
+
+def test_what_finds_plans_never_offers_a_bound():
+    paths = list((PACKAGE / "_solver" / "plans").glob("*.py"))
+    assert paths
+    for path in paths:
+        assert not re.search("offer_bound|offer_prices|Evidence", path.read_text()), path
