@@ -47,7 +47,6 @@ add_kernels(scalar 1 -fno-tree-vectorize)
 add_kernels(portable 4)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernels(avx2 8 -mavx2)
-  add_kernels(avx512 16 -mavx512f -mavx512dq)
   target_compile_definitions(_core PRIVATE BMCP_X86_KERNELS)
 endif()
 

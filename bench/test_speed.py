@@ -101,9 +101,9 @@ def test_core_search(measure, kernels, priced_core):
     def search():
         beam = _core.CoreSearch(native(DENSE), CORE, [table], bound + 3, 200, 1)
         beam.advance(10**15, NEVER)
-        return beam.depth
+        return beam.work
 
-    assert measure(search) > 10
+    assert measure(search) > 10**6
 
 
 def test_annealing(measure, priced_core):

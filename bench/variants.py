@@ -4,12 +4,11 @@ from typing import Any
 
 import bmcp
 from bmcp import _core
-from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Params, TableParams
+from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Params
 
 _PARAMS = {
     **{f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES)},
     "no-annealing": Params(annealing=AnnealingParams(enabled=False)),
-    "no-learning": Params(tables=TableParams(max_blocks=1)),
     "no-vectors": Params(),
 }
 WITHOUT = list(_PARAMS)

@@ -15,6 +15,7 @@ import bmcp
 from bmcp import _core
 
 ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 SHARED = ROOT.parent / "shared"
 PHILADELPHIA = ROOT / "examples" / "philadelphia.col"
 ENCODINGS = ["obe", "sbe", "fe", "window"]

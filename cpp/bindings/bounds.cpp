@@ -43,9 +43,7 @@ void bind_bounds(py::module_& module) {
       .def("advance", &CoreSearch::advance, NoGil())
       .def("coloring", [](const CoreSearch& search) { return to_array(search.coloring()); })
       .def("pruning_vectors", &CoreSearch::pruning_vectors)
-      .def("sample_remaining", &CoreSearch::sample_remaining)
       .def_property_readonly("lower_bound", &CoreSearch::lower_bound)
-      .def_property_readonly("depth", &CoreSearch::depth)
       .def_property_readonly("work", &CoreSearch::work);
 }
 

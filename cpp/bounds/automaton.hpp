@@ -39,7 +39,7 @@ class Automaton {
   Cooldowns cooldowns_;
   StateSet states_;
   std::vector<uint32_t> first_move_{0};
-  LargeVector<Move> moves_;
+  std::vector<Move> moves_;
   int num_closed_ = 0;
 };
 

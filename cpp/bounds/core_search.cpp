@@ -170,8 +170,7 @@ bool CoreSearch::survives(const Node& child, Ranking& ranking, const Stop& stop)
   ranking.add_room(target_ - finish);
   for (Pricing& pricing : pricings_) {
     const int id = locate_child(pricing, stop);
-    // The newest vectors were made for the states that got furthest, so they prune the most.
-    for (size_t block = pricing.tallies.size(); block-- > 0;) {
+    for (size_t block = 0; block < pricing.tallies.size(); ++block) {
       Lanes slack;
       if (const Color bound = overshoot_by_prices(child, pricing, block, id, slack)) {
         least_overshoot_ = std::min(least_overshoot_, bound);
@@ -249,15 +248,6 @@ std::vector<int> CoreSearch::walk_to(int depth, int id) const {
   for (int layer = depth - 1; layer >= 0; id = trail_[layer--][id].parent)
     order[layer] = trail_[layer][id].vertex;
   return order;
-}
-
-std::vector<int> CoreSearch::sample_remaining(int depth, uint64_t seed) const {
-  if (depth < 1 || depth > this->depth() || trail_[depth - 1].empty())
-    throw std::invalid_argument("no such layer");
-  std::vector<int> remaining = demands_;
-  for (int v : walk_to(depth, Random(seed).below(static_cast<int>(trail_[depth - 1].size()))))
-    --remaining[v];
-  return remaining;
 }
 
 Coloring CoreSearch::coloring() const {

@@ -29,7 +29,6 @@ class CoreSearch {
 
   // In units of roughly a nanosecond, but repeatable.
   int64_t work() const { return work_; }
-  int depth() const { return static_cast<int>(trail_.size()); }
 
   // Of the core, once the search has ended: a coloring, or none, and a lower bound, or 0.
   Coloring coloring() const;
@@ -37,9 +36,6 @@ class CoreSearch {
 
   // For each table, the vectors that the lower bound rests on, as 16 * block + lane.
   std::vector<std::vector<int>> pruning_vectors() const;
-
-  // The remaining demands of some state that was kept in layer `depth`, which must be finished.
-  std::vector<int> sample_remaining(int depth, uint64_t seed) const;
 
  private:
   struct Step {
@@ -73,6 +69,7 @@ class CoreSearch {
   };
 
   static std::vector<Field> demand_fields(const std::vector<int>& demands, int first_word);
+  int depth() const { return static_cast<int>(trail_.size()); }
   std::vector<int> walk_to(int depth, int id) const;
   void expand(int parent, const Stop& stop);
   bool survives(const Node& child, Ranking& ranking, const Stop& stop);

@@ -18,7 +18,7 @@ PriceTable::PriceTable(const Automaton& automaton, int scale, size_t max_bytes)
 
 void PriceTable::add_block(const std::vector<std::vector<int>>& vectors, const Stop& stop) {
   if (vectors.empty() || vectors.size() > kLanes) throw std::invalid_argument("not a block");
-  Block block{LargeVector<Lanes>(automaton_.vertices().size()), {}};
+  Block block{std::vector<Lanes>(automaton_.vertices().size()), {}};
   for (int lane = 0; lane < kLanes; ++lane)
     for (size_t v = 0; v < block.prices.size(); ++v) {
       const int price = block.prices[v].at[lane] = vectors[lane % vectors.size()].at(v);

@@ -22,8 +22,8 @@ class PriceTable {
   static constexpr int64_t kMaxValue = 1 << 29;
 
   struct Block {
-    LargeVector<Lanes> prices;      // by vertex
-    LargeVector<Lanes> potentials;  // by state
+    std::vector<Lanes> prices;      // by vertex
+    std::vector<Lanes> potentials;  // by state
   };
 
   PriceTable(const Automaton& automaton, int scale, size_t max_bytes);

@@ -11,7 +11,6 @@
 
 #include "model/problem.hpp"
 #include "simd/dispatch.hpp"
-#include "util/large_vector.hpp"
 #include "util/random.hpp"
 #include "util/stop.hpp"
 
@@ -89,7 +88,7 @@ class Repair {
   std::vector<Reach> reaches_;
   std::vector<int> raised_ties_;  // those above their resting weight
 
-  LargeVector<int32_t> costs_;  // by vertex and color: what a color there would cost
+  std::vector<int32_t> costs_;  // by vertex and color: what a color there would cost
   std::vector<uint64_t> used_;  // by vertex: a bit for each of its colors
   std::vector<Slot> slots_;
   std::vector<int> colors_, unplaced_, movers_;

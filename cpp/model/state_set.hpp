@@ -1,9 +1,10 @@
 // Packed states, numbered in order of insertion. Equality is exact, never by hash alone.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <vector>
 
-#include "util/large_vector.hpp"
 #include "util/random.hpp"
 
 namespace bmcp {
@@ -69,8 +70,8 @@ class StateSet {
   }
 
   int num_words_, size_ = 0;
-  LargeVector<Bucket> buckets_;
-  LargeVector<uint64_t> words_;
+  std::vector<Bucket> buckets_;
+  std::vector<uint64_t> words_;
 };
 
 }  // namespace bmcp

@@ -5,7 +5,7 @@
 
 namespace bmcp {
 
-extern const Kernels scalar_kernels, portable_kernels, avx2_kernels, avx512_kernels;
+extern const Kernels scalar_kernels, portable_kernels, avx2_kernels;
 
 namespace {
 
@@ -13,8 +13,6 @@ std::vector<const Kernels*> supported() {
   std::vector<const Kernels*> versions{&scalar_kernels, &portable_kernels};
 #ifdef BMCP_X86_KERNELS
   if (__builtin_cpu_supports("avx2")) versions.push_back(&avx2_kernels);
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-    versions.push_back(&avx512_kernels);
 #endif
   return versions;
 }

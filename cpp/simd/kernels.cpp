@@ -44,9 +44,7 @@ template <int kHalf = kWidth / 2, typename Vector, typename Combine>
 
 // A bit for each lane of a comparison.
 uint64_t bits_of(Ints truths) {
-#if BMCP_WIDTH == 16
-  return _mm512_movepi32_mask((__m512i)truths);
-#elif BMCP_WIDTH == 8
+#if BMCP_WIDTH == 8
   return _mm256_movemask_ps((__m256)truths);
 #else
   return fold(truths & broadcast(1) << load(kIndices), [](Ints a, Ints b) { return a | b; });
@@ -54,13 +52,9 @@ uint64_t bits_of(Ints truths) {
 }
 
 Ints gather(const int32_t* values, Ints positions) {
-#if BMCP_WIDTH == 16
-  return (Ints)_mm512_mask_i32gather_epi32(__m512i{}, 0xffff, (__m512i)positions, values, 4);
-#else
   Ints result;
   for (int i = 0; i < kWidth; ++i) result[i] = values[positions[i]];
   return result;
-#endif
 }
 
 typedef uint8_t Bytes __attribute__((vector_size(kWidth), aligned(1), may_alias));

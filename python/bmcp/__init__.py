@@ -11,13 +11,14 @@ from ._base.old_modules import register_old_modules
 
 if TYPE_CHECKING:
     from ._base.errors import ColoringError, InputError
+    from ._base.notices import InputWarning
     from ._check.checker import Report, check
+    from ._check.verify import verify
     from ._export.encode import encode
     from ._export.export import export
     from ._problem.instance import Instance
-    from ._problem.verify import verify
     from ._read.reader import read
-    from ._result.plot import plot
+    from ._result.pictures.plot import plot
     from ._result.result import Result
     from ._sat.model import Model
     from ._solver.solve import solve_fast
@@ -26,6 +27,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ColoringError",
     "InputError",
+    "InputWarning",
     "Instance",
     "Model",
     "Report",
@@ -43,6 +45,7 @@ __all__ = [
 _MODULE_OF = {
     "ColoringError": "_base.errors",
     "InputError": "_base.errors",
+    "InputWarning": "_base.notices",
     "Instance": "_problem.instance",
     "Model": "_sat.model",
     "Report": "_check.checker",
@@ -50,10 +53,10 @@ _MODULE_OF = {
     "check": "_check.checker",
     "encode": "_export.encode",
     "export": "_export.export",
-    "plot": "_result.plot",
+    "plot": "_result.pictures.plot",
     "read": "_read.reader",
     "solve_fast": "_solver.solve",
-    "verify": "_problem.verify",
+    "verify": "_check.verify",
 }
 
 register_old_modules()

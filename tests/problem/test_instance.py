@@ -108,7 +108,7 @@ def test_verifier_agrees_with_the_definition(instance, data):
         ({"a": [True, 6], "b": [9]}, "color True"),
         ({"a": [1, 2**70], "b": [9]}, "whole numbers"),
         ({"a": [1, 6], "b": [9], "d": []}, "unknown vertex, 'd'"),
-        ({"a": 1}, "must be a list"),
+        ({"a": "1"}, "must be a list"),
     ],
 )
 def test_verifier_names_the_violation(colors, cause):

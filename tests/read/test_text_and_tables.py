@@ -236,8 +236,12 @@ def test_doubts_are_warnings(tmp_path, caplog, text, warning):
         (LABELLED.encode(), b"cell,demand\nBonn,2\n", "demands, line 2: unknown vertex 'Bonn'"),
         (EDGES.encode(), b"cell,demand\ne,2\n", "input, line 2: unknown vertex 'Köln'"),
         (b"from,to,separation\nA,B\n", None, "line 2: expected two cell names and a separation"),
-        (b"from,to,separation\nA,B,2,5\n", None, "line 2: expected two cell names"),
-        (workbook(s="1,=A1+1\n2,1\n"), None, "sheet 's', row 1: the separation '=A1.1' is not"),
+        (b"from,to,separation\nA,B,2,5\n", None, "line 2: column 4 holds '5' but has no heading"),
+        (
+            workbook(s="1,=A1+1\n2,1\n"),
+            None,
+            "sheet 's', row 1: the formula in cell B1 has no stored",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

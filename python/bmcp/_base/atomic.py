@@ -59,6 +59,8 @@ def write_lines(path: FilePath, lines: Iterable[str]) -> None:
 
 
 def suffix_among(path: FilePath, suffixes: Iterable[str], what: str) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of {what}, not {type(path).__name__}")
     suffix, allowed = Path(path).suffix.lower(), tuple(suffixes)
     if suffix not in allowed:
         raise InputError(f"{path}: the name of {what} must end in {' or '.join(allowed)}")

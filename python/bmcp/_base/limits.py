@@ -3,18 +3,39 @@
 MAX_VERTICES = 2_000_000
 MAX_CHANNELS = 2_000_000  # the sum of all demands
 MAX_EDGES = 20_000_000  # as listed, so ten million may be given in both directions
+MAX_CONFLICTS = 20_000_000  # as listed
+MAX_SITES = 1_000_000
 MAX_SEPARATION = 1_000_000_000
 MAX_COLOR = 2**61  # a color plus a separation stays within 64 bits
 
 MAX_FILE_BYTES = 400 * 2**20  # after unpacking
 MAX_WORKBOOK_BYTES = 128 * 2**20  # after unpacking; its strings are all held in memory
+MAX_MARKUP_BYTES = 50 * 2**20  # GML and GraphML take 20 times their size once parsed
+MAX_BRACKET_BYTES = 50 * 2**20
+MAX_BINARY_VERTICES = 50_000
 MAX_LINES = 25_000_000
 MAX_LINE_LENGTH = 8 * 2**20
 MAX_MATRIX_CELLS = 26_000_000  # 5,000 vertices with their names and demands
 
 ENCODINGS = ("obe", "sbe", "fe", "window")
 METHODS = ("auto", *ENCODINGS)
-FORMATS = ("dimacs", "matrix", "edges")
+OBJECTIVES = ("span", "changes", "unserved", "channels")
+FORMATS = (
+    "dimacs-binary",
+    "dimacs",
+    "mtx",
+    "gml",
+    "graphml",
+    "network",
+    "calma",
+    "fcc",
+    "networkx",
+    "brackets",
+    "sites",
+    "edges",
+    "matrix",
+)
 
 CERTIFICATE_VERSION = 1
 MAX_AUTOMATON_STATES = 1_000_000  # that the checker rebuilds for one price bound
+NETWORK_VERSION = 1

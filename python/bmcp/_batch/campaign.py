@@ -12,8 +12,8 @@ from typing import Any
 
 from .._base.atomic import require_writable
 from .._base.errors import ColoringError, InputError
+from .._check.verify import verify
 from .._problem.instance import Instance
-from .._problem.verify import verify
 from .._result.json_file import write_document
 from .._result.outcome import status_of
 from .executors import Executor, Flag

@@ -9,7 +9,7 @@ from typing import Any
 from .._base.errors import ColoringError, InputError, require_seconds, shorten
 from .._base.limits import CERTIFICATE_VERSION
 from .._problem.instance import Instance
-from .._problem.verify import to_lists
+from .._problem.plan import to_lists
 from .._read.reader import as_instance
 from .._result.files import read_claims
 from .._result.json_file import require_distinct_names, to_document

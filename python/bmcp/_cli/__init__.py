@@ -8,12 +8,12 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from .. import __version__
 from .._base.errors import InputError
 from . import batch, check, export, generate, solve
-from .options import BAD_INPUT, INTERRUPTED
+from .options import BAD_INPUT, INTERRUPTED, tell
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -44,9 +44,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 class _WarningPrinter(logging.Handler):
+    @property
+    def stream(self) -> TextIO:
+        """Shows the library that its warnings are on screen already."""
+        return sys.stderr
+
     def emit(self, record: logging.LogRecord) -> None:
-        # Looked up each time, because the live progress line redirects standard error.
-        print(f"bmcp: warning: {record.getMessage()}", file=sys.stderr)
+        tell(f"warning: {record.getMessage()}")
 
 
 def run() -> NoReturn:

@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
     from .._check.checker import check, formula_lines
     from .._result.files import read_claims
 
-    instance = read_instance(options.file, options)
+    instance = read_instance(options.file, options, announce=True)
     if options.write_cnf:
         refuse_overwriting(options.write_cnf, options.file, options.result, options.demands)
         certificate = read_claims(options.result, instance).get("certificate")

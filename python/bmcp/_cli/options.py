@@ -2,10 +2,12 @@
 
 import argparse
 import os
+import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
-from .._base.errors import InputError
-from .._base.limits import FORMATS
+from .._base.errors import InputError, require_whole
+from .._base.limits import FORMATS, MAX_SEPARATION
 
 if TYPE_CHECKING:
     from .._problem.instance import Instance
@@ -16,29 +18,55 @@ FALSE_CLAIM = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
-FILE_HELP = "the instance: DIMACS, a matrix or an edge list, also gzipped; - for standard input"
+FILE_HELP = (
+    "the instance: a file in any supported format, a CALMA or FCC folder, or - for standard input"
+)
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading the instance")
-    group.add_argument("--format", choices=FORMATS, help="default: recognised by content")
-    group.add_argument("--demands", metavar="FILE", help="a file or sheet that holds the demands")
-    group.add_argument(
-        "--cosite", type=int, default=1, metavar="N", help="for cells without a co-site separation"
+    add = parser.add_argument_group("reading the instance").add_argument
+    add("--format", choices=FORMATS, metavar="F", help=f"{', '.join(FORMATS)}; default: by content")
+    add("--demands", metavar="FILE", help="a file or sheet that holds the demands")
+    add("--sheet", metavar="NAME", help="the sheet that holds the separations")
+    add("--cosite", type=int, default=1, metavar="N", help="for cells without a co-site separation")
+    add("--charset", metavar="NAME", help="of text in a code page, such as cp1251")
+    add(
+        "--reuse",
+        metavar="D:S,...",
+        help="for sites: separation S below distance D, as in 1.5:2,2.5:1",
     )
-    group.add_argument("--charset", metavar="NAME", help="of text in a code page, such as cp1251")
+    add = parser.add_argument_group("restricting the channels").add_argument
+    add("--allowed", action="append", metavar="LIST", help="for every cell, such as 1-62,70-124")
+    add("--blocked", action="append", metavar="LIST", help="for every cell; may be repeated")
+    add("--fixed", metavar="PLAN", help="a plan whose channels must stay")
 
 
-def read_instance(path: str, options: argparse.Namespace) -> "Instance":
-    from .._read.reader import read
+def read_instance(path: str, options: argparse.Namespace, announce: bool = False) -> "Instance":
+    from .._read.given import Given
+    from .._read.reader import describe, read_given
 
-    return read(
-        path,
-        format=options.format,
-        demands=options.demands,
-        cosite=options.cosite,
-        charset=options.charset,
-    )
+    cosite = require_whole(options.cosite, "the co-site separation", 0, MAX_SEPARATION)
+    given = Given(path, options.demands, cosite, options.charset, options.reuse, options.sheet)
+    instance, title = read_given(given, options.format)
+    if options.allowed is not None or options.blocked is not None:
+        instance = instance.restrict(allowed=options.allowed, blocked=options.blocked)
+    if options.fixed is not None:
+        from .._result.files import colors_of
+
+        plan = colors_of(options.fixed, instance)
+        try:
+            instance = instance.restrict(fixed=plan)
+        except InputError as error:
+            raise InputError(f"{options.fixed}: {error}") from None
+    if announce:
+        tell(f"read {describe(instance, title)}")
+    return instance
+
+
+def tell(message: str) -> None:
+    """On standard error, which may be closed or full without harm to the work."""
+    with suppress(OSError):
+        print(f"bmcp: {message}", file=sys.stderr, flush=True)
 
 
 def refuse_overwriting(output: str, *inputs: str | None) -> None:

@@ -35,14 +35,14 @@ def register(commands: Commands) -> None:
     add("--threads", type=int, metavar="N", help="default: the cores available, up to 8")
     add("--seed", type=int, default=0, metavar="N", help="for the random choices; default 0")
     add("--max-span", type=int, metavar="K", help="only ask whether span K is enough")
-    add("--initial", metavar="RESULT", help="start from the plan in this .json or .csv file")
+    add("--initial", metavar="RESULT", help="start from the plan in this result file")
     add("--certify", action="store_true", help="store a proof of the bound, for bmcp check")
     add("--json", action="store_true", help="print the result as JSON")
     add(
         "-o",
         "--output",
         metavar="RESULT",
-        help="a .json or .csv file, updated as the plan improves",
+        help="a .json, .csv or .xlsx file, updated as the plan improves",
     )
     add("--plot", metavar="PICTURE", help="draw the plan in a .png, .svg or .pdf file")
     add("-q", "--quiet", action="store_true", help="show no progress")
@@ -52,11 +52,12 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     started = time.monotonic()
+    from .._result.summary import progress_line
     from .._solver.solve import solve_fast
 
     time_limit = require_seconds(options.time_limit)
     _check_outputs(options)
-    instance = read_instance(options.file, options)
+    instance = read_instance(options.file, options, announce=not options.quiet)
     saved_span = None
 
     with status_line(options.quiet) as show:
@@ -69,7 +70,7 @@ def run(options: argparse.Namespace) -> int:
                     saved_span = result.span
                 except InputError as error:  # a full disk must not end the search
                     logging.getLogger("bmcp").warning("%s", error)
-            show(f"span {result.span}  lower bound {result.lower_bound}  gap {result.gap:.1%}")
+            show(progress_line(result))
 
         result = solve_fast(
             instance,
@@ -86,7 +87,7 @@ def run(options: argparse.Namespace) -> int:
     with _uninterrupted(), suppress(BrokenPipeError):
         _deliver(result, options)
     if options.plot:
-        from .._result.plot import plot
+        from .._result.pictures.plot import plot
 
         plot(result, options.plot)
     return INTERRUPTED if result.interrupted else 0
@@ -97,12 +98,14 @@ def _check_outputs(options: argparse.Namespace) -> None:
         from .._base.atomic import require_writable
         from .._result.files import result_suffix
 
-        if result_suffix(options.output) == ".csv" and options.certify and not options.json:
-            raise InputError("a CSV plan cannot hold a certificate; use -o RESULT.json or --json")
+        if result_suffix(options.output) != ".json" and options.certify and not options.json:
+            raise InputError(
+                "a CSV or xlsx plan cannot hold a certificate; use -o RESULT.json or --json"
+            )
         refuse_overwriting(options.output, options.file, options.demands)
         require_writable(options.output)
     if options.plot:
-        from .._result.plot import require_plottable
+        from .._result.pictures.plot import require_plottable
 
         require_plottable(options.plot)
 

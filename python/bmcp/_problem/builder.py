@@ -1,16 +1,16 @@
 """Turns separations as people list them, repeated and in both directions, into a Graph."""
 
-import logging
 from array import array
 from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_VERTICES
+from .._base.notices import warn
 from .graph import Graph, Ints
 
-_log = logging.getLogger("bmcp")
 _MAX_WARNINGS = 10
 
 
@@ -35,10 +35,16 @@ class GraphBuilder:
         if np.triu(listed, 1).any() and np.tril(listed, -1).any():
             listed = (listed | listed.T) & (np.triu(np.ones_like(listed)) | (matrix != matrix.T))
         rows, columns = np.nonzero(listed)
-        if len(rows) > MAX_EDGES:
+        self.add_rows(rows, columns, matrix[rows, columns], np.asarray(lines, dtype=np.int64)[rows])
+
+    def add_rows(self, u: Any, v: Any, separations: Any, lines: Any) -> None:
+        """`add` for arrays. A single separation or line stands for all."""
+        if len(self) + len(u) > MAX_EDGES:
             raise InputError(f"{self._locate(0)}more than the limit of {MAX_EDGES:,} edges")
-        entries = (rows, columns, matrix[rows, columns], np.asarray(lines, dtype=np.int64)[rows])
-        self._entries.frombytes(np.column_stack(entries).astype(np.intc).tobytes())
+        entries = np.empty((len(u), 4), dtype=np.intc)
+        for column, values in enumerate((u, v, separations, lines)):
+            entries[:, column] = values
+        self._entries.frombytes(entries.tobytes())
 
     def renumber(self, new_numbers: Sequence[int]) -> None:
         ends = np.frombuffer(self._entries, dtype=np.intc).reshape(-1, 4)[:, :2]
@@ -69,22 +75,21 @@ class GraphBuilder:
             other = starts[pair] + np.argmax(
                 separations[starts[pair] :] != separations[starts[pair]]
             )
-            _log.warning(
-                "%sthe pair %s and %s has separations %d and %d; using %d",
-                self._locate(int(lines[order[other]])),
-                labels[u[pair]],
-                labels[v[pair]],
-                smallest[pair],
-                largest[pair],
-                largest[pair],
+            warn(
+                f"{self._locate(int(lines[order[other]]))}the pair {labels[u[pair]]} and "
+                f"{labels[v[pair]]} has separations {smallest[pair]} and {largest[pair]}; "
+                f"using {largest[pair]}"
             )
         if len(disputed) > _MAX_WARNINGS:
-            more = len(disputed) - _MAX_WARNINGS
-            _log.warning("%s%d more pairs have two separations", self._locate(0), more)
+            warn(
+                f"{self._locate(0)}{len(disputed) - _MAX_WARNINGS} more pairs have two separations"
+            )
 
-        # The colors of one vertex are distinct, so a co-site separation of 0 is none given.
+        # The colors of one vertex are distinct, so a co-site separation of 0 means 1.
         cosites = np.full(size, max(cosite, 1), dtype=np.int64)
-        loops = (u == v) & (largest > 0)
-        cosites[u[loops]] = largest[loops]
+        loops = u == v
+        cosites[u[loops]] = np.maximum(largest[loops], 1)
+        if cosite > 1 and loops.sum() == size:
+            warn(f"{self._locate(0)}--cosite {cosite} is not used: every cell has its own value")
         edges = np.column_stack((u, v, largest))[(u != v) & (largest > 0)]
         return Graph(np.array(demands, dtype=np.int64), cosites, edges)

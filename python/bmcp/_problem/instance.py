@@ -1,55 +1,47 @@
 """The problem to solve, under the user's own labels."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, require_whole, shorten
-from .._base.limits import MAX_CHANNELS, MAX_MATRIX_CELLS, MAX_SEPARATION
-from .builder import GraphBuilder
+from .._base.errors import InputError, shorten
+from .attributed import graph_from_networkx
 from .graph import Graph, Ints
+from .matrices import graph_from_matrix
+from .rules import Rules
+from .rules_builder import LabelledRules
+from .site_records import graph_from_sites
+from .sites import Sites
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Vertices with demands, and the separations between them. Immutable.
+    """Cells with demands, the separations between them, and any further rules. Immutable.
 
-    Get one from `bmcp.read`, `Instance.from_matrix` or `Instance.from_networkx`.
+    Get one from `bmcp.read`, or from `from_matrix`, `from_networkx` or `from_sites`.
     """
 
     labels: tuple[Hashable, ...]
     _graph: Graph
+    # Released pickles lack the following, and so get these defaults.
+    _rules: Rules | None = None
+    _sites: Sites | None = None  # for the map only
+    _current: Ints | None = None  # rows (v, channel) of a plan on air that came with the file
 
     @classmethod
     def from_matrix(
         cls, separations: Any, demands: Any = None, *, labels: Iterable[Hashable] | None = None
     ) -> "Instance":
-        """An instance from a square matrix (an array or nested lists) and a demand per row.
+        """An instance from a square matrix and a demand per row.
 
-        The diagonal holds the co-site separations, and one triangle is enough. Demands default
-        to 1 and labels to 1..n.
+        The matrix is nested lists, an array, a DataFrame or a scipy sparse matrix. Its diagonal
+        holds the co-site separations, and one triangle is enough. pandas objects are aligned by
+        their labels, and keep them. Otherwise demands default to 1 and labels to 1..n.
         """
-        matrix = _square_matrix(separations)
-        size = len(matrix)
-        names = tuple(range(1, size + 1) if labels is None else _as_list(labels, "labels"))
-        try:
-            if len(names) != size or len(set(names)) != size:
-                raise InputError(f"labels must be {size} different names, one for each row")
-        except TypeError as error:
-            raise InputError(f"labels must be hashable: {error}") from None
-        if isinstance(demands, Mapping):
-            if set(demands) != set(names):
-                raise InputError("a mapping of demands must have exactly the labels as keys")
-            demands = [demands[name] for name in names]
-        wanted = [1] * size if demands is None else _as_list(demands, "demands")
-        if len(wanted) != size:
-            raise InputError(f"the matrix has {size} rows, but there are {len(wanted)} demands")
-        builder = GraphBuilder()
-        builder.add_matrix(matrix, [0] * size)
-        return cls(names, builder.build(names, _checked_demands(names, wanted)))
+        return cls(*graph_from_matrix(separations, demands, labels))
 
     @classmethod
     def from_networkx(
@@ -57,20 +49,54 @@ class Instance:
     ) -> "Instance":
         """An instance from a networkx graph; loops give co-site separations.
 
-        `demand` and `separation` name the node and edge attributes. Both default to 1.
+        `demand` and `separation` name the node and edge attributes. Both default to 1. Nodes may
+        also carry `cosite`, `allowed`, `blocked` and `fixed`, and edges `duplex`.
         """
-        if not (hasattr(graph, "nodes") and hasattr(graph, "edges")):
-            raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
-        names = tuple(graph.nodes)
-        index = {name: position for position, name in enumerate(names)}
-        builder = GraphBuilder()
-        for u, v, value in graph.edges(data=separation, default=1):
-            if type(value) is not int or not 0 <= value <= MAX_SEPARATION:
-                what = f"the separation of {shorten(u)} and {shorten(v)}"
-                value = require_whole(value, what, 0, MAX_SEPARATION)
-            builder.add(index[u], index[v], value)
-        wanted = [value for _, value in graph.nodes(data=demand, default=1)]
-        return cls(names, builder.build(names, _checked_demands(names, wanted)))
+        return cls(*graph_from_networkx(graph, demand, separation))
+
+    @classmethod
+    def from_sites(
+        cls,
+        sites: Any,
+        reuse: Any,
+        demands: Any = None,
+        *,
+        cosite: int = 1,
+        geographic: bool = False,
+    ) -> "Instance":
+        """An instance from where the masts stand.
+
+        sites: a mapping from name to (x, y), rows of (name, x, y, demand), or records or a
+            DataFrame with the columns of a site table.
+        reuse: "1.5:2,2.5:1" or {1.5: 2, 2.5: 1}: separation 2 below distance 1.5, 1 below 2.5.
+        geographic: whether pairs are (latitude, longitude), with distances in kilometres.
+        """
+        return cls(*graph_from_sites(sites, reuse, demands, cosite, geographic))
+
+    def restrict(
+        self,
+        *,
+        allowed: Any = None,
+        blocked: Any = None,
+        fixed: Any = None,
+        duplex: Any = None,
+        conflicts: Any = None,
+    ) -> "Instance":
+        """A new instance with these rules on top of any that this one has.
+
+        allowed, blocked: channels for every cell, or a mapping from cell to channels. Channels are
+            a collection, a range, or text such as "1-10 14, 20..30".
+        fixed: a mapping from cell to channels that must be among its own.
+        duplex: (u, v, k): two cells of demand 1 lie exactly k apart.
+        conflicts: (u, a, v, b): u on channel a and v on channel b, not both.
+        """
+        rules = LabelledRules(self.labels, self.demands, self._rules)
+        rules.add_lists("allowed", allowed)
+        rules.add_lists("blocked", blocked)
+        rules.add_lists("fixed", fixed)
+        rules.add_duplex_pairs(duplex)
+        rules.add_conflicts(conflicts)
+        return replace(self, _rules=rules.build())
 
     @cached_property
     def demands(self) -> tuple[int, ...]:
@@ -80,7 +106,7 @@ class Instance:
     def separation(self, u: Hashable, v: Hashable) -> int:
         """The least distance between a color of `u` and one of `v`; 0 if they are unrelated."""
         for label in (u, v):
-            if label not in self._index:
+            if not isinstance(label, Hashable) or label not in self._index:
                 raise InputError(f"unknown vertex {shorten(label)}")
         return self._graph.separation(self._index[u], self._index[v])
 
@@ -105,6 +131,7 @@ class Instance:
             and np.array_equal(own.demands, theirs.demands)
             and np.array_equal(own.cosite, theirs.cosite)
             and np.array_equal(own.edges, theirs.edges)
+            and self._rules == other._rules
         )
 
     def __hash__(self) -> int:
@@ -112,47 +139,5 @@ class Instance:
 
     def __repr__(self) -> str:
         edges, channels = len(self._graph.edges), self._graph.demands.sum()
-        return f"<Instance: {len(self)} vertices, {edges} edges, {channels} channels>"
-
-
-def _as_list(values: Any, what: str) -> list[Any]:
-    if isinstance(values, np.ndarray):
-        values = values.tolist()
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise InputError(f"{what} must be a sequence, not {shorten(values)}")
-    return list(values)
-
-
-def _checked_demands(labels: tuple[Hashable, ...], demands: list[Any]) -> list[int]:
-    return [
-        value
-        if type(value) is int and value >= 0
-        else require_whole(value, f"the demand of {shorten(label)}", 0, MAX_CHANNELS)
-        for label, value in zip(labels, demands, strict=True)
-    ]
-
-
-def _square_matrix(separations: Any) -> Ints:
-    if hasattr(separations, "__array__"):
-        separations = np.asarray(separations)
-    is_table = isinstance(separations, np.ndarray) and separations.ndim == 2
-    rows = separations if is_table else _as_list(separations, "the matrix")
-    if len(rows) ** 2 > MAX_MATRIX_CELLS:
-        raise InputError(f"a matrix of {len(rows):,} rows is above the limit; pass a graph instead")
-    matrix = np.zeros((len(rows), len(rows)), dtype=np.int64)
-    lower_triangle = all(hasattr(row, "__len__") and len(row) == i for i, row in enumerate(rows, 1))
-    for i, row in enumerate(rows):
-        values = _as_list(row, f"row {i + 1} of the matrix")
-        if len(values) != len(rows) and not lower_triangle:
-            raise InputError(
-                f"the matrix has {len(rows)} rows, but row {i + 1} has {len(values)} entries"
-            )
-        matrix[i, : len(values)] = [
-            value
-            if type(value) is int and 0 <= value <= MAX_SEPARATION
-            else require_whole(
-                0 if value is None else value, f"row {i + 1}, column {j + 1}", 0, MAX_SEPARATION
-            )
-            for j, value in enumerate(values)
-        ]
-    return matrix
+        rules = f", with {', '.join(self._rules.names())}" if self._rules else ""
+        return f"<Instance: {len(self)} vertices, {edges} edges, {channels} channels{rules}>"

@@ -1,101 +1,128 @@
 """The independent verifier. It uses nothing of the solver: only the instance's own arrays."""
 
-import numbers
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
-
 import numpy as np
 
-from .._base.errors import ColoringError, InputError, shorten
-from .._base.limits import MAX_COLOR
-from .graph import Ints, ranges
+from .._base.errors import ColoringError
+from .graph import Bools, Ints, ranges
 from .instance import Instance
+from .plan import UNSERVED
+from .rules import Rules
 
 _PAIRS_PER_BATCH = 2_000_000
 
 
-def verify(instance: Instance, colors: Mapping[Any, Iterable[int]]) -> int:
-    """Return the span of `colors`, or raise ColoringError naming what it violates."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, not {type(instance).__name__}")
-    return verify_array(instance, to_array(instance, colors))
-
-
-def to_array(instance: Instance, colors: Mapping[Any, Iterable[int]]) -> Ints:
-    return np.array([color for own in to_lists(instance, colors) for color in own], dtype=np.int64)
-
-
-def to_lists(instance: Instance, colors: Any) -> list[list[int]]:
-    """The colors, vertex by vertex and increasing, once each vertex is seen to have its demand.
-
-    Keys are the labels, or the labels as text, which is how result files hold them.
-    """
-    if not isinstance(colors, Mapping):
-        raise ColoringError("a coloring must map each vertex to its colors")
-    lists: list[list[int]] = []
-    used: set[Hashable] = set()
-    for label, demand in zip(instance.labels, instance.demands, strict=True):
-        key = label if label in colors or str(label) in instance._index else str(label)
-        own = colors.get(key, ())
-        used.add(key)
-        if isinstance(own, str | bytes | Mapping) or not isinstance(own, Iterable):
-            raise ColoringError(f"the colors of vertex {label} must be a list, not {shorten(own)}")
-        own = list(own)
-        for color in own:
-            whole = type(color) is int or (
-                isinstance(color, numbers.Integral) and not isinstance(color, bool)
-            )
-            if not whole or not 1 <= color <= MAX_COLOR:
-                raise ColoringError(
-                    f"vertex {label} has the color {shorten(color)}; "
-                    "colors are whole numbers from 1 to 2^61"
-                )
-        if len(own) != demand:
-            raise ColoringError(f"vertex {label} needs {demand} colors but has {len(own)}")
-        lists.append(sorted(map(int, own)))
-    for key in colors:
-        if key not in used:
-            raise ColoringError(f"the coloring names an unknown vertex, {shorten(key)}")
-    return lists
-
-
-def verify_array(instance: Instance, colors: Ints) -> int:
-    """`verify` for a coloring in the form that `to_array` gives."""
-    graph, labels = instance._graph, instance.labels
+def verify_array(instance: Instance, colors: Ints, partial: bool = False) -> int:
+    """The span of a plan in the form that `to_array` gives, or a ColoringError naming what it
+    violates. A `partial` plan may leave demand unserved."""
+    graph = instance._graph
     owner = np.repeat(np.arange(len(graph)), graph.demands)
-    if len(colors) != len(owner) or (colors < 1).any():
-        raise ColoringError("the coloring does not give each vertex its demand of colors from 1")
+    if partial and len(colors) == len(owner):
+        owner, colors = owner[colors != UNSERVED], colors[colors != UNSERVED]
+    if len(colors) != len(owner) or (colors < (0 if instance._rules else 1)).any():
+        raise ColoringError("the coloring does not give each vertex its demand of colors")
+    plan = _Plan(instance, owner, colors)
+    plan.require_cosite_separations()
+    plan.require_separations()
+    if rules := instance._rules:
+        plan.require_usable_channels(rules)
+        plan.require_fixed_channels(rules)
+        plan.require_duplex_distances(rules)
+        plan.require_no_conflicts(rules)
+    return int(colors.max(initial=0))
 
-    def too_close(first: int, second: int, separation: int) -> ColoringError:
-        u, v = labels[owner[first]], labels[owner[second]]
-        if owner[first] == owner[second]:
-            subject = f"vertex {u} has colors"
-        else:
-            subject = f"vertices {u} and {v} have colors"
+
+class _Plan:
+    def __init__(self, instance: Instance, owner: Ints, colors: Ints) -> None:
+        self._graph, self._labels = instance._graph, instance.labels
+        self._owner, self._colors = owner, colors
+        self._counts = np.bincount(owner, minlength=len(instance))
+        self._starts = np.cumsum(self._counts) - self._counts
+        self._distinct = np.unique(colors)
+        self._keys = self._key(owner, colors)
+
+    def _key(self, vertices: Ints, colors: Ints) -> Ints:
+        """Orders by vertex, then by color."""
+        keys: Ints = vertices * (len(self._distinct) + 1) + np.searchsorted(self._distinct, colors)
+        return keys
+
+    def _first_slot_from(self, vertices: Ints, colors: Ints) -> Ints:
+        """Of each vertex, the lowest slot with at least that color; else some other slot."""
+        slots: Ints = np.searchsorted(self._keys, self._key(vertices, colors))
+        return np.minimum(slots, len(self._keys) - 1)
+
+    def _uses(self, vertices: Ints, colors: Ints) -> Bools:
+        if not len(self._keys):
+            return np.zeros(len(vertices), dtype=np.bool_)
+        slots = self._first_slot_from(vertices, colors)
+        return np.logical_and(self._owner[slots] == vertices, self._colors[slots] == colors)  # type: ignore[no-any-return]
+
+    def _too_close(self, first: int, second: int, separation: int) -> ColoringError:
+        u, v = self._owner[first], self._owner[second]
+        subject = f"vertices {self._labels[u]} and {self._labels[v]} have"
+        if u == v:
+            subject = f"vertex {self._labels[u]} has"
         return ColoringError(
-            f"{subject} {colors[first]} and {colors[second]}, "
+            f"{subject} colors {self._colors[first]} and {self._colors[second]}, "
             f"which must differ by at least {separation}"
         )
 
-    needed = graph.cosite[owner[1:]]
-    for slot in np.flatnonzero((owner[1:] == owner[:-1]) & (np.diff(colors) < needed))[:1]:
-        raise too_close(slot, slot + 1, needed[slot])
+    def require_cosite_separations(self) -> None:
+        owner = self._owner
+        needed = self._graph.cosite[owner[1:]]
+        for slot in np.flatnonzero((owner[1:] == owner[:-1]) & (np.diff(self._colors) < needed))[
+            :1
+        ]:
+            raise self._too_close(slot, slot + 1, needed[slot])
 
-    # Keys order all colors by (vertex, color), so one search finds for each color at one end of
-    # an edge the lowest color at the other end that is not far enough below it.
-    palette = np.unique(colors)
-    keys = owner * (len(palette) + 1) + np.searchsorted(palette, colors)
-    starts = np.cumsum(graph.demands) - graph.demands
-    work = np.cumsum(graph.demands[graph.edges[:, 0]])
-    cuts = np.flatnonzero(np.diff(work // _PAIRS_PER_BATCH))
-    for batch in np.split(graph.edges, cuts):
-        counts = graph.demands[batch[:, 0]]
-        own = ranges(starts[batch[:, 0]], counts)
-        other, separation = np.repeat(batch[:, 1], counts), np.repeat(batch[:, 2], counts)
-        lowest = np.searchsorted(palette, colors[own] - separation + 1)
-        found = np.searchsorted(keys, other * (len(palette) + 1) + lowest)
-        found = np.minimum(found, len(keys) - 1)
-        close = (owner[found] == other) & (np.abs(colors[found] - colors[own]) < separation)
-        for pair in np.flatnonzero(close)[:1]:
-            raise too_close(own[pair], found[pair], separation[pair])
-    return int(colors.max(initial=0))
+    def require_separations(self) -> None:
+        """For each color at one end of an edge, looks at the lowest color at the other end that is
+        not far enough below it."""
+        colors, edges = self._colors, self._graph.edges
+        cuts = np.flatnonzero(np.diff(np.cumsum(self._counts[edges[:, 0]]) // _PAIRS_PER_BATCH))
+        for batch in np.split(edges, cuts):
+            counts = self._counts[batch[:, 0]]
+            own = ranges(self._starts[batch[:, 0]], counts)
+            other, separation = np.repeat(batch[:, 1], counts), np.repeat(batch[:, 2], counts)
+            found = self._first_slot_from(other, colors[own] - separation + 1)
+            close = (self._owner[found] == other) & (
+                np.abs(colors[found] - colors[own]) < separation
+            )
+            for pair in np.flatnonzero(close)[:1]:
+                raise self._too_close(own[pair], found[pair], separation[pair])
+
+    def require_usable_channels(self, rules: Rules) -> None:
+        numbers = rules.palette_of[self._owner]
+        order = np.argsort(numbers, kind="stable")
+        groups = np.split(order, np.searchsorted(numbers[order], np.arange(1, len(rules.palettes))))
+        for palette, slots in zip(rules.palettes, groups, strict=True):
+            for slot in slots[~palette.holds(self._colors[slots])][:1]:
+                channel = int(self._colors[slot])
+                cause = "blocked" if channel in palette.blocked else "not allowed"
+                label = self._labels[self._owner[slot]]
+                raise ColoringError(
+                    f"cell {label} has the channel {channel}, which is {cause} for it"
+                )
+
+    def require_fixed_channels(self, rules: Rules) -> None:
+        for v, channel in rules.fixed[~self._uses(rules.fixed[:, 0], rules.fixed[:, 1])][:1]:
+            raise ColoringError(f"cell {self._labels[v]} lacks its fixed channel {channel}")
+
+    def require_duplex_distances(self, rules: Rules) -> None:
+        channel = np.full(len(self._counts), UNSERVED)
+        channel[self._owner] = self._colors
+        u, v, distance = rules.duplex.T
+        is_apart = (self._counts[u] * self._counts[v] > 0) & (
+            abs(channel[u] - channel[v]) == distance
+        )
+        for at in np.flatnonzero(~is_apart & (self._counts[u] + self._counts[v] > 0))[:1]:
+            raise ColoringError(
+                f"the duplex pair {self._labels[u[at]]} and {self._labels[v[at]]} must be served "
+                f"together, exactly {distance[at]} apart"
+            )
+
+    def require_no_conflicts(self, rules: Rules) -> None:
+        rows = rules.conflicts[self._uses(rules.conflicts[:, 0], rules.conflicts[:, 1])]
+        for u, a, v, b in rows[self._uses(rows[:, 2], rows[:, 3])][:1]:
+            raise ColoringError(
+                f"cell {self._labels[u]} on channel {a} conflicts with {self._labels[v]} on {b}"
+            )

@@ -1,14 +1,22 @@
-"""Demands that are given apart from the separations: in a second file, sheet or table."""
+"""The demand table: what is given for each cell, in a second file, a sheet, or beside the
+separations."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from .._base.errors import shorten
 from .._base.limits import MAX_CHANNELS, MAX_SEPARATION, MAX_VERTICES
-from .tables.names import COSITE, DEMAND, NAME, find_column, name_key
+from .._problem.builder import GraphBuilder
+from .._problem.channels import ChannelSet, parse_channels
+from .._problem.rules_builder import RulesBuilder
+from .tables import headings
+from .tables.headings import COSITE, DEMAND, NAME, TOTAL, Heading, require_no_unit_row
+from .tables.names import name_key
 from .tables.numbers import is_number, parse_whole
-from .tables.rows import Row
+from .tables.rows import Row, skip_titles
 from .tables.source import Place
+
+LISTS = (headings.ALLOWED, headings.BLOCKED, headings.FIXED)
 
 
 @dataclass
@@ -18,6 +26,9 @@ class Demands:
     lines: list[int] = field(default_factory=list)
     names: list[str] | None = None
     cosites: dict[int, int] = field(default_factory=dict)  # by position
+    lists: list[tuple[int, str, ChannelSet]] = field(
+        default_factory=list
+    )  # position, kind, channels
 
     def add(self, text: str, line: int) -> None:
         if not text:
@@ -35,9 +46,80 @@ class Demands:
                 raise self.place.error(self.lines[position], cause)
         return positions
 
+    def order_for(self, place: Place, names: list[str] | None, lines: Sequence[int]) -> list[int]:
+        """For each cell of the file at `place`, the position of its demand. They are matched by
+        name if both sides have names, or if the demands' names are the numbers of the cells."""
+        numbers = [str(number) for number in range(1, len(lines) + 1)]
+        positions = self.positions()
+        kind, parts = ("matrix", "rows") if any(lines) else ("graph", "vertices")
+        if not self.names or not (names or positions.keys() == set(numbers)):
+            if len(positions) != len(lines):
+                raise self.place.error(
+                    self.lines[-1] if self.lines else 0,
+                    f"{len(positions)} demands, but the {kind} has {len(lines)} {parts}",
+                )
+            return list(range(len(lines)))
+        keys = [name_key(name) for name in names or numbers]
+        for key in sorted(positions.keys() - set(keys)):
+            line = self.lines[positions[key]]
+            raise self.place.error(line, f"unknown vertex {shorten(key)}: not in {place.name}")
+        for key, line in zip(keys, lines, strict=True):
+            if key not in positions:
+                raise place.error(line, f"no demand is given for {shorten(key)}")
+        return [positions[key] for key in keys]
 
-def read_demands(place: Place, source_rows: Iterable[Row]) -> Demands:
-    """A column or a row of numbers, with or without a heading and cell names."""
+    def apply(
+        self, order: Sequence[int], labels: Sequence[Hashable], builder: GraphBuilder
+    ) -> tuple[list[int], RulesBuilder]:
+        """Adds the co-site separations, and returns the demands and rules. `order` has the
+        position of each vertex."""
+        vertex = {position: v for v, position in enumerate(order)}
+        for position, cosite in self.cosites.items():
+            builder.add(vertex[position], vertex[position], cosite)
+        wanted = [self.values[position] for position in order]
+        rules = RulesBuilder(labels, wanted)
+        for position, kind, channels in self.lists:
+            with self.place.blame(self.lines[position]):
+                rules.add_list(kind, vertex[position], channels)
+        return wanted, rules
+
+
+class CellColumns:
+    """The columns of a heading that describe a cell, apart from its name."""
+
+    def __init__(self, heading: Heading) -> None:
+        self.demand, self._cosite = heading.take(DEMAND), heading.take(COSITE)
+        self._lists = {role.word: at for role in LISTS if (at := heading.take(role)) is not None}
+        self._parsed: dict[str, ChannelSet] = {}  # most cells share their lists
+
+    def __bool__(self) -> bool:
+        return self.demand is not None or self._cosite is not None or bool(self._lists)
+
+    def read(self, demands: Demands, line: int, cells: list[str]) -> None:
+        def text_at(column: int | None) -> str:
+            return "" if column is None or column >= len(cells) else cells[column]
+
+        place, position = demands.place, len(demands.values)
+        if text := text_at(self._cosite):
+            what = "co-site separation"
+            demands.cosites[position] = parse_whole(text, what, MAX_SEPARATION, place, line)
+        for kind, column in self._lists.items():
+            if text := text_at(column):
+                if text not in self._parsed:
+                    with place.blame(line):
+                        self._parsed[text] = parse_channels(text, kind)
+                demands.lists.append((position, kind, self._parsed[text]))
+        demands.add("1" if self.demand is None else text_at(self.demand), line)
+
+
+def is_demand_heading(cells: Sequence[str]) -> bool:
+    """Of a table with a row for each cell. It may give rules and leave every demand at 1."""
+    return DEMAND.is_in(cells) or (
+        NAME.is_in(cells) and any(role.is_in(cells) for role in (COSITE, *LISTS))
+    )
+
+
+def collect_rows(place: Place, source_rows: Iterable[Row]) -> list[Row]:
     rows: list[Row] = []
     cells_read = 0
     for row in source_rows:
@@ -45,38 +127,55 @@ def read_demands(place: Place, source_rows: Iterable[Row]) -> Demands:
         cells_read += len(row[1])
         if len(rows) > MAX_VERTICES + 100 or cells_read > 5 * MAX_VERTICES:
             raise place.error(row[0], f"more than the limit of {MAX_VERTICES:,} vertices")
-    demands = Demands(place)
+    return rows
 
-    headed = [
-        i for i, (_, cells) in enumerate(rows[:100]) if find_column(DEMAND, cells) is not None
-    ]
-    if headed:  # the last, since a title may be the same word
-        at = headed[-1]
-        line, header = rows[at]
-        column = find_column(DEMAND, header) or 0
-        beside, below = _filled(header[column + 1 :]), rows[at + 1 :]
-        if beside and not any(header[:column]) and is_number(beside[0]):
-            above = rows[at - 1][1][column + 1 :] if at else []
-            return _from_row(demands, line, beside, _filled(above))
-        if len(_filled(header)) > 1 or column > 0:
-            return _from_columns(demands, header, column, below)
-        rows = below
 
+def read_demands(place: Place, source_rows: Iterable[Row]) -> Demands:
+    """A table with a heading, or a row or a column of numbers with or without cell names."""
+    rows = collect_rows(place, source_rows)
+    headed = [i for i, (_, cells) in enumerate(rows[:100]) if is_demand_heading(cells)]
+    if not headed:
+        return _without_heading(place, rows)
+    # A title may be the same word, and so may the name of a cell.
+    at = next((i for i in headed if len(_filled(rows[i][1])) > 1), headed[-1])
+    (line, cells), above, below = rows[at], rows[:at], rows[at + 1 :]
+    filled = _filled(cells)
+    if DEMAND.matches(filled[0]) and len(filled) > 1 and is_number(filled[1]):
+        names = _filled(above[-1][1][cells.index(filled[0]) + 1 :]) if above else []
+        demands = _from_row(place, line, filled[1:], names)
+        skip_titles(place, [*(above[:-1] if demands.names else above), *below])
+        return demands
+    skip_titles(place, above)
+    if len(filled) > 1 or not cells[0]:
+        return _from_columns(Heading(place, line, cells), below)
+    return _without_heading(place, below)
+
+
+def _without_heading(place: Place, rows: list[Row]) -> Demands:
     rows = [(line, _filled(cells)) for line, cells in rows]
     first = next((i for i, (_, cells) in enumerate(rows) if is_number(cells[-1])), None)
     if first is None:
         raise place.error(0, "holds no demands")
-    above, rows = rows[first - 1][1] if first else [], rows[first:]
-    if len(rows) == 1 and all(map(is_number, rows[0][1])):
-        is_heading = find_column(NAME, above) is not None
-        return _from_row(demands, *rows[0], [] if is_heading else above)
-    width = len(rows[0][1])
+    above, rows = rows[:first], rows[first:]
+    (line, cells), width = rows[0], len(rows[0][1])
+    if len(rows) == 1 and all(map(is_number, cells)):
+        names = above[-1][1] if above and not NAME.is_in(above[-1][1]) else []
+        demands = _from_row(place, line, cells, names)
+        skip_titles(place, above[:-1] if demands.names else above)
+        return demands
+    if above and len(heading := above[-1][1]) == width == 2:
+        place.warn(above.pop()[0], f"the column {shorten(heading[1])} is read as the demands")
+    skip_titles(place, above)
     if width > 2 and len(rows) == 2:
-        return _from_row(demands, *rows[1], rows[0][1])
+        return _from_row(place, *rows[1], cells)
     for line, cells in rows:
         if len(cells) != width or width > 2:
-            raise place.error(line, "expected a demand, or a cell name and a demand, on each line")
-    return _from_columns(demands, ["cell", "demand"][-width:], width - 1, rows)
+            raise place.error(
+                line,
+                "expected a demand, or a cell name and a demand, on each line; "
+                "further columns need a heading such as cell,demand,cosite",
+            )
+    return _from_columns(Heading(place, line, ["cell", "demand"][-width:]), rows)
 
 
 def _filled(cells: Sequence[str]) -> list[str]:
@@ -85,7 +184,8 @@ def _filled(cells: Sequence[str]) -> list[str]:
     return list(cells[used[0] : used[-1] + 1]) if used else []
 
 
-def _from_row(demands: Demands, line: int, values: list[str], above: list[str]) -> Demands:
+def _from_row(place: Place, line: int, values: list[str], above: list[str]) -> Demands:
+    demands = Demands(place)
     for text in values:
         demands.add(text, line)
     if len(above) == len(values) > 1:
@@ -93,25 +193,54 @@ def _from_row(demands: Demands, line: int, values: list[str], above: list[str]) 
     return demands
 
 
-def _from_columns(demands: Demands, header: list[str], column: int, rows: list[Row]) -> Demands:
-    cosite, name = find_column(COSITE, header), find_column(NAME, header)
-    if name is None and rows:
-        others = (i for i, cell in enumerate(rows[0][1]) if cell and i not in (column, cosite))
-        name = next(others, None)
-    names = []
+def _from_columns(heading: Heading, rows: list[Row]) -> Demands:
+    return read_cell_rows(heading, CellColumns(heading), rows)
+
+
+def read_cell_rows(heading: Heading, columns: CellColumns, rows: list[Row]) -> Demands:
+    """The columns that `heading` has no role for by now are named in a warning."""
+    place, name = heading.place, _name_column(heading, rows)
+    heading.warn_of_unused()
+    for line, cells in rows[:1]:
+        require_no_unit_row(place, line, cells)
+    demands, names = Demands(place), []
     for line, cells in rows:
-        if len(cells) <= column or any(cells[max(len(header), len(rows[0][1])) :]):
-            raise demands.place.error(line, "this row does not have the columns of the heading")
-        cells = cells + [""] * len(header)
-        if cosite is not None and cells[cosite]:
-            demands.cosites[len(demands.values)] = parse_whole(
-                cells[cosite], "co-site separation", MAX_SEPARATION, demands.place, line
-            )
-        demands.add(cells[column], line)
-        names.append("" if name is None else cells[name])
-    is_total = len(names) > 1 and names[-1].lower().strip(" :") in ("total", "sum", "grand total")
-    if is_total and 2 * demands.values[-1] == sum(demands.values):
-        demands.place.warn(demands.lines.pop(), "skipped as the total of the demands")
-        del names[-1], demands.values[-1]
+        if place.unit == "line" and len(cells) <= (columns.demand or 0):
+            raise place.error(line, "this row does not have the columns of the heading")
+        heading.check_unnamed(line, cells)
+        columns.read(demands, line, cells)
+        names.append("" if name is None else "".join(cells[name : name + 1]))
+    if len(names) > 1 and TOTAL.fullmatch(names[-1]):
+        _drop_total(demands, names)
     demands.names = None if name is None else names
     return demands
+
+
+def _name_column(heading: Heading, rows: list[Row]) -> int | None:
+    """The one headed so; or else the first that has no role, unless its values repeat."""
+    if (name := heading.take(NAME)) is not None or not rows:
+        return name
+    is_free = [i for i, cell in enumerate(rows[0][1]) if cell and not heading.is_taken(i)]
+    for column in is_free[:1]:
+        title = "".join(heading.cells[column : column + 1])
+        values = ["".join(cells[column : column + 1]) for _, cells in rows]
+        if title and all(map(is_number, values)):
+            if len(set(values)) < len(values):
+                return None
+            heading.place.warn(
+                heading.line, f"the column {shorten(title)} is read as the cell names"
+            )
+        return heading.take_column(column)
+    return None
+
+
+def _drop_total(demands: Demands, names: list[str]) -> None:
+    if 2 * demands.values[-1] != sum(demands.values):
+        demands.place.warn(
+            demands.lines[-1], f"{shorten(names[-1])} is read as a cell, not a total row"
+        )
+        return
+    demands.place.warn(demands.lines.pop(), "skipped as the total of the demands")
+    del names[-1], demands.values[-1]
+    demands.cosites.pop(len(names), None)
+    demands.lists = [entry for entry in demands.lists if entry[0] < len(names)]

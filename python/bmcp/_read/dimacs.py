@@ -1,26 +1,30 @@
-"""DIMACS graphs: `p band N M`, `e U V [SEPARATION]`, `n V DEMAND` and `c` comments."""
+"""DIMACS graphs: `p band N M`, `e U V [SEPARATION]`, `n V DEMAND`, `f V CHANNELS` and comments."""
 
 import re
-from collections.abc import Iterable
 
 from .._base.errors import shorten
 from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_SEPARATION, MAX_VERTICES
 from .._problem.builder import GraphBuilder
+from .._problem.channels import ChannelSet, parse_channels
 from .._problem.instance import Instance
+from .._problem.rules_builder import RulesBuilder
+from .given import Given
 from .tables.numbers import parse_whole
 from .tables.source import Source
 
+_MAX_WARNINGS = 10
 _KINDS = ("band", "edge", "edges", "col")
 _HEADER = re.compile(r'[\s"]*p[\s,;"]+(band|edges?|col)[\s,;"]+[-+]?\d', re.IGNORECASE)
 _RECORD = re.compile(r'[\s"]*[en][\s,;"]+\d+[\s,;"]+\d', re.IGNORECASE)
 _PLAIN_EDGE = re.compile(r"e +([0-9]{1,9}) +([0-9]{1,9})(?: +([0-9]{1,9}))? *\n")
+_FORMS = {"e": "e VERTEX VERTEX [SEPARATION]", "n": "n VERTEX DEMAND", "f": "f VERTEX CHANNELS"}
 _COMMENT_MARKS = ("c", "#", "%", "//")
 
 
-def looks_like_dimacs(lines: Iterable[str]) -> bool:
+def recognise(given: Given) -> bool:
     """A problem line near the top, or nothing but records, which then lack one."""
     records = others = 0
-    for line in lines:
+    for line in given.source.lines() if given.start else ():
         if _HEADER.match(line) or line.lower().split()[:2] == ["p", "cnf"]:
             return True
         if _RECORD.match(line):
@@ -32,70 +36,113 @@ def looks_like_dimacs(lines: Iterable[str]) -> bool:
     return records > 20 * others
 
 
-def read_dimacs(source: Source, cosite: int) -> Instance:
-    place = source.place
-    header_line, size, declared, commas = _find_header(source)
-    builder = GraphBuilder(place.locate)
-    demands: dict[int, int] = {}
-    loops = 0
+def read(given: Given) -> Instance:
+    reader = DimacsReader(given.source)
+    reader.read_lines()
+    return reader.instance(given)
 
-    def vertex(text: str, line: int) -> int:
-        number = parse_whole(text, "vertex", 10**18, place, line)
-        if not 1 <= number <= size:
-            raise place.error(line, f"unknown vertex {number}; the header declares 1 to {size}")
-        return number - 1
 
-    for line, text in enumerate(source.lines(), 1):
-        # Nearly every line of a large file is a plain, valid edge, which needs none of the care.
-        if plain := _PLAIN_EDGE.fullmatch(text):
-            u, v = int(plain[1]) - 1, int(plain[2]) - 1
-            if 0 <= u < size and 0 <= v < size:
-                builder.add(u, v, int(plain[3] or 1), line)
-                loops += u == v
-                continue
-        if not (fields := _fields(text, commas)):
-            continue
-        kind = fields[0]
+class DimacsReader:
+    def __init__(self, source: Source) -> None:
+        self._source, self._place = source, source.place
+        self._header_line, self.size, self._declared, self._commas = _find_header(source)
+        self.builder = GraphBuilder(source.place.locate)
+        self._demands: dict[int, int] = {}
+        self._allowed: dict[int, ChannelSet] = {}
+        self._loops = self._doubtful_comments = 0
+
+    def read_lines(self) -> None:
+        for line, text in enumerate(self._source.lines(), 1):
+            # Nearly every line of a large file is a plain, valid edge, which needs none of the
+            # care.
+            if plain := _PLAIN_EDGE.fullmatch(text):
+                u, v = int(plain[1]) - 1, int(plain[2]) - 1
+                if 0 <= u < self.size and 0 <= v < self.size:
+                    self.builder.add(u, v, int(plain[3] or 1), line)
+                    self._loops += u == v
+                    continue
+            if fields := _fields(text, self._commas):
+                self._read_record(line, fields)
+            elif re.match(r'[\s"]*c[^\W_]', text, re.IGNORECASE):
+                self._doubtful_comments += 1
+                if self._doubtful_comments <= _MAX_WARNINGS:
+                    self._place.warn(
+                        line,
+                        f"skipped {shorten(text.strip())} as a comment, since it starts with c",
+                    )
+
+    def _read_record(self, line: int, fields: list[str]) -> None:
+        place, kind = self._place, fields[0]
         if kind == "e" and len(fields) in (3, 4):
-            u, v = vertex(fields[1], line), vertex(fields[2], line)
+            u, v = self._vertex(fields[1], line), self._vertex(fields[2], line)
             text = fields[3] if len(fields) == 4 else "1"
-            builder.add(u, v, parse_whole(text, "separation", MAX_SEPARATION, place, line), line)
-            loops += u == v
+            self.builder.add(
+                u, v, parse_whole(text, "separation", MAX_SEPARATION, place, line), line
+            )
+            self._loops += u == v
         elif kind == "n" and len(fields) == 3:
-            v = vertex(fields[1], line)
+            v = self._vertex(fields[1], line)
             demand = parse_whole(fields[2], "demand", MAX_CHANNELS, place, line)
-            if demands.setdefault(v, demand) != demand:
-                raise place.error(line, f"vertex {v + 1} has demands {demands[v]} and {demand}")
-        elif kind in ("e", "n"):
-            form = "e VERTEX VERTEX [SEPARATION]" if kind == "e" else "n VERTEX DEMAND"
-            raise place.error(line, f"expected '{form}', found {shorten(' '.join(fields))}")
-        elif line < header_line and not builder and not demands:
+            if self._demands.setdefault(v, demand) != demand:
+                raise place.error(
+                    line, f"vertex {v + 1} has demands {self._demands[v]} and {demand}"
+                )
+        elif kind == "f" and len(fields) > 1:
+            v = self._vertex(fields[1], line)
+            with place.blame(line):
+                channels = parse_channels(" ".join(fields[2:]), "allowed")
+            if self._allowed.setdefault(v, channels) != channels:
+                raise place.error(line, f"vertex {v + 1} has two lists of allowed channels")
+        elif kind in _FORMS:
+            raise place.error(line, f"expected '{_FORMS[kind]}', found {shorten(' '.join(fields))}")
+        elif line < self._header_line and not self.builder and not self._demands:
             place.warn(line, f"skipped {shorten(' '.join(fields))} as a title")
-        elif line != header_line:
+        elif line != self._header_line:
             cause = "a second problem line" if kind == "p" else f"unknown line type {shorten(kind)}"
             raise place.error(line, cause)
 
-    labels = tuple(range(1, size + 1))
-    graph = builder.build(labels, [demands.get(v, 1) for v in range(size)], cosite)
-    if declared not in (None, len(builder), len(builder) - loops, builder.num_pairs):
-        place.warn(
-            header_line,
-            f"the header declares {declared} edges but the file has {len(builder)}; "
-            "it may be cut short",
-        )
-    if 0 < len(demands) < size:
-        place.warn(0, f"{size - len(demands)} of {size} vertices have no 'n' line; each needs 1")
-    return Instance(labels, graph)
+    def _vertex(self, text: str, line: int) -> int:
+        number = parse_whole(text, "vertex", 10**18, self._place, line)
+        if not 1 <= number <= self.size:
+            raise self._place.error(
+                line, f"unknown vertex {number}; the header declares 1 to {self.size}"
+            )
+        return number - 1
+
+    def instance(self, given: Given) -> Instance:
+        place, builder, size, listed = self._place, self.builder, self.size, len(self.builder)
+        labels = tuple(range(1, size + 1))
+        if other := given.demands:
+            if self._demands:
+                place.warn(0, f"its own demands are replaced by those of {other.place.name}")
+            order = other.order_for(place, [str(label) for label in labels], [0] * size)
+            demands, rules = other.apply(order, labels, builder)
+        else:
+            if 0 < len(self._demands) < size:
+                missing = size - len(self._demands)
+                place.warn(0, f"{missing} of {size} vertices have no 'n' line; each needs 1")
+            demands = [self._demands.get(v, 1) for v in range(size)]
+            rules = RulesBuilder(labels, demands)
+        for v, channels in self._allowed.items():
+            rules.allow([v], channels)
+        instance = given.assemble(labels, builder, demands, rules)
+        if self._declared not in (None, listed, listed - self._loops, builder.num_pairs):
+            place.warn(
+                self._header_line,
+                f"the header declares {self._declared} edges but the file has {listed}; it may be "
+                "cut short",
+            )
+        return instance
 
 
 def _fields(text: str, commas: bool) -> list[str]:
     """Empty for a blank line or a comment."""
     text = text.lower().replace(";", " ").replace('"', " ")
-    fields = (text.replace(",", " ") if commas else text.rstrip(", \n")).split(maxsplit=8)
+    fields = (text.replace(",", " ") if commas else text.rstrip(", \n")).split()
     if not fields or fields[0].startswith(_COMMENT_MARKS):
         return []
     for position in range(3, len(fields)):
-        if fields[position] == "c" or fields[position][0] in "#%/":
+        if fields[position] == "c" or fields[position].startswith(("#", "%", "//")):
             return fields[:position]
     return fields
 

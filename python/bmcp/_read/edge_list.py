@@ -1,125 +1,306 @@
-"""An edge list, `from,to,separation`, perhaps followed by its demand table."""
+"""An edge list, with or without the heading `from,to,separation`, perhaps followed by its
+demands."""
 
-import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain, islice
 
-from .._base.errors import shorten
+from .._base.errors import InputError, shorten
 from .._base.limits import MAX_SEPARATION, MAX_VERTICES
-from .._problem.builder import GraphBuilder
+from .._base.notices import listed, muted
 from .._problem.instance import Instance
-from .demands import Demands, read_demands
-from .tables.names import DEMAND, FROM, SEPARATION, TO, find_column, labels_for, name_key
+from . import matrix
+from .demands import Demands, is_demand_heading, read_demands
+from .given import Given
+from .named_edges import NamedEdges
+from .tables import headings
+from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading, has_length_unit
+from .tables.names import name_key
 from .tables.numbers import is_number, parse_whole
-from .tables.rows import Table
+from .tables.rows import Row, Table, has_number, skip_titles, trimmed
 from .tables.source import Place
+
+_LONGEST_MATRIX = 6  # rows: three cells, their size, a heading and demands
+
+
+@dataclass(frozen=True)
+class _Columns:
+    heading: Heading
+    first: int
+    second: int
+    separation: int | None
+    duplex: int | None = None
 
 
 def _is_heading(cells: list[str]) -> bool:
-    if find_column(FROM, cells) is not None and find_column(TO, cells) is not None:
-        return True
     filled = [cell for cell in cells if cell]
-    return len(filled) == 3 and SEPARATION.fullmatch(filled[2]) is not None
+    has_ends = FROM.is_in(cells) and TO.is_in(cells)
+    return has_ends or (len(filled) == 3 and SEPARATION.matches(filled[2]))
 
 
-def looks_like_edge_list(table: Table) -> bool:
-    """It has the heading; or it has none, but rows of two names and a number."""
-    head = [cells for _, cells in table.head()]
-    if any(map(_is_heading, head)):
+def _is_named_matrix(table: Table, heading: list[str]) -> bool:
+    """Cells may well be called "cell 1" and "cell 2"; then they name rows too."""
+    ends = [cell for cell in heading if FROM.matches(cell) or TO.matches(cell)]
+    is_row_name = any(cells[0] in ends for _, cells in table.head if cells is not heading)
+    is_plain = all(cell.lower().startswith(("from", "source", "to", "target")) for cell in ends)
+    return not is_plain and (is_row_name or _reads_as_matrix(table))
+
+
+def _heading_row(table: Table) -> int | None:
+    return next((i for i, (_, cells) in enumerate(table.head) if _is_heading(cells)), None)
+
+
+def _is_bare_edge(cells: list[str]) -> bool:
+    """Two names or two numbers, and perhaps a separation."""
+    if len(cells) not in (2, 3) or not all(cells) or not all(map(is_number, cells[2:])):
+        return False
+    return is_number(cells[0]) == is_number(cells[1])
+
+
+def _bare_edges(table: Table) -> list[Row]:
+    """The rows at the top of the table, after any title, if they all are edges of one width."""
+    rows: list[Row] = []
+    for line, cells in table.head:
+        if rows and is_demand_heading(cells) and not has_number(cells):
+            break
+        rows.append((line, trimmed(cells)))
+    width = len(rows[-1][1]) if rows else 0
+    kind = has_number(rows[-1][1][:2]) if rows else False
+    start = len(rows)
+    while start and len(cells := rows[start - 1][1]) == width and _is_bare_edge(cells):
+        if width == 2 and has_number(cells) != kind:
+            break
+        start -= 1
+    is_preamble = all(not _is_bare_edge(c) or not has_number(c[2:]) for _, c in rows[:start])
+    has_data_above = sum(has_number(cells) for _, cells in rows[:start]) > 2
+    return rows[start:] if is_preamble and not has_data_above and start <= 10 else []
+
+
+def _reads_as_matrix(table: Table, given: Given | None = None) -> bool:
+    try:
+        with muted():
+            matrix.read_table(table, given.demands if given else None)
+    except InputError:
+        return False
+    return True
+
+
+def recognise(given: Given) -> bool:
+    table = given.table
+    if (at := _heading_row(table)) is not None:
+        return not _is_named_matrix(table, table.head[at][1])
+    rows = [cells for _, cells in _bare_edges(table)]
+    if not rows:
+        return False
+    if not has_number([cell for cells in rows for cell in cells[:2]]):
+        return len(rows[0]) == 3 or len(rows) > 1
+    if len(table.head) > _LONGEST_MATRIX:
         return True
-    data = [cells for cells in head if len(cells) >= 3 and is_number(cells[2])]
-    return bool(data) and all(
-        not any(cells[3:]) and all(cell and not is_number(cell) for cell in cells[:2])
-        for cells in data
+    _ = given.demands  # read before the trial, which would mute their warnings
+    is_likely = _is_likely_edge_list(rows) and all(
+        len(c) <= 3 or not has_number(c) for _, c in table.head
+    )
+    if not _reads_as_matrix(table, given):
+        is_square = len(rows) == len(rows[0]) == len(table.head)
+        return (
+            is_likely
+            and not is_square
+            and not any(headings.DEMAND.is_in(c) for _, c in table.head[: -len(rows)])
+        )
+    if is_likely and len(rows) == len(table.head):
+        table.place.warn(
+            0, "read as a matrix, but it could be an edge list (--format edges or matrix)"
+        )
+    return False
+
+
+def _is_likely_edge_list(rows: list[list[str]]) -> bool:
+    """A matrix read as edges tends to give separations of 0, one pair two values, or gaps in the
+    numbering."""
+    if not all(name_key(cell).isdigit() or "e" in cell.lower() for cells in rows for cell in cells):
+        return False
+    numbers = [[float(cell.replace(",", ".")) for cell in cells] for cells in rows]
+    pairs = {frozenset(row[:2]) for row in numbers}
+    ends = sorted(set().union(*pairs))
+    has_gaps = ends[0] > 1 or ends[-1] - ends[0] >= len(ends)
+    return (
+        all(row[2:] != [0] for row in numbers)
+        and len(pairs) == len({(frozenset(row[:2]), *row[2:]) for row in numbers})
+        and not (has_gaps and len(rows) <= len(rows[0]))
     )
 
 
-def _columns(table: Table) -> tuple[int, int, int, int | None, int]:
-    """The rows to skip, the columns of from, to and separation, and the width."""
-    head = table.head()
-    for skipped, (line, cells) in enumerate(head, 1):
-        if not _is_heading(cells):
-            continue
-        filled = [i for i, cell in enumerate(cells) if cell]
-        first, second = find_column(FROM, cells), find_column(TO, cells)
-        if first is None or second is None:
-            first, second = filled[:2]
-        separation = find_column(SEPARATION, cells)
-        others = [i for i in filled if i not in (first, second)]
-        if separation is None and len(others) > 1:
-            raise table.place.error(line, "no column is headed 'separation'")
-        if separation is None and others:
-            separation = others[0]
-            table.place.warn(line, f"the column {shorten(cells[separation])} is read as separation")
-        elif separation is None:
-            table.place.warn(line, "there is no column 'separation'; every separation is 1")
-        return skipped, first, second, separation, filled[-1] + 1
-    for skipped, (_, cells) in enumerate(head):
-        if len(cells) >= 3 and is_number(cells[2]):
-            return skipped, 0, 1, 2, 3
-    raise table.place.error(0, "no edges; expected a table headed from,to,separation")
-
-
-def _warn_of_lookalikes(place: Place, names: list[str], lines: list[int]) -> None:
-    """With no demand table to check against, a mistyped name would become a cell of its own."""
-    seen: dict[str, str] = {}
-    for name, line in zip(names, lines, strict=True):
-        twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().strip(" .,;"), name)
-        if twin != name:
-            place.warn(line, f"{shorten(twin)} and {shorten(name)} are read as different cells")
-
-
-def read_edge_list(table: Table, demands: Demands | None, cosite: int) -> Instance:
-    place = table.place
-    skipped, first, second, separation, width = _columns(table)
-    rows = islice(table.rows(), skipped, None)
-    spellings: dict[str, int] = {}
-    index: dict[str, int] = {}
-    names: list[str] = []
-    first_lines: list[int] = []
-
-    def vertex(name: str, line: int) -> int:
-        if not name:
-            raise place.error(line, "a cell name is missing")
-        position = spellings[name] = index.setdefault(name_key(name), len(index))
-        if position == len(names):
-            if position == MAX_VERTICES:
-                raise place.error(line, f"more than the limit of {MAX_VERTICES:,} vertices")
-            names.append(name)
-            first_lines.append(line)
-        return position
-
-    builder = GraphBuilder(place.locate)
-    for line, cells in rows:
-        text = "1" if separation is None else "".join(cells[separation : separation + 1])
-        if (separation is None or not text.isdigit()) and find_column(DEMAND, cells) is not None:
-            if demands:
-                raise place.error(line, "demands are given both here and separately")
-            demands = read_demands(place, chain([(line, cells)], rows))
-            break
-        if len(cells) <= max(first, second) or not text or any(cells[width:]):
-            raise place.error(line, "expected two cell names and a separation")
-        u, v = spellings.get(cells[first]), spellings.get(cells[second])
-        builder.add(
-            vertex(cells[first], line) if u is None else u,
-            vertex(cells[second], line) if v is None else v,
-            parse_whole(text, "separation", MAX_SEPARATION, place, line),
-            line,
+def read(given: Given) -> Instance:
+    table, edges = given.table, NamedEdges(given.table.place)
+    place, rows = table.place, table.rows()
+    if (at := _heading_row(table)) is not None:
+        skip_titles(place, list(islice(rows, at)))
+        columns = _headed_columns(Heading(place, *next(rows)))
+        for line, cells in table.head[at + 1 : at + 2]:
+            headings.require_no_unit_row(place, line, cells)
+    else:
+        columns = _bare_columns(table, rows, edges)
+    own = _read_rows(place, rows, columns, edges)
+    if own and given.demands:
+        raise place.error(
+            own.lines[0] if own.lines else 0, "demands are given both here and separately"
         )
+    return edges.instance(given, own)
 
-    if demands is None:
-        if not names:
-            raise place.error(0, "the edge list is empty")
-        place.warn(0, "no demands are given (--demands); every cell needs 1 channel")
-        _warn_of_lookalikes(place, names, first_lines)
-        labels = labels_for(names)
-        return Instance(labels, builder.build(labels, [1] * len(labels), cosite))
 
-    positions = demands.positions()
-    for key, name, line in zip(index, names, first_lines, strict=True):
-        if key not in positions:
-            raise place.error(line, f"unknown vertex {shorten(name)}: the demand table lacks it")
-    builder.renumber([positions[key] for key in index])
-    for position, value in demands.cosites.items():
-        builder.add(position, position, value)
-    labels = labels_for(demands.names or list(positions))
-    return Instance(labels, builder.build(labels, demands.values, cosite))
+def _headed_columns(heading: Heading) -> _Columns:
+    place, line = heading.place, heading.line
+    if FROM.is_in(heading.cells) and TO.is_in(heading.cells):
+        first, second = heading.take(FROM), heading.take(TO)
+    else:
+        first, second = map(heading.take_column, heading.free()[:2])
+    assert first is not None and second is not None
+    duplex, separation = heading.take(headings.DUPLEX), heading.take(SEPARATION)
+    if separation is None:
+        separation = _other_separation_column(heading, duplex is not None)
+        if separation is not None:
+            place.warn(
+                line, f"the column {shorten(heading.cells[separation])} is read as separation"
+            )
+        elif duplex is None:
+            place.warn(line, "there is no column 'separation'; every separation is 1")
+    heading.warn_of_unused()
+    return _Columns(heading, first, second, separation, duplex)
+
+
+def _other_separation_column(heading: Heading, has_duplex: bool) -> int | None:
+    if (weight := heading.take(headings.WEIGHT)) is not None:
+        return weight
+    gephi = ("type", "id", "label", "timeset")
+    others = [i for i in heading.free() if heading.cells[i].lower() not in gephi]
+    if len(others) == 1 and not has_length_unit(heading.cells[others[0]]):
+        return heading.take_column(others[0])
+    if not others or has_duplex:
+        return None
+    cause = f"no column is headed 'separation'; it has {listed(heading.cells[i] for i in others)}"
+    if any(has_length_unit(heading.cells[i]) for i in others):
+        cause += ". A length is not a separation in channels; for sites on a map, see --reuse"
+    raise heading.place.error(heading.line, cause)
+
+
+def _bare_columns(table: Table, rows: Iterator[Row], edges: NamedEdges) -> _Columns:
+    """Takes from `rows` what precedes the edges: titles, an unknown heading, a line of counts."""
+    place, data = table.place, _bare_edges(table)
+    if not data:  # only by --format edges
+        data = [(line, trimmed(c)) for line, c in table.head if len(c) > 2 and is_number(c[2])]
+    if not data:
+        raise place.error(0, "no edges; expected a table headed from,to,separation")
+    width = min(len(data[0][1]), 3)
+    above = [next(rows) for line, _ in table.head if line < data[0][0]]
+    if above and all(map(is_number, counts := trimmed(above[-1][1]))):
+        _declare(table, above.pop()[0], counts, edges)
+    elif _is_line_of_counts(table, data[0]):
+        place.warn(
+            data[0][0],
+            "read as the numbers of cells and edges; if it is an edge, head the list from,to",
+        )
+        line, counts = next(rows)
+        _declare(table, line, trimmed(counts)[-2:], edges)
+    elif above and len(titles := trimmed(above[-1][1])) == width == 3 and all(titles):
+        skip_titles(place, above[:-1])
+        return _headed_columns(Heading(place, above[-1][0], titles))
+    skip_titles(place, above)
+    if width == 2 and not has_number(data[0][1]):
+        place.warn(
+            data[0][0], "with no heading from,to, this is the first edge, and every separation is 1"
+        )
+    heading = Heading(place, data[0][0], ["from", "to", "separation"][:width])
+    return _Columns(heading, 0, 1, 2 if width == 3 else None)
+
+
+def _rows_below(table: Table, line: int) -> tuple[int, set[str]]:
+    """How many edges follow, and their ends."""
+    count, ends = 0, set()
+    with muted():
+        for number, cells in table.rows():
+            if number > line:
+                if not is_number(cells[0]) and is_demand_heading(cells):
+                    break
+                count += 1
+                ends.update(cells[:2])
+    return count, set(map(name_key, ends))
+
+
+def _is_line_of_counts(table: Table, row: Row) -> bool:
+    """`n m`, or `n n m` as in Matrix Market, where that is just what follows."""
+    line, keys = row[0], [name_key(cell) for cell in row[1]]
+    if not all(key.isascii() and key.isdigit() for key in keys) or len(set(keys[:-1])) > 1:
+        return False
+    cells, declared = int(keys[0][:18]), int(keys[-1][:18])
+    if declared < len(table.head) // 2 or cells < 2:
+        return False  # spares a large file a second reading
+    count, ends = _rows_below(table, line)
+    is_within = all(end.isdigit() and len(end) < 18 and int(end) <= cells for end in ends)
+    is_cut_short = len(keys) == 2 and declared > max(count, cells + 1) and keys[1] not in ends
+    return count > 0 and is_within and (declared == count or is_cut_short)
+
+
+def _declare(table: Table, line: int, counts: list[str], edges: NamedEdges) -> None:
+    """A line of counts: the cells, the edges, or both. It may add cells that have no edge."""
+    place = table.place
+    numbers = [parse_whole(text, "count", 10**9, place, line) for text in counts]
+    count, ends = _rows_below(table, line)
+    if len(numbers) == 1 and numbers[0] == count:
+        return
+    if len(numbers) > 3 or not len(ends) <= numbers[0] <= MAX_VERTICES:
+        raise place.error(
+            line, f"this is no edge, and no count of the {len(ends)} cells that follow"
+        )
+    if numbers[1:] and numbers[-1] != count:
+        place.warn(
+            line, f"{numbers[-1]} edges are declared but it has {count}; it may be cut short"
+        )
+    lowest = 0 if "0" in ends else 1
+    names = [str(number) for number in range(lowest, lowest + numbers[0])]
+    if ends <= set(names):
+        for name in names:
+            edges.vertex(name, line)
+    elif len(ends) != numbers[0]:
+        place.warn(line, f"{numbers[0]} cells are declared, but the edges name {len(ends)}")
+
+
+def _read_rows(
+    place: Place, rows: Iterator[Row], columns: _Columns, edges: NamedEdges
+) -> Demands | None:
+    """Returns the demand table that follows the edges, if one does."""
+    first, second, separation, duplex = (
+        columns.first,
+        columns.second,
+        columns.separation,
+        columns.duplex,
+    )
+    width = len(trimmed(columns.heading.cells))
+    has_gaps = not all(columns.heading.cells[:width])
+    for line, cells in rows:
+        text = "" if separation is None else "".join(cells[separation : separation + 1])
+        if not text.isdigit() and is_demand_heading(cells):
+            return read_demands(place, chain([(line, cells)], rows))
+        if len(cells) > width or has_gaps:
+            columns.heading.check_unnamed(
+                line, cells, " (expected two cell names and a separation)"
+            )
+        if len(cells) <= max(first, second) or not (cells[first] and cells[second]):
+            is_total = any(map(TOTAL.fullmatch, cells))
+            raise place.error(
+                line,
+                "this is a total row; remove it"
+                if is_total
+                else "expected two cell names and a separation",
+            )
+        distance = "" if duplex is None else "".join(cells[duplex : duplex + 1])
+        if distance:
+            k = parse_whole(distance, "duplex distance", MAX_SEPARATION, place, line)
+            edges.add_duplex(cells[first], cells[second], k, line)
+        if text:
+            value = parse_whole(text, "separation", MAX_SEPARATION, place, line)
+            edges.add(cells[first], cells[second], value, line)
+        elif separation is not None and not distance:
+            raise place.error(line, "expected two cell names and a separation")
+        elif not distance:
+            edges.add(cells[first], cells[second], 1, line)
+    return None

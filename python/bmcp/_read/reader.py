@@ -1,24 +1,59 @@
 """Reads an instance file, recognising its format by its content."""
 
 import os
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from .._base.atomic import FilePath
 from .._base.errors import InputError, require_choice, require_whole
 from .._base.limits import FORMATS, MAX_SEPARATION
+from .._base.notices import warn
+from .._problem.attributed import is_networkx
 from .._problem.instance import Instance
-from .demands import Demands, read_demands
-from .dimacs import looks_like_dimacs, read_dimacs
-from .edge_list import looks_like_edge_list, read_edge_list
-from .matrix import read_matrix
-from .tables.names import DEMAND, find_column
-from .tables.numbers import is_number
-from .tables.rows import Table, text_table
-from .tables.source import Source
-from .tables.workbook import workbook_tables
+from . import (
+    brackets,
+    calma,
+    dimacs,
+    dimacs_binary,
+    edge_list,
+    fcc,
+    graph_markup,
+    matrix,
+    matrix_market,
+    network_json,
+    networkx_edges,
+    site_table,
+)
+from .given import Given
+from .tables.workbook import is_workbook
 
-_ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+class Format(NamedTuple):
+    name: str  # for --format
+    title: str
+    recognise: Callable[[Given], bool]
+    read: Callable[[Given], Instance]
+
+
+# The first that recognises a file reads it. Those that look at names alone must lead, since the
+# path may be a folder.
+FORMAT_TABLE = (
+    Format("calma", "CALMA files", calma.recognise, calma.read),
+    Format("fcc", "FCC files", fcc.recognise, fcc.read),
+    Format("dimacs-binary", "binary DIMACS", dimacs_binary.recognise, dimacs_binary.read),
+    Format("mtx", "Matrix Market", matrix_market.recognise, matrix_market.read),
+    Format("graphml", "GraphML", graph_markup.recognise_graphml, graph_markup.read_graphml),
+    Format("gml", "GML", graph_markup.recognise_gml, graph_markup.read_gml),
+    Format("network", "network JSON", network_json.recognise, network_json.read),
+    Format("dimacs", "DIMACS", dimacs.recognise, dimacs.read),
+    Format("networkx", "networkx edge list", networkx_edges.recognise, networkx_edges.read),
+    Format("brackets", "matrix in brackets", brackets.recognise, brackets.read),
+    Format("sites", "table of sites", site_table.recognise, site_table.read),
+    Format("edges", "edge list", edge_list.recognise, edge_list.read),
+    Format("matrix", "matrix", lambda given: True, matrix.read),
+)
 
 
 def read(
@@ -28,87 +63,78 @@ def read(
     demands: FilePath | None = None,
     cosite: int = 1,
     charset: str | None = None,
+    reuse: Any = None,
+    sheet: str | None = None,
 ) -> Instance:
-    """Read an instance from a file, or from standard input if `path` is "-".
+    """Read an instance from a file or folder, or from standard input if `path` is "-".
 
-    format: dimacs, matrix or edges; by default, what the content shows.
+    format: a name from docs/formats.md; by default, what the content shows.
     demands: a second file, or the name of a sheet, that holds the demands.
     cosite: the co-site separation of the cells that are given none.
     charset: for text that is neither Unicode nor Windows-1252, such as "cp1251".
+    reuse: for a table of sites, such as "1.5:2,2.5:1"; see `Instance.from_sites`.
+    sheet: in a workbook, the one that holds the separations.
     """
-    if format is not None:
-        require_choice(format, "format", FORMATS)
     cosite = require_whole(cosite, "the co-site separation", 0, MAX_SEPARATION)
-    source = Source(path, charset)
-    is_text = not source.data.startswith((_ZIP, _OLD_EXCEL))
-    if is_text and not any(line.strip() for line in source.lines()):
-        raise source.place.error(0, "the file is empty")
-    if format == "dimacs" or (format is None and is_text and looks_like_dimacs(source.lines())):
-        if demands is not None:
-            raise source.place.error(0, "a DIMACS file takes its demands from its own 'n' lines")
-        return read_dimacs(source, cosite)
-
-    table, given = _choose(source, demands, charset)
-    if format == "edges" or (format is None and looks_like_edge_list(table)):
-        return read_edge_list(table, given, cosite)
-    return read_matrix(table, given, cosite)
+    return read_given(Given(path, demands, cosite, charset, reuse, sheet), format)[0]
 
 
-def _tables(source: Source) -> list[Table]:
-    """Those that hold data."""
-    if source.data.startswith(_OLD_EXCEL):
-        raise source.place.error(0, "an old or encrypted Excel file; save it as xlsx or CSV")
-    if not source.data.startswith(_ZIP):
-        return [text_table(source)]
-    tables = [
-        table
-        for table in workbook_tables(source)
-        if any(any(map(is_number, cells)) for _, cells in table.head())
-    ]
-    if not tables:
-        raise source.place.error(0, "no sheet holds any numbers")
-    return tables
-
-
-def _holds_demands(table: Table) -> bool:
-    head = [cells for _, cells in table.head()]
-    narrow = all(len([cell for cell in cells if cell]) <= 3 for cells in head)
-    headed = any(find_column(DEMAND, cells) is not None for cells in head)
-    return bool(DEMAND.fullmatch(table.title.strip())) or (narrow and headed)
-
-
-def _choose(
-    source: Source, demands: FilePath | None, charset: str | None
-) -> tuple[Table, Demands | None]:
-    """The table of separations, and the demands if they are in another file or sheet."""
-    tables = _tables(source)
-    other = None
-    if demands is not None:
-        named = (t for t in tables if t.title and t.title.lower() == str(demands).lower())
-        other = next(named, None)
-        if other is None:
-            candidates = _tables(Source(demands, charset))
-            other = next(filter(_holds_demands, candidates), candidates[0])
-    elif len(tables) > 1:
-        other = next(filter(_holds_demands, reversed(tables)), None)
-    tables = [table for table in tables if table is not other]
-    if not tables:
-        raise source.place.error(0, "no sheet is left to hold the separations")
-    chosen = next((table for table in tables if not _holds_demands(table)), tables[0])
-    for table in tables:
-        if table is not chosen:
-            table.place.warn(0, f"not used; the separations come from the sheet {chosen.title!r}")
-    return chosen, read_demands(other.place, other.rows()) if other else None
+def read_given(given: Given, name: str | None) -> tuple[Instance, str]:
+    """The instance, and the title of its format."""
+    if name is not None:
+        require_choice(name, "format", FORMATS)
+    chosen = next(f for f in FORMAT_TABLE if f.name == name or (not name and f.recognise(given)))
+    is_folder = chosen.name in ("calma", "fcc")
+    is_text = not is_folder and not is_workbook(given.source)
+    if is_text and not given.start.strip() and not any(map(str.strip, given.source.lines())):
+        raise given.place.error(0, "the file is empty")
+    if given.reuse is not None and chosen.name != "sites":
+        warn(
+            f"{given.path}: --reuse is not used: it has no columns x and y, or latitude and "
+            "longitude"
+        )
+    if given.sheet is not None and (is_folder or is_text):
+        warn(f"{given.path}: --sheet is not used: this is not a workbook")
+    try:
+        return chosen.read(given), chosen.title
+    except matrix.ShapeError as error:
+        if name is not None:
+            raise InputError(error) from None
+        others = ", ".join(other.title for other in FORMAT_TABLE if other is not chosen)
+        raise InputError(
+            f"{error}. It was read as a matrix, since it is none of: {others} (--format names one)"
+        ) from None
 
 
 def as_instance(problem: Any) -> Instance:
+    """What every function that takes a problem takes."""
     if isinstance(problem, Instance):
         return problem
     if isinstance(problem, str | os.PathLike):
         return read(problem)
-    if hasattr(problem, "nodes"):
+    if is_networkx(problem):
         return Instance.from_networkx(problem)
+    is_array = hasattr(problem, "tocoo") or hasattr(problem, "iloc")
+    if is_array or isinstance(problem, list | tuple | np.ndarray):
+        return Instance.from_matrix(problem)
     raise InputError(
-        f"expected an Instance, a path or a networkx graph, not {type(problem).__name__}; "
-        "for a matrix, use Instance.from_matrix(separations, demands)"
+        f"expected an Instance, a path, a networkx graph or a matrix, not {type(problem).__name__}"
     )
+
+
+def describe(instance: Instance, title: str) -> str:
+    """One line by which a user can tell whether the file was understood."""
+    graph = instance._graph
+    parts = [
+        f"{len(graph):,} cells",
+        f"{len(graph.edges):,} pairs",
+        f"total demand {graph.demands.sum():,}",
+    ]
+    for what, values in (
+        ("separations", graph.edges[:, 2]),
+        ("co-site", graph.cosite[graph.demands > 1]),
+    ):
+        if len(values):
+            low, high = values.min(), values.max()
+            parts.append(f"{what} {low}" + (f" to {high}" if high > low else ""))
+    return f"{title}: {', '.join(parts + (instance._rules.names() if instance._rules else []))}"

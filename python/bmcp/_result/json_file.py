@@ -1,4 +1,4 @@
-"""The JSON result format, version 1. docs/formats.md describes it."""
+"""The JSON result formats. docs/formats.md describes them."""
 
 import base64
 import json
@@ -8,11 +8,12 @@ from typing import Any
 
 from .._base.atomic import FilePath, atomic_file, write_lines
 from .._base.errors import InputError, shorten
+from .._problem.plan import Colors
+from .._read.tables.json_text import parse_json
 from .._read.tables.source import Source
 from .outcome import Outcome
 
-FORMAT = 1
-_MAX_VALUES = 16_000_000  # each costs far more memory parsed than as text
+_MAX_VALUES = 16_000_000
 _MAX_CONTAINERS = 3_000_000
 
 
@@ -26,10 +27,13 @@ def require_distinct_names(labels: Iterable[Hashable]) -> None:
 
 
 def to_document(result: Outcome) -> dict[str, Any]:
-    require_distinct_names(result.colors)
+    require_distinct_names(result.colors or result.bottleneck)
+    has_rules = result._instance is not None and result._instance._rules is not None
+    is_plain = result.objective == "span" and result.colors is not None and not has_rules
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": 1 if is_plain else 2,
         "status": result.status,
+        **({} if is_plain else {"objective": result.objective, "value": result.value}),
         "span": result.span,
         "lower_bound": result.lower_bound,
         "seconds": round(result.seconds, 3),
@@ -38,14 +42,20 @@ def to_document(result: Outcome) -> dict[str, Any]:
         "interrupted": result.interrupted,
         "lower_bound_source": result.lower_bound_source,
         "bottleneck": {str(label): price for label, price in result.bottleneck.items()},
-        "colors": {str(label): list(colors) for label, colors in result.colors.items()},
+        "colors": _by_name(result.colors),
         "history": [[round(seconds, 3), lower, span] for seconds, lower, span in result.history],
     }
+    if result.current is not None:
+        document["current"] = _by_name(result.current)
     if certificate := result.certificate:
         if result._lrat is not None:
             certificate["lrat_base64"] = base64.b64encode(result._lrat).decode()
         document["certificate"] = certificate
     return document
+
+
+def _by_name(plan: Colors | None) -> dict[str, list[int]] | None:
+    return None if plan is None else {str(label): list(colors) for label, colors in plan.items()}
 
 
 def to_json(result: Outcome) -> str:
@@ -74,29 +84,10 @@ def write_document(document: dict[str, Any], path: FilePath) -> None:
 
 def read_document(source: Source) -> dict[str, Any]:
     """The fields of a result file. They are claims: nothing in them has been checked."""
-    place, data = source.place, source.data
-    if data.count(b",") > _MAX_VALUES or data.count(b"[") + data.count(b"{") > _MAX_CONTAINERS:
-        raise place.error(0, "holds more values than any result within the limits could")
-
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        fields: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in fields:
-                raise place.error(0, f"the key {shorten(key)} appears twice")
-            fields[key] = value
-        return fields
-
-    try:
-        document = json.loads(source.text(), object_pairs_hook=without_repeats)
-    except json.JSONDecodeError as error:
-        raise place.error(error.lineno, f"not valid JSON: {error.msg}") from None
-    except InputError:
-        raise
-    except (ValueError, RecursionError):
-        raise place.error(0, "not a result: a number is too long or the nesting too deep") from None
+    place, document = source.place, parse_json(source, _MAX_VALUES, _MAX_CONTAINERS)
     if not isinstance(document, dict) or "colors" not in document:
         raise place.error(0, 'not a result: it has no "colors"')
-    if document.get("format", FORMAT) != FORMAT:
+    if document.get("format", 1) not in (1, 2):
         found = shorten(document["format"])
-        raise place.error(0, f"the result has format {found}; this bmcp reads format {FORMAT}")
+        raise place.error(0, f"the result has format {found}; this bmcp reads formats 1 and 2")
     return document

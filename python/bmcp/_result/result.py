@@ -11,21 +11,23 @@ from .summary import as_html
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Outcome):
-    """A verified coloring, and a bound below which none exists. Immutable."""
+    """A verified plan, and a bound below which none exists. Immutable."""
 
     def to_json(self) -> str:
         """The text of a result file, with any LRAT proof embedded."""
         return to_json(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a `.json` or `.csv` file atomically; an LRAT proof goes in a file beside it."""
+        """Write a `.json`, `.csv` or `.xlsx` file atomically. An LRAT proof goes beside the
+        JSON."""
         save_result(self, path)
 
     def _repr_html_(self) -> str:
         return as_html(self)
 
     def __repr__(self) -> str:
+        value = "" if self.objective == "span" else f"{self.objective}={self.value}, "
         return (
-            f"Result(status={self.status!r}, span={self.span}, "
+            f"Result(status={self.status!r}, {value}span={self.span}, "
             f"lower_bound={self.lower_bound}, seconds={self.seconds:.2f})"
         )

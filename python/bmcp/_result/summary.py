@@ -1,7 +1,7 @@
-"""A result in plain words, for a terminal or a notebook."""
+"""A result in plain words, for a terminal, a workbook or a notebook."""
 
 import html
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import islice
 
 from .outcome import Outcome
@@ -11,9 +11,19 @@ _MAX_ROWS = 200
 _ARGUMENTS = {
     "clique": "a clique",
     "prices": "the price bound",
+    "band": "the price bound",
     "sets": "the independent-set bound",
     "search": "an exhaustive search",
     "sat": "a SAT refutation",
+    "windows": "counting channels",
+    "rules": "their own rules",
+}
+# objective: how a value is stated, and what a bottleneck does to it
+_PHRASES = {
+    "span": ("Span {}", "need span {}"),
+    "changes": ("{} change{s}", "need {} change{s}"),
+    "unserved": ("{} channel{s} unserved", "leave {} unserved"),
+    "channels": ("{} distinct channel{s}", "need {} distinct channel{s}"),
 }
 
 
@@ -22,69 +32,158 @@ def display_name(label: Hashable) -> str:
     return "".join(char if char.isprintable() else " " for char in str(label))
 
 
+def channel_list(channels: Iterable[int]) -> str:
+    return " ".join(map(str, channels))
+
+
+def _phrase(result: Outcome, which: int, number: int) -> str:
+    return _PHRASES[result.objective][which].format(number, s="s" * (number != 1))
+
+
+def progress_line(result: Outcome) -> str:
+    if result.value is None:
+        return (
+            "no plan exists"
+            if result.status == "infeasible"
+            else f"no plan yet  lower bound {result.lower_bound}"
+        )
+    return (
+        f"{result.objective} {result.value}  lower bound {result.lower_bound}  gap {result.gap:.1%}"
+    )
+
+
 def verdict(result: Outcome) -> str:
-    span, lower, asked = result.span, result.lower_bound, result.max_span
+    value, lower, asked = result.value, result.lower_bound, result.max_span
+    if value is None:
+        within = "" if asked is None else f" up to channel {asked}"
+        if result.status == "infeasible":
+            return f"Infeasible: no plan exists{within}."
+        return (
+            f"Unknown whether a plan exists{within}: none was found, and no proof that there is "
+            "none."
+        )
+    stated = _phrase(result, 0, value)
+    span = "" if result.objective == "span" else f" The span is {result.span}."
     if result.status == "optimal":
-        return f"Span {span}, proven optimal."
+        return f"{stated}, proven optimal.{span}"
     bounds = f"lower bound {lower}, gap {result.gap:.1%}"
     if result.status == "feasible":
         fits = "" if asked is None else f" It fits in {asked}."
-        return f"Span {span}, not proven optimal ({bounds}).{fits}"
+        return f"{stated}, not proven optimal ({bounds}).{span or fits}"
     opening = (
         "Nothing fits in" if result.status == "infeasible" else "Unknown whether a plan fits in"
     )
-    return f"{opening} span {asked}. The best plan found has span {span} ({bounds})."
+    return f"{opening} span {asked}. The best plan found has span {value} ({bounds})."
 
 
-def _sentences(result: Outcome) -> list[str]:
+def sentences(result: Outcome) -> list[str]:
     ending = "Interrupted after" if result.interrupted else "Took"
-    sentences = [f"{verdict(result)} {ending} {result.seconds:.2f} s."]
+    said = [f"{verdict(result)} {ending} {result.seconds:.2f} s."]
     if result.bottleneck:
-        ranked = sorted(result.bottleneck.items(), key=lambda item: -(item[1] or 0))
-        cells = [
-            display_name(label) + (f" (price {price:.4g})" if price else "")
-            for label, price in ranked[:_MAX_BOTTLENECK]
-        ]
-        more = f" and {len(ranked) - len(cells)} more" if len(ranked) > len(cells) else ""
-        sentences.append(
-            f"Bottleneck: by {_ARGUMENTS[result.lower_bound_source]}, these cells alone need "
-            f"span {result.lower_bound}: {', '.join(cells)}{more}."
+        is_obstacle = result._is_impossible or (
+            result.status == "infeasible" and result._is_minimal
         )
+        said.append(_obstacle(result) if is_obstacle else _bottleneck(result))
+    if result._remark:
+        said.append(display_name(result._remark))
     if (certificate := result.certificate) and not certificate["complete"]:
-        sentences.append(
-            f"The certificate is incomplete: the solver reached a lower bound of "
-            f"{certificate['uncertified_bound']}, but stopped before it could write the proof."
+        reached = certificate["uncertified_bound"]
+        found = (
+            "found that no plan exists"
+            if reached is None
+            else f"reached a lower bound of {reached}"
         )
-    return sentences
+        said.append(
+            f"The certificate is incomplete: the solver {found}, but stopped before it could write "
+            "the proof."
+        )
+    return said
+
+
+def _cells(result: Outcome, with_prices: bool) -> str:
+    ranked = sorted(result.bottleneck.items(), key=lambda item: -(item[1] or 0))
+    cells = [
+        display_name(label) + (f" (price {price:.4g})" if price and with_prices else "")
+        for label, price in ranked[:_MAX_BOTTLENECK]
+    ]
+    more = f" and {len(ranked) - len(cells)} more" if len(ranked) > len(cells) else ""
+    return ", ".join(cells) + more
+
+
+def _bottleneck(result: Outcome) -> str:
+    argument = _ARGUMENTS.get(result.lower_bound_source, result.lower_bound_source)
+    effect = _phrase(result, 1, result.lower_bound)
+    return f"Bottleneck: by {argument}, these cells alone {effect}: {_cells(result, True)}."
+
+
+def _obstacle(result: Outcome) -> str:
+    count, cells = len(result.bottleneck), _cells(result, False)
+    if count == 1:
+        return (
+            f"Bottleneck: the cell {cells} cannot be served, even alone. Allow it more channels, "
+            "or lower its demand."
+        )
+    others = " Without any one of them the others fit." if result._is_minimal else ""
+    return (
+        f"Bottleneck: these {count} cells cannot be served together: {cells}.{others} Allow one of "
+        "them more channels, free a fixed channel, or lower a demand or a separation among them."
+    )
+
+
+def _findings(result: Outcome) -> list[str]:
+    """What the user has to do, a line for each cell."""
+    lines = [
+        f"{display_name(cell)} is short by {count}" for cell, count in result.shortfall.items()
+    ]
+    for cell, (given_up, gained) in result.moves.items():
+        old, new = channel_list(given_up), channel_list(gained)
+        action = (
+            f"moves from {old} to {new}"
+            if old and new
+            else f"gives up {old}"
+            if old
+            else f"gains {new}"
+        )
+        lines.append(f"{display_name(cell)} {action}")
+    return lines
 
 
 def _rows(result: Outcome, limit: int | None) -> list[tuple[str, str, bool]]:
     return [
-        (display_name(label), " ".join(map(str, colors)) or "-", label in result.bottleneck)
-        for label, colors in islice(result.colors.items(), limit)
+        (display_name(label), channel_list(colors) or "-", label in result.bottleneck)
+        for label, colors in islice((result.colors or {}).items(), limit)
     ]
 
 
 def as_text(result: Outcome, saved: bool) -> str:
     """A long plan is cut short only if it was saved whole."""
-    rows = _rows(result, _MAX_ROWS if saved else None)
-    width = min(max([4, *(len(name) for name, _, _ in rows)]), 40)
-    lines = [*_sentences(result), "", f"{'cell':<{width}}  channels"]
-    lines += [f"{name:<{width}}  {channels}" for name, channels, _ in rows]
-    if len(rows) < len(result.colors):
-        lines.append(f"... and {len(result.colors) - len(rows):,} more cells in the result file")
+    lines = sentences(result)
+    if findings := _findings(result):
+        lines += ["", *findings]
+    if result.colors is not None:
+        rows = _rows(result, _MAX_ROWS if saved else None)
+        width = min(max([4, *(len(name) for name, _, _ in rows)]), 40)
+        lines += ["", f"{'cell':<{width}}  channels"]
+        lines += [f"{name:<{width}}  {channels}" for name, channels, _ in rows]
+        if len(rows) < len(result.colors):
+            lines.append(
+                f"... and {len(result.colors) - len(rows):,} more cells in the result file"
+            )
     return "\n".join(lines)
 
 
 def as_html(result: Outcome) -> str:
     left = ' style="text-align:left"'
-    parts = [f"<p>{html.escape(sentence)}</p>" for sentence in _sentences(result)]
-    parts.append(f"<table><tr><th{left}>cell</th><th{left}>channels</th></tr>")
-    for name, channels, is_bottleneck in _rows(result, _MAX_ROWS):
-        cell = f"<b>{html.escape(name)}</b>" if is_bottleneck else html.escape(name)
-        parts.append(f"<tr><td{left}>{cell}</td><td{left}>{channels}</td></tr>")
-    parts.append("</table>")
-    if len(result.colors) > _MAX_ROWS:
-        parts.append(f"<p>... and {len(result.colors) - _MAX_ROWS:,} more cells</p>")
+    parts = [
+        f"<p>{html.escape(text)}</p>" for text in sentences(result) + _findings(result)[:_MAX_ROWS]
+    ]
+    if result.colors is not None:
+        parts.append(f"<table><tr><th{left}>cell</th><th{left}>channels</th></tr>")
+        for name, channels, is_bottleneck in _rows(result, _MAX_ROWS):
+            cell = f"<b>{html.escape(name)}</b>" if is_bottleneck else html.escape(name)
+            parts.append(f"<tr><td{left}>{cell}</td><td{left}>{channels}</td></tr>")
+        parts.append("</table>")
+        if len(result.colors) > _MAX_ROWS:
+            parts.append(f"<p>... and {len(result.colors) - _MAX_ROWS:,} more cells</p>")
     # These classes keep MathJax from reading a $ in a name as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -72,10 +72,6 @@ class TableParams:
     """Beyond this, potentials no longer fit the processor's cache or the memory share."""
     random_vectors: int = 5
     """Prices for random demands in a new table, since the best prices change as demand is used."""
-    max_blocks: int = 12
-    """Blocks of 16 vectors that learning may add to a table; each slows every state."""
-    tight_share: float = 0.9
-    """Only tables within this share of the best bound learn; the others do not prune."""
 
 
 @dataclass(frozen=True)
@@ -86,10 +82,8 @@ class GrowthParams:
     """The width at which a core is first given up for a fresh start; it triples each time."""
     max_width: int = 1_000_000
     """States in a layer; half of what the checker accepts."""
-    widening: float = 3
+    widening: int = 3
     """Factor after a failed search, so that all failures together cost half of the last."""
-    widening_after_learning: float = 1.8
-    """New prices may succeed at nearly the same width."""
     ambition_below_best: float = 0.3
     """Where the second engine first aims, from 0 just below the best span to 1 at the bound."""
     core_weight: int = 20

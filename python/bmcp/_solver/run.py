@@ -163,4 +163,5 @@ class Run:
             lower_bound_source=evidence.kind,
             bottleneck=FrozenDict(zip(labels, prices or [None] * len(labels), strict=True)),
             history=snapshot.history,
+            _instance=self._instance if self._instance._sites else None,
         )

@@ -10,8 +10,10 @@ from .._base.limits import MAX_COLOR, METHODS
 from .._base.machine import available_cores
 from .._problem.graph import Ints
 from .._problem.instance import Instance
-from .._problem.verify import to_array, verify_array
+from .._problem.plan import to_array
+from .._problem.verify import verify_array
 from .._read.reader import as_instance
+from .._result.files import colors_of
 from .._result.result import Result
 from .params import ACTIVE_PARAMS
 from .run import Run
@@ -57,6 +59,8 @@ def solve_fast(
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function that takes a Result")
     instance = as_instance(problem)
+    if instance._rules:
+        raise InputError(f"cannot solve with {', '.join(instance._rules.names())}")
     known = None if initial is None else _initial_coloring(instance, initial)
 
     run = Run(instance, method, max_span, started, seconds, ACTIVE_PARAMS.get())
@@ -64,13 +68,11 @@ def solve_fast(
 
 
 def _initial_coloring(instance: Instance, initial: Any) -> Ints:
-    origin = "the initial coloring"
-    if isinstance(initial, str | os.PathLike):
-        from .._result.files import read_claims
-
-        origin, initial = os.fspath(initial), read_claims(initial, instance)["colors"]
+    origin = (
+        os.fspath(initial) if isinstance(initial, str | os.PathLike) else "the initial coloring"
+    )
     try:
-        coloring = to_array(instance, initial.colors if isinstance(initial, Result) else initial)
+        coloring = to_array(instance, colors_of(initial, instance))
         verify_array(instance, coloring)
     except ColoringError as error:
         raise ColoringError(f"{origin}: {error}") from None

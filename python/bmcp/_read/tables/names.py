@@ -1,34 +1,26 @@
-"""Cell names in tables, and the words that head their columns."""
+"""Cell names in tables."""
 
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 
 _WHOLE = re.compile(r"(0|[1-9][0-9]{0,17})(?:[.,]0+)?")
+_SPACES = "\u00a0\u2007\u2009\u202f\u3000"
+_PLAIN_TWINS = str.maketrans(
+    {**dict.fromkeys(_SPACES, " "), **{chr(0xFF10 + digit): str(digit) for digit in range(10)}}
+)
 
 
-def _words(pattern: str) -> re.Pattern[str]:
-    """Matches a whole heading in any case, with perhaps a unit in brackets or a colon."""
-    return re.compile(rf"(?:{pattern})\s*(?:[(\[].*[)\]])?\s*[:=]?", re.IGNORECASE)
-
-
-DEMAND = _words(r"(?:(?:channel|cell)[ _])?demands?(?:[ _](?:vector|row))?")
-FROM = _words(r"(?:from|source)(?:[ _]cell)?")
-TO = _words(r"(?:to|target)(?:[ _]cell)?")
-SEPARATION = _words(r"(?:min\.?[ _]|minimum[ _])?(?:separations?|sep|distance)")
-COSITE = _words(r"co[-_ ]?site(?:[ _]separation)?")
-NAME = _words(r"(?:cell|site|node|vertex|transmitter)s?(?:[ _](?:name|id))?|name|id|label")
-
-
-def find_column(heading: re.Pattern[str], cells: Sequence[str]) -> int | None:
-    return next((i for i, cell in enumerate(cells) if heading.fullmatch(cell)), None)
+def plain_text(text: str) -> str:
+    """With non-breaking spaces and full-width digits as their plain twins."""
+    return text if text.isascii() else text.translate(_PLAIN_TWINS)
 
 
 def name_key(name: str) -> str:
     """The same for all the ways in which a program may save one name, such as 7 and 7.0."""
     if whole := _WHOLE.fullmatch(name):
         return whole[1]
-    return unicodedata.normalize("NFC", name)
+    return unicodedata.normalize("NFC", plain_text(name))
 
 
 def labels_for(names: Sequence[str]) -> tuple[Hashable, ...]:

@@ -31,3 +31,10 @@ def parse_whole(text: str, what: str, limit: int, place: Place, line: int) -> in
     else:
         return int(number)
     raise place.error(line, f"the {what} {shorten(text)} {cause}")
+
+
+def parse_decimal(text: str, what: str, place: Place, line: int) -> float:
+    """With a point or a comma as the decimal mark."""
+    if not is_number(text):
+        raise place.error(line, f"the {what} {shorten(text)} is not a number")
+    return float(text.replace(",", ".").replace("\u2212", "-"))

@@ -2,21 +2,23 @@
 usual character sets and line ends. Oversized input is refused before it is held in memory."""
 
 import codecs
+import copy
 import gzip
 import io
-import logging
 import os
 import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import IO
 
 from ..._base.errors import InputError
 from ..._base.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
+from ..._base.notices import warn
+from .names import plain_text
 
-_log = logging.getLogger("bmcp")
 _CHUNK = 1 << 20
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -41,7 +43,15 @@ class Place:
         return InputError(f"{self.locate(line)}{cause}")
 
     def warn(self, line: int, cause: str) -> None:
-        _log.warning("%s%s", self.locate(line), cause)
+        warn(self.locate(line) + cause)
+
+    @contextmanager
+    def blame(self, line: int) -> Iterator[None]:
+        """Puts this place in front of the errors of code that knows nothing of files."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(line, error) from None
 
 
 class Source:
@@ -111,6 +121,22 @@ class Source:
             return "cp1252"
         return "utf-8"
 
+    def settle_charset(self) -> None:
+        """So that a warning about it is not lost in a muted trial reading."""
+        _ = self._charset
+
+    def with_data(self, data: bytes) -> "Source":
+        """The same file, for a reader that has taken a part of it."""
+        part = copy.copy(self)
+        part.data = data
+        return part
+
+    def head(self, size: int = 4096) -> str:
+        """The start of the text, for recognising a format. It never warns or fails."""
+        marked = (name for mark, name in _BYTE_ORDER_MARKS if self.data.startswith(mark))
+        text = self.data[: 4 * size].decode(next(marked, "latin-1"), errors="ignore")
+        return plain_text(text.replace("\0", "")[:size])
+
     def text(self) -> str:
         try:
             return self.data.decode(self._charset)
@@ -134,6 +160,6 @@ class Source:
                     raise self.place.error(
                         number, f"longer than the limit of {MAX_LINE_LENGTH:,} characters"
                     )
-                yield line.rstrip("\x1a")  # the end-of-file mark of DOS
+                yield plain_text(line).rstrip("\x1a")  # the end-of-file mark of DOS
         except UnicodeError:
             raise self.place.error(0, f"binary data, or damaged {self._charset} text") from None

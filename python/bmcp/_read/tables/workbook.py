@@ -10,11 +10,15 @@ from functools import partial
 from itertools import repeat
 from typing import Any
 
-from ..._base.errors import InputError, import_extra
+from ..._base.errors import InputError, import_extra, shorten
 from ..._base.limits import MAX_MATRIX_CELLS, MAX_WORKBOOK_BYTES
+from .names import plain_text
+from .numbers import is_number
 from .rows import Row, Table
 from .source import Place, Source
 
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MAX_ROWS = 1_048_576  # Excel's own limit
 _MAX_ELEMENTS_IN_MEMORY = 5_000_000  # only worksheets are streamed
 
@@ -31,62 +35,123 @@ def _damage_reported(place: Place) -> Iterator[None]:
         raise place.error(0, f"not a readable xlsx workbook: {error}") from None
 
 
-def workbook_tables(source: Source) -> list[Table]:
+def is_workbook(source: Source) -> bool:
+    return source.data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def workbook_tables(source: Source, strip: bool = True) -> list[Table]:
+    if source.data.startswith(_OLD_EXCEL):
+        raise source.place.error(0, "an old or encrypted Excel file; save it as xlsx or CSV")
     with _damage_reported(source.place):
-        has_formulas = _inspect(source)
+        survey = _Survey(source)
         load = partial(import_extra("openpyxl", "excel").load_workbook, read_only=True)
         sheets = load(io.BytesIO(source.data), data_only=True).worksheets
-        formulas = load(io.BytesIO(source.data)).worksheets if has_formulas else repeat(None)
-    tables = []
-    for sheet, written in zip(sheets, formulas, strict=False):
-        place = Place(f"{source.place.name}, sheet {sheet.title!r}", "row")
-        tables.append(Table(place, partial(_rows, sheet, written, place), sheet.title))
+        formulas = load(io.BytesIO(source.data)).worksheets if survey.has_formulas else repeat(None)
+        tables = []
+        for values, written in zip(sheets, formulas, strict=False):
+            place = Place(f"{source.place.name}, sheet {values.title!r}", "row")
+            sheet = _Sheet(place, values, written, survey, strip)
+            is_hidden = values.sheet_state != "visible"
+            peek = partial(sheet.rows, strict=False)
+            tables.append(Table(place, sheet.rows, values.title, is_hidden, peek))
     return tables
 
 
-def _inspect(source: Source) -> bool:
-    """Refuse what would unpack too large. Returns whether any cell holds a formula."""
-    has_formulas, elements = False, 0
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        # zipfile never reads past a declared size, so the sizes can be trusted.
-        if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
-            limit = MAX_WORKBOOK_BYTES >> 20
-            raise source.place.error(0, f"unpacks to more than the limit of {limit} MB")
-        for name in archive.namelist():
-            content = archive.read(name)
-            if "worksheets/" in name:
-                has_formulas |= re.search(rb"<(\w+:)?f[ />]", content) is not None
-                rows = max(1, len(re.findall(rb"<(?:\w+:)?row[ >]", content)))
-                elements += content.count(b"<") // rows
-            elif name.endswith((".xml", ".rels")):
-                elements += content.count(b"<")
-    if elements > _MAX_ELEMENTS_IN_MEMORY:
-        raise source.place.error(0, "its strings, styles or rows are above the size limit")
-    return has_formulas
+class _Survey:
+    """Refuses what would unpack too large, and notes what a streaming reader does not show."""
+
+    def __init__(self, source: Source) -> None:
+        self.has_formulas = self.awaits_recalculation = False
+        self.merged: dict[str, list[bytes]] = {}  # ranges, by the sheet's path
+        elements = 0
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            # zipfile never reads past a declared size, so the sizes can be trusted.
+            if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
+                limit = MAX_WORKBOOK_BYTES >> 20
+                raise source.place.error(0, f"unpacks to more than the limit of {limit} MB")
+            for name in archive.namelist():
+                content = archive.read(name)
+                if "worksheets/" in name:
+                    self.has_formulas |= re.search(rb"<(\w+:)?f[ />]", content) is not None
+                    self.merged[name] = re.findall(rb"mergeCell\s+ref=.([A-Z0-9:]+)", content)
+                    rows = max(1, len(re.findall(rb"<(?:\w+:)?row[ >]", content)))
+                    elements += content.count(b"<") // rows
+                elif name.endswith((".xml", ".rels")):
+                    elements += content.count(b"<")
+                    self.awaits_recalculation |= bool(
+                        re.search(rb"fullCalcOnLoad=.(1|true)", content)
+                    )
+        if elements > _MAX_ELEMENTS_IN_MEMORY:
+            raise source.place.error(0, "its strings, styles or rows are above the size limit")
 
 
-def _values(sheet: Any, place: Place) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # the stated size is often wrong
-    rows = sheet.iter_rows(values_only=True)
-    while True:
-        with _damage_reported(place):
-            row = next(rows, None)
-        if row is None:
-            return
-        yield row
+class _Sheet:
+    def __init__(
+        self, place: Place, values: Any, written: Any, survey: _Survey, strip: bool
+    ) -> None:
+        """`written` is the same sheet with its formulas, or None if it has none."""
+        from openpyxl.utils import range_boundaries
 
+        self._place, self._values, self._written, self._strip = place, values, written, strip
+        self._awaits_recalculation = survey.awaits_recalculation
+        self._merged: dict[int, list[tuple[str, int, int, int]]] = {}  # by first row
+        for reference in map(bytes.decode, survey.merged.get(values._worksheet_path, ())):
+            left, top, right, bottom = range_boundaries(reference)
+            self._merged.setdefault(top, []).append((reference, left - 1, right, bottom))
 
-def _rows(sheet: Any, written: Any, place: Place) -> Iterator[Row]:
-    formulas = repeat(()) if written is None else _values(written, place)
-    total = 0
-    for line, (values, texts) in enumerate(zip(_values(sheet, place), formulas, strict=False), 1):
-        total += len(values)
-        if line > _MAX_ROWS or total > MAX_MATRIX_CELLS:
-            raise place.error(line, f"more than the limit of {MAX_MATRIX_CELLS:,} cells")
-        cells = ["" if value is None else str(value).strip() for value in values]
-        for column, (value, text) in enumerate(zip(values, texts, strict=False)):
-            if value is None and text is not None:
-                # Not 0: a number never computed is refused later, and a name is kept.
-                cells[column] = "" if '""' in str(text) else str(text)
-        if any(cells):
-            yield line, cells
+    def rows(self, strict: bool = True) -> Iterator[Row]:
+        formulas = repeat(()) if self._written is None else self._cells(self._written)
+        spreading: list[tuple[str, int, int, int]] = []  # text, first column, end, last row
+        total = 0
+        for line, (row, written) in enumerate(
+            zip(self._cells(self._values), formulas, strict=False), 1
+        ):
+            cells = [self._text(cell.value) for cell in row]
+            for column, (cell, formula) in enumerate(zip(row, written, strict=False)):
+                if formula.data_type == "f" and not self._has_result(cell):
+                    cells[column] = "0"  # so that the sheet is seen to hold numbers
+                    if strict:
+                        raise self._place.error(
+                            line,
+                            f"the formula in cell {formula.coordinate} has no stored result; open "
+                            "the workbook in a spreadsheet program, recalculate and save it",
+                        )
+            spreading = [entry for entry in spreading if entry[3] >= line]
+            spreading += self._merged_from(line, cells)
+            for text, first, end, _ in spreading:
+                cells += [""] * (end - len(cells))
+                cells[first:end] = [text] * (end - first)
+            total += len(cells)
+            if line > _MAX_ROWS or total > MAX_MATRIX_CELLS:
+                raise self._place.error(line, f"more than the limit of {MAX_MATRIX_CELLS:,} cells")
+            if any(cells):
+                yield line, cells
+
+    def _text(self, value: Any) -> str:
+        text = "" if value is None else str(value)
+        return plain_text(text).strip() if self._strip else text
+
+    def _has_result(self, cell: Any) -> bool:
+        """Libraries that cannot calculate store nothing, or store 0 and ask for a recalculation."""
+        if cell.value is None:
+            return bool(cell.data_type == "str")  # a formula whose result is the empty text
+        return not (self._awaits_recalculation and cell.value == 0)
+
+    def _merged_from(self, line: int, cells: list[str]) -> Iterator[tuple[str, int, int, int]]:
+        """A merged number counts in every cell that it covers. Text counts only downwards, since
+        across a row it is a title."""
+        for reference, first, end, last_row in self._merged.get(line, ()):
+            text = "".join(cells[first : first + 1])
+            if is_number(text) or (text and last_row > line):
+                self._place.warn(line, f"the merged cells {reference} all count as {shorten(text)}")
+                yield text, first, end if is_number(text) else first + 1, last_row
+
+    def _cells(self, sheet: Any) -> Iterator[tuple[Any, ...]]:
+        sheet.reset_dimensions()  # the stated size is often wrong
+        rows = sheet.iter_rows()
+        while True:
+            with _damage_reported(self._place):
+                row = next(rows, None)
+            if row is None:
+                return
+            yield row

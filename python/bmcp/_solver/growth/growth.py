@@ -121,9 +121,7 @@ class Growth:
         if len(schedule := search.coloring()):
             return schedule
         if self._part.wants(target):
-            learned = yield from pool.learn(core, search)
-            factor = self._params.widening_after_learning if learned else self._params.widening
-            self._width = int(self._width * factor)
+            self._width *= self._params.widening
             self._failed_searches += 1
             self._next_search_at = self._clock + self._annealing_share(core) * (self._clock - began)
         return None

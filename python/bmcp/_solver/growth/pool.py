@@ -1,8 +1,7 @@
 """The price vectors that guide and prune a core search.
 
-The best prices change as demands are used up. So after a failed search the pool samples the states
-that the search kept, solves the LP for their remaining demands, and adds the answers. Any vector
-without a gaining cycle prunes soundly; the C++ table rechecks that in integers.
+The best prices change as demands are used up, so each table also gets vectors for random demands.
+Any vector without a gaining cycle prunes soundly; the C++ table rechecks that in integers.
 """
 
 import random
@@ -15,7 +14,7 @@ from ..._sat.native import native
 from ..bounds.prices import Cut, Prices, SubsetPricer, largest_scale
 from ..bounds.subsets import heavy_cliques, tie
 from ..state.parts import Part
-from ..state.work import NANOSECOND, Engine, Work
+from ..state.work import Engine, Work
 from .table import LANES, VectorTable
 
 _FINEST_SCALE = 55440  # finer ones leave too few of the table's 32 bits for the span
@@ -24,7 +23,7 @@ _INHERITED_CUTS = 100  # the latest of each earlier table; older ones no longer 
 
 
 class Pool:
-    """One engine's tables. They keep what they learn from one search to the next."""
+    """One engine's tables. They carry over from one core to the next."""
 
     def __init__(self, part: Part, rng: random.Random, max_bytes: int, stop: _core.Stop) -> None:
         self._part, self._params = part, part.params.tables
@@ -137,33 +136,6 @@ class Pool:
         ]
         for _ in range(0 if inherited else self._params.random_vectors):
             demands = [w * self._rng.random() for w in self._part.demands_of(table.vertices)]
-            if prices := (yield from table.pricer.solve(demands)):
-                vectors.append(table.rescaled(prices))
-        yield from table.add(vectors, self._stop)
-
-    def learn(self, core: Vertices, search: _core.CoreSearch) -> Work[bool]:
-        """Add the vectors that are best for states of a failed search. False if none was new."""
-        least = self._params.tight_share * max((t.best.value for t in self.tables), default=0)
-        tight = [table for table in self.tables if table.best.value >= least]
-        # Better prices are worth more than width, unless the search is cheaper still.
-        seconds = sum(0.04 + 4e-6 * table.pricer.automaton.num_moves for table in tight)
-        if search.work * NANOSECOND < seconds or search.depth < 2:
-            return False
-        known = sum(len(table.vectors) for table in tight)
-        for table in tight:
-            if len(table.vectors) < LANES * self._params.max_blocks:
-                yield from self._learn_block(table, core, search)
-        return sum(len(table.vectors) for table in tight) > known
-
-    def _learn_block(self, table: VectorTable, core: Vertices, search: _core.CoreSearch) -> Engine:
-        vectors = []
-        for lane in range(LANES):
-            # In the first quarter the demands have hardly changed, and at the end little is left.
-            share = 0.25 + 0.7 * (lane + self._rng.random()) / LANES
-            depth = max(1, int(share * (search.depth - 1)))
-            remaining = search.sample_remaining(depth, self._rng.getrandbits(63))
-            # Finished vertices keep a trace of demand, so that ties go to useful prices.
-            demands = [remaining[core.index(v)] + 1e-3 for v in table.vertices]
             if prices := (yield from table.pricer.solve(demands)):
                 vectors.append(table.rescaled(prices))
         yield from table.add(vectors, self._stop)

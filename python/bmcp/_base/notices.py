@@ -1,0 +1,64 @@
+"""Warnings about input, which every user must see, and see once."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from .errors import shorten
+
+_log = logging.getLogger("bmcp")
+_muted = ContextVar("muted", default=False)
+_MAX_NAMES = 12
+
+
+class InputWarning(UserWarning):
+    """Part of an input was not used, or could have been meant in another way."""
+
+
+def warn(message: str) -> None:
+    """Logs the message, and raises it as an InputWarning unless the log is on screen already."""
+    if _muted.get():
+        return
+    _log.warning("%s", message)
+    was_silenced = _log.level > logging.WARNING
+    if not was_silenced and not _log_is_on_screen():
+        warnings.warn(message, InputWarning, stacklevel=_depth_of_caller())
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """For a trial reading, whose warnings would mislead."""
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
+
+
+def listed(names: Iterable[object]) -> str:
+    """Names as a message lists them."""
+    quoted = [shorten(name) for name in names]
+    more = f" and {len(quoted) - _MAX_NAMES:,} more" if len(quoted) > _MAX_NAMES else ""
+    return ", ".join(quoted[:_MAX_NAMES]) + more
+
+
+def _log_is_on_screen() -> bool:
+    screens = (sys.stderr, sys.stdout, sys.__stderr__, sys.__stdout__)
+    logger: logging.Logger | None = _log if _log.isEnabledFor(logging.WARNING) else None
+    while logger:
+        for handler in logger.handlers:
+            if handler.level <= logging.WARNING and getattr(handler, "stream", _log) in screens:
+                return True
+        logger = logger.parent if logger.propagate else None
+    return False
+
+
+def _depth_of_caller() -> int:
+    """The stack level, seen from `warn`, of the first line outside this package."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("bmcp."):
+        frame, depth = frame.f_back, depth + 1
+    return depth

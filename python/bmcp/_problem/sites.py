@@ -1,0 +1,152 @@
+"""Separations from where the masts stand, in time linear in the number of near pairs."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.errors import InputError, require_whole, shorten
+from .._base.limits import MAX_SEPARATION, MAX_SITES
+from .._base.notices import warn
+from .builder import GraphBuilder
+from .graph import Ints, ranges
+from .matrices import Labels
+
+Floats = NDArray[np.float64]
+Reuse = list[tuple[float, int]]  # (distance, separation below it), the nearest first
+
+_EARTH_RADIUS_KM = 6371.0088
+_MAX_COORDINATE = 1e15
+_PAIRS_PER_BATCH = 2_000_000
+_FLOAT_NOISE = 1e-11  # as a share of a distance
+# A hexagon grid typed with two decimals is off by up to 0.52%. Allowing more would overrule
+# distances that were meant as they are.
+_MAX_ROUNDING = 0.006
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    points: Floats  # a row for each cell: x and y, or longitude and latitude in degrees
+    is_geographic: bool
+
+
+def parse_reuse(reuse: Any) -> Reuse:
+    """From "1.5:2,2.5:1", a mapping from distance to separation, or pairs of the two."""
+    form = f"reuse must list distance:separation, such as 1.5:2,2.5:1, not {shorten(reuse)}"
+    try:
+        if isinstance(reuse, str):
+            items = re.sub(r"\s*:\s*", ":", reuse).replace(",", " ").replace(";", " ").split()
+            reuse = [[float(field) for field in item.split(":")] for item in items]
+        pairs = [(d, s) for d, s in (reuse.items() if isinstance(reuse, Mapping) else reuse)]
+    except (TypeError, ValueError):
+        raise InputError(form) from None
+    if not pairs or not all(
+        isinstance(d, numbers.Real) and 0 < float(d) < math.inf for d, _ in pairs
+    ):
+        raise InputError(form)
+    steps = sorted(
+        (float(d), require_whole(s, "a separation in reuse", 0, MAX_SEPARATION)) for d, s in pairs
+    )
+    for (near, first), (far, second) in pairwise(steps):
+        if near == far or second > first:
+            raise InputError(
+                f"reuse gives separation {first} below {near:g} and {second} below {far:g}; "
+                "each distance must be listed once, and separations must not grow with it"
+            )
+    return steps
+
+
+def check_point(x: Any, y: Any, is_geographic: bool) -> tuple[float, float]:
+    names = ("longitude", "latitude") if is_geographic else ("x", "y")
+    limits = (360, 90) if is_geographic else (_MAX_COORDINATE, _MAX_COORDINATE)
+    for name, value, limit in zip(names, (x, y), limits, strict=True):
+        if not isinstance(value, numbers.Real) or not abs(value) <= limit:  # type: ignore[operator]
+            raise InputError(
+                f"{name} must be a number from {-limit:g} to {limit:g}, not {shorten(value)}"
+            )
+    return float(x), float(y)
+
+
+def add_separations(
+    builder: GraphBuilder, labels: Labels, sites: Sites, reuse: Reuse, origin: str = ""
+) -> None:
+    if len(labels) > MAX_SITES:
+        raise InputError(f"{origin}more than the limit of {MAX_SITES:,} sites")
+    limits = np.array([distance for distance, _ in reuse])
+    separations = np.array([*(separation for _, separation in reuse), 0])
+    exact = limits * (1 - _FLOAT_NOISE)
+    lenient = np.minimum(exact, limits - np.minimum(_rounding(sites), _MAX_ROUNDING * limits))
+    decided, example = 0, ""
+    for u, v, distance in _near_pairs(sites, limits[-1]):
+        chosen = separations[np.searchsorted(lenient, distance, side="right")]
+        doubtful = np.flatnonzero(
+            chosen != separations[np.searchsorted(exact, distance, side="right")]
+        )
+        decided += len(doubtful)
+        for at in doubtful[:1]:
+            example = f"{shorten(labels[u[at]])} and {shorten(labels[v[at]])} at {distance[at]:.6g}"
+        builder.add_rows(u[chosen > 0], v[chosen > 0], chosen[chosen > 0], 0)
+    if decided:
+        warn(
+            f"{origin}{decided:,} pairs, such as {example}, are within rounding of a reuse "
+            "distance "
+            "and count as not below it; raise that distance a little to include them"
+        )
+
+
+def _rounding(sites: Sites) -> float:
+    """How far off a distance may be, given the decimals that the coordinates were typed with."""
+    points = sites.points
+    decimals = next((k for k in range(12) if np.array_equal(points.round(k), points)), 12)
+    if decimals == 0:
+        return 0  # whole numbers are meant as they are
+    unit = math.radians(1) * _EARTH_RADIUS_KM if sites.is_geographic else 1
+    return math.sqrt(2) * unit * 10.0**-decimals
+
+
+def _near_pairs(sites: Sites, reach: float) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """Batches of (u, v, distance) with every pair nearer than `reach`, each once."""
+    points = sites.points
+    if sites.is_geographic:  # chords are shorter than arcs, and need no care at poles or date line
+        longitude, latitude = np.radians(points).T
+        ring = np.cos(latitude)
+        directions = (ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))
+        points = _EARTH_RADIUS_KM * np.column_stack(directions)
+    for u, v in _pairs_in_adjacent_tiles(points, reach):
+        distance = np.linalg.norm(points[u] - points[v], axis=1)
+        if sites.is_geographic:
+            diameter = 2 * _EARTH_RADIUS_KM
+            distance = diameter * np.arcsin(np.minimum(distance / diameter, 1))
+        near = distance < reach
+        yield u[near], v[near], distance[near]
+
+
+def _pairs_in_adjacent_tiles(points: Floats, side: float) -> Iterator[tuple[Ints, Ints]]:
+    if not len(points):
+        return
+    side = max(side, 1e-14 * float(np.abs(points).max()))
+    base, keys = 2 * len(points) + 2, np.zeros(len(points), dtype=np.int64)
+    for axis in points.T:  # empty stretches shrink to one tile, so that the keys fit in 64 bits
+        tiles, tile_of = np.unique(np.floor(axis / side), return_inverse=True)
+        steps = np.minimum(np.diff(tiles, prepend=tiles[0] - 1), 2).astype(np.int64)
+        keys = keys * base + np.cumsum(steps)[tile_of]
+    order = np.argsort(keys, kind="stable")
+    keys, everyone = keys[order], np.arange(len(points))
+    for direction in product((-1, 0, 1), repeat=points.shape[1]):
+        offset = sum(step * base**power for power, step in enumerate(direction))
+        if offset < 0:
+            continue
+        starts = np.searchsorted(keys, keys + offset) if offset else everyone + 1
+        counts = np.searchsorted(keys, keys + offset, side="right") - starts
+        cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_PER_BATCH))
+        for batch in np.split(everyone, cuts):
+            yield (
+                order[np.repeat(batch, counts[batch])],
+                order[ranges(starts[batch], counts[batch])],
+            )

@@ -1,0 +1,108 @@
+"""A separation matrix with its demands, from a text table or a sheet. Each step returns a new
+value:
+
+1. `sections` sorts the rows: titles, a declared size, labelled demands, a heading and the body.
+2. `columns` sorts the body's columns: names, what is given for each cell, and separations.
+3. `shapes` tries each way in which the remaining numbers can be a matrix. One must match.
+"""
+
+from dataclasses import dataclass
+
+from ..._base.errors import shorten
+from ..._problem.builder import GraphBuilder
+from ..._problem.graph import Ints
+from ..._problem.instance import Instance
+from ..demands import Demands
+from ..given import Given
+from ..tables.names import name_key
+from ..tables.rows import Row, Table
+from ..tables.source import Place
+from .columns import Columns, split_columns
+from .sections import Sections, split_rows
+from .shapes import ShapeError, find_shape, parse_square, shape_error
+
+__all__ = ["ShapeError", "parse_square", "read", "read_table"]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    separations: Ints
+    names: list[str] | None
+    lines: list[int]
+    demands: Demands | None  # those that stand in the same table
+
+
+def read(given: Given) -> Instance:
+    place, matrix = given.table.place, read_table(given.table, given.demands, given.cosite)
+    builder = GraphBuilder(place.locate)
+    builder.add_matrix(matrix.separations, matrix.lines)
+    return given.instance(place, builder, matrix.names, matrix.lines, matrix.demands)
+
+
+def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matrix:
+    """`separate` is the demands of another file or sheet, which tell the size."""
+    place, sections = table.place, split_rows(table)
+    size = len(separate.values) if separate else None
+    if sections.demand_row:
+        size = len(sections.demand_row[1])
+    columns = split_columns(place, sections.heading, sections.body, size)
+    own = _own_demands(place, sections, columns)
+    known = separate or own
+    body, extra_row = find_shape(
+        place, columns.body, len(known.values) if known else None, columns.row_names is not None
+    )
+    if extra_row:
+        place.warn(extra_row[0], "this extra row is read as the demands")
+        own = _row_of_demands(place, extra_row, columns.heading)
+    separations = parse_square(place, body, cosite)
+    if sections.size and sections.size[1] != len(body):
+        line, declared = sections.size
+        raise place.error(line, f"{declared} cells are declared, but the matrix has {len(body)}")
+    names = columns.row_names or (columns.heading[1] if columns.heading else None)
+    lines = [line for line, _ in body]
+    if columns.heading and names:
+        separations = separations[:, _column_order(place, columns.heading, names, lines)]
+    if names:
+        Demands(place, names=names, lines=lines).positions()  # refuses repeated and empty names
+    return Matrix(separations, names, lines, own)
+
+
+def _own_demands(place: Place, sections: Sections, columns: Columns) -> Demands | None:
+    row = sections.demand_row and _row_of_demands(place, sections.demand_row, columns.heading)
+    found = [demands for demands in (row, columns.demands, sections.demand_table) if demands]
+    if len(found) > 1:
+        line = found[1].lines[0] if found[1].lines else 0
+        raise place.error(
+            line,
+            "demands or co-site separations are given twice; keep one row, set of columns or table",
+        )
+    return found[0] if found else None
+
+
+def _row_of_demands(place: Place, row: Row, heading: Row | None) -> Demands:
+    demands = Demands(place)
+    for text in row[1]:
+        demands.add(text, row[0])
+    if heading and len(heading[1]) == len(demands.values):
+        demands.names = heading[1]
+    return demands
+
+
+def _column_order(place: Place, heading: Row, names: list[str], lines: list[int]) -> list[int]:
+    line, headings = heading
+    if len(headings) != len(lines):
+        raise shape_error(
+            place, line, f"{len(headings)} cells are named, but the matrix has {len(lines)} rows"
+        )
+    columns = Demands(place, names=headings, lines=[line] * len(headings)).positions()
+    if len(folded := {key.casefold(): at for key, at in columns.items()}) == len(columns):
+        # Headings are often set in another case than the names beside the rows.
+        keys = map(name_key, names)
+        columns = {key: folded[key.casefold()] for key in keys if key.casefold() in folded}
+    for name, own_line in zip(names, lines, strict=True):
+        if name_key(name) not in columns:
+            raise place.error(own_line, f"unknown vertex {shorten(name)}: no column has its name")
+    order = [columns[name_key(name)] for name in names]
+    if len(set(order)) < len(order):
+        raise place.error(line, "two rows have the name of one column")
+    return order

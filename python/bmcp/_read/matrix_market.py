@@ -1,0 +1,85 @@
+"""Matrix Market files, sparse or dense, as a separation matrix."""
+
+from collections.abc import Iterator
+
+from .._base.errors import shorten
+from .._base.limits import MAX_EDGES, MAX_MATRIX_CELLS, MAX_SEPARATION, MAX_VERTICES
+from .._problem.builder import GraphBuilder
+from .._problem.instance import Instance
+from .given import Given
+from .tables.numbers import parse_whole
+from .tables.rows import Row
+from .tables.source import Place
+
+_BANNER = (("coordinate", "array"), ("pattern", "integer", "real"), ("general", "symmetric"))
+
+
+def recognise(given: Given) -> bool:
+    return given.start.lstrip().lower().startswith(("%%matrixmarket", "%matrixmarket"))
+
+
+def read(given: Given) -> Instance:
+    place = given.place
+    rows = (
+        (line, f)
+        for line, text in enumerate(given.source.lines(), 1)
+        if (f := text.lower().split())
+    )
+    line, banner = next(rows)
+    if len(banner) != 5 or not all(
+        word in known for word, known in zip(banner[2:], _BANNER, strict=True)
+    ):
+        form = " ".join("|".join(words) for words in _BANNER)
+        raise place.error(
+            line, f"expected '%%MatrixMarket matrix {form}', found {shorten(' '.join(banner))}"
+        )
+    rows = (row for row in rows if not row[1][0].startswith("%"))
+    is_sparse = banner[2] == "coordinate"
+    line, fields = next(rows, (line, []))
+    if len(fields) != 2 + is_sparse:
+        raise place.error(
+            line, "expected the numbers of rows and columns" + " and entries" * is_sparse
+        )
+    size, columns = (parse_whole(text, "size", MAX_VERTICES, place, line) for text in fields[:2])
+    if size != columns:
+        raise place.error(line, f"the matrix has {size} rows but {columns} columns")
+    builder = GraphBuilder(place.locate)
+    if is_sparse:
+        declared = parse_whole(fields[2], "number of entries", MAX_EDGES, place, line)
+        _read_entries(place, rows, builder, size, has_values=banner[3] != "pattern")
+        if declared != len(builder):
+            raise place.error(line, f"{declared} entries are declared, but it has {len(builder)}")
+    elif size**2 > MAX_MATRIX_CELLS:
+        raise place.error(line, "a dense matrix is above the limit of 5,000 cells a side")
+    else:
+        _read_columns(place, rows, builder, size, is_symmetric=banner[4] == "symmetric")
+    return given.instance(place, builder, None, [0] * size)
+
+
+def _read_entries(
+    place: Place, rows: Iterator[Row], builder: GraphBuilder, size: int, has_values: bool
+) -> None:
+    for line, fields in rows:
+        if len(fields) != 2 + has_values:
+            raise place.error(line, "expected a row and a column" + " and a value" * has_values)
+        u, v = (parse_whole(text, "index", size, place, line) for text in fields[:2])
+        if not u or not v:
+            raise place.error(line, "rows and columns count from 1")
+        value = fields[2] if has_values else "1"
+        builder.add(
+            u - 1, v - 1, parse_whole(value, "separation", MAX_SEPARATION, place, line), line
+        )
+
+
+def _read_columns(
+    place: Place, rows: Iterator[Row], builder: GraphBuilder, size: int, is_symmetric: bool
+) -> None:
+    places = ((u, v) for v in range(size) for u in range(v if is_symmetric else 0, size))
+    for line, fields in rows:
+        at = next(places, None)
+        if at is None or len(fields) != 1:
+            raise place.error(line, "expected one value on each line, and one line for each entry")
+        if separation := parse_whole(fields[0], "separation", MAX_SEPARATION, place, line):
+            builder.add(*at, separation, line)
+    if next(places, None):
+        raise place.error(0, "the matrix has too few values; the file may be cut short")

@@ -1,0 +1,80 @@
+"""Edges between cells that are known only by their names, as every kind of edge list has them."""
+
+import unicodedata
+
+from .._base.errors import shorten
+from .._base.limits import MAX_VERTICES
+from .._problem.builder import GraphBuilder
+from .._problem.instance import Instance
+from .demands import Demands
+from .given import Given
+from .tables.names import labels_for, name_key
+from .tables.source import Place
+
+
+class NamedEdges:
+    def __init__(self, place: Place) -> None:
+        self._place, self.builder = place, GraphBuilder(place.locate)
+        self._spellings: dict[str, int] = {}
+        self._index: dict[str, int] = {}  # by key
+        self.names: list[str] = []
+        self._first_lines: list[int] = []
+        self._duplex: list[tuple[int, int, int, int]] = []  # u, v, distance, line
+
+    def vertex(self, name: str, line: int) -> int:
+        position = self._spellings.get(name)
+        if position is not None:
+            return position
+        if not name:
+            raise self._place.error(line, "a cell name is missing")
+        position = self._spellings[name] = self._index.setdefault(name_key(name), len(self._index))
+        if position == len(self.names):
+            if position == MAX_VERTICES:
+                raise self._place.error(line, f"more than the limit of {MAX_VERTICES:,} vertices")
+            self.names.append(name)
+            self._first_lines.append(line)
+        return position
+
+    def add(self, u: str, v: str, separation: int, line: int) -> None:
+        self.builder.add(self.vertex(u, line), self.vertex(v, line), separation, line)
+
+    def add_duplex(self, u: str, v: str, distance: int, line: int) -> None:
+        self._duplex.append((self.vertex(u, line), self.vertex(v, line), distance, line))
+
+    def instance(self, given: Given, own: Demands | None = None) -> Instance:
+        """The cells are those of the demand table, if there is one, and in its order."""
+        place, demands = self._place, own or given.demands
+        if demands is None:
+            if not self.names:
+                raise place.error(0, "the edge list is empty")
+            place.warn(0, "no demands are given (--demands); every cell needs 1 channel")
+            self._warn_of_lookalikes()
+            demands = Demands(place, [1] * len(self.names), self._first_lines, self.names)
+        elif demands.names is None and "0" in self._index:
+            demands.names = [str(number) for number in range(len(demands.values))]
+        positions = demands.positions()
+        for key, name, line in zip(self._index, self.names, self._first_lines, strict=True):
+            if key not in positions:
+                raise place.error(
+                    line, f"unknown vertex {shorten(name)}: the demand table lacks it"
+                )
+        new = [positions[key] for key in self._index]
+        self.builder.renumber(new)
+        labels = labels_for(demands.names or list(positions))
+        wanted, rules = demands.apply(range(len(labels)), labels, self.builder)
+        for u, v, distance, line in self._duplex:
+            with place.blame(line):
+                rules.add_duplex(new[u], new[v], distance)
+        return given.assemble(labels, self.builder, wanted, rules)
+
+    def _warn_of_lookalikes(self) -> None:
+        """With no demand table to check against, a mistyped name would become a cell of its own."""
+        seen: dict[str, str] = {}
+        for name, line in zip(self.names, self._first_lines, strict=True):
+            twin = seen.setdefault(
+                unicodedata.normalize("NFKC", name).casefold().strip(" .,;#%"), name
+            )
+            if twin != name:
+                self._place.warn(
+                    line, f"{shorten(twin)} and {shorten(name)} are read as different cells"
+                )

@@ -1,0 +1,130 @@
+"""The network format, which holds everything that an instance can say. docs/formats.md has it."""
+
+import numbers
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError, require_whole, shorten
+from .._base.limits import MAX_CHANNELS, MAX_SEPARATION, NETWORK_VERSION
+from .._base.notices import listed
+from .._problem.builder import GraphBuilder
+from .._problem.channels import as_channel
+from .._problem.instance import Instance
+from .._problem.rules_builder import LabelledRules
+from .._problem.sites import Sites, check_point
+from .given import Given
+from .tables.json_text import parse_json
+
+_FIELDS = ("network", "cells", "separations", "duplex", "conflicts")
+_LISTS = ("allowed", "blocked", "fixed")
+_CELL_FIELDS = ("name", "demand", "cosite", *_LISTS, "current")
+_MAX_VALUES, _MAX_CONTAINERS = 45_000_000, 11_000_000  # ten million conflicts
+
+
+def recognise(given: Given) -> bool:
+    if not given.start.lstrip().startswith("{"):
+        return False
+    return (
+        re.search(rb'"\0*(n\0*e\0*t\0*w\0*o\0*r\0*k|c\0*e\0*l\0*l\0*s)\0*"', given.source.data)
+        is not None
+    )
+
+
+def read(given: Given) -> Instance:
+    place = given.place
+    given.refuse_demands("the network format")
+    document = parse_json(given.source, _MAX_VALUES, _MAX_CONTAINERS)
+    if not isinstance(document, dict) or "network" not in document:
+        raise place.error(0, f'a network file must have "network": {NETWORK_VERSION}')
+    if document["network"] != NETWORK_VERSION:
+        found = shorten(document["network"])
+        raise place.error(0, f"the network has version {found}; this bmcp reads {NETWORK_VERSION}")
+    cells = document.get("cells")
+    if not isinstance(cells, list) or not all(isinstance(cell, dict) for cell in cells):
+        raise place.error(0, '"cells" must be a list of objects, each with a "name"')
+    with place.blame(0):
+        sites = _sites(cells)
+    axes = () if sites is None else _axes(sites.is_geographic)
+    unused = [key for key in document if key not in _FIELDS]
+    unused += dict.fromkeys(
+        key for cell in cells for key in cell if key not in (*_CELL_FIELDS, *axes)
+    )
+    if unused:
+        place.warn(0, f"not used: the fields {listed(unused)}")
+    with place.blame(0):
+        return replace(_instance(document, cells, given), _sites=sites)
+
+
+def _instance(document: dict[str, Any], cells: list[dict[str, Any]], given: Given) -> Instance:
+    index = _index(cells)
+    labels = tuple(cell["name"] for cell in cells)
+    builder, demands, current = GraphBuilder(given.place.locate), [], []
+    for v, (label, cell) in enumerate(zip(labels, cells, strict=True)):
+        demands.append(
+            _whole(cell.get("demand", 1), f"the demand of {shorten(label)}", MAX_CHANNELS)
+        )
+        if cell.get("cosite") is not None:
+            builder.add(
+                v, v, _whole(cell["cosite"], f"the cosite of {shorten(label)}", MAX_SEPARATION)
+            )
+        on_air = cell.get("current") or []
+        what = f"current for {shorten(label)}"
+        current += [
+            (v, as_channel(c, what)) for c in (on_air if isinstance(on_air, list) else [on_air])
+        ]
+    for u, v, separation in _separations(document.get("separations"), index):
+        builder.add(u, v, separation)
+    rules = LabelledRules(labels, demands)
+    for kind in _LISTS:
+        rules.add_lists(kind, {cell["name"]: cell[kind] for cell in cells if kind in cell})
+    rules.add_duplex_pairs(document.get("duplex"))
+    rules.add_conflicts(document.get("conflicts"))
+    instance = given.assemble(labels, builder, demands, rules)
+    return replace(instance, _current=np.array(current, dtype=np.int64) if current else None)
+
+
+def _index(cells: list[dict[str, Any]]) -> dict[str, int]:
+    index: dict[str, int] = {}
+    for v, cell in enumerate(cells):
+        name = cell.get("name")
+        if type(name) not in (str, int) or name == "":
+            raise InputError(f'cell number {v + 1} needs a "name" that is text or a whole number')
+        if index.setdefault(str(name), v) != v:
+            raise InputError(f"the cell {shorten(name)} is listed twice")
+    return index
+
+
+def _whole(value: Any, what: str, highest: int) -> int:
+    return require_whole(repr(value) if isinstance(value, bool) else value, what, 0, highest)
+
+
+def _separations(rows: Any, index: dict[str, int]) -> Iterator[tuple[int, int, int]]:
+    if rows is not None and not isinstance(rows, list):
+        raise InputError('"separations" must be a list')
+    for row in rows or ():
+        if not isinstance(row, list) or len(row) != 3:
+            raise InputError(f"a separation must be [cell, cell, distance], not {shorten(row)}")
+        u, v, distance = index.get(str(row[0])), index.get(str(row[1])), row[2]
+        if u is None or v is None:
+            raise InputError(f"the separation {shorten(row)} names an unknown cell")
+        if type(distance) is not int or not 0 <= distance <= MAX_SEPARATION:
+            distance = _whole(distance, f"the separation {shorten(row)}", MAX_SEPARATION)
+        yield u, v, distance
+
+
+def _axes(is_geographic: bool) -> tuple[str, str]:
+    return ("longitude", "latitude") if is_geographic else ("x", "y")
+
+
+def _sites(cells: list[dict[str, Any]]) -> Sites | None:
+    """Where every cell has coordinates, they are kept for the map."""
+    for is_geographic in (False, True):
+        axes = _axes(is_geographic)
+        if cells and all(isinstance(cell.get(a), numbers.Real) for cell in cells for a in axes):
+            points = [check_point(cell[axes[0]], cell[axes[1]], is_geographic) for cell in cells]
+            return Sites(np.array(points), is_geographic)
+    return None

@@ -1,0 +1,85 @@
+"""A result as a workbook: a row for each cell, a summary, and what the objective asks about."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from .._base.atomic import FilePath, atomic_file
+from .._base.errors import InputError, import_extra
+from .json_file import require_distinct_names
+from .outcome import Outcome
+from .summary import channel_list, sentences
+
+PLAN_SHEET = "plan"
+_CHANNELS_PER_ROW = 16_000  # a sheet has 16,384 columns; a cell with more goes on in the next row
+_MAX_ROWS = 1_048_576
+_MAX_EXACT = 10**15  # spreadsheets keep 15 digits
+
+
+def sheet_text(text: str) -> str:
+    """As a sheet can hold it: XML has no way to write most control characters."""
+    return re.sub(
+        "[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", lambda found: f"\\u{ord(found[0]):04x}", text
+    )[:32_767]
+
+
+def write_workbook(result: Outcome, path: FilePath) -> None:
+    book = import_extra("openpyxl", "excel").Workbook()
+    book.remove(book.active)
+    plan = list(_plan_rows(result))
+    if len(plan) > _MAX_ROWS:
+        raise InputError(f"{path}: a sheet holds at most {_MAX_ROWS:,} rows; write .csv or .json")
+    _add_sheet(book, PLAN_SHEET, plan)
+    _add_sheet(book, "summary", _summary_rows(result))
+    if result.objective == "changes":
+        moves = ([str(cell), *map(_channels, move)] for cell, move in result.moves.items())
+        _add_sheet(book, "changes", [["cell", "from", "to"], *moves])
+    if result.objective == "unserved":
+        short = ([str(cell), count] for cell, count in result.shortfall.items())
+        _add_sheet(book, "unserved", [["cell", "short by"], *short])
+    with atomic_file(path) as file:
+        book.save(buffer := io.BytesIO())
+        file.write(buffer.getvalue())
+
+
+def _channels(channels: tuple[int, ...]) -> object:
+    return channels[0] if len(channels) == 1 else channel_list(channels) or None
+
+
+def _plan_rows(result: Outcome) -> Iterator[Sequence[object]]:
+    colors = result.colors or {}
+    require_distinct_names(colors)
+    most = min(max(map(len, colors.values()), default=1), _CHANNELS_PER_ROW)
+    yield ["cell", *(f"channel {number + 1}" for number in range(max(most, 1)))]
+    for label, own in colors.items():
+        for start in range(0, max(len(own), 1), _CHANNELS_PER_ROW):
+            yield [str(label), *own[start : start + _CHANNELS_PER_ROW]]
+
+
+def _summary_rows(result: Outcome) -> Iterator[Sequence[object]]:
+    yield ["status", result.status]
+    yield ["objective", result.objective]
+    yield ["value", result.value]
+    yield ["lower bound", result.lower_bound]
+    yield ["span", result.span]
+    yield ["seconds", round(result.seconds, 3)]
+    yield ["method", result.method]
+    yield from (["note", sentence] for sentence in sentences(result))
+    for label, price in result.bottleneck.items():
+        yield ["bottleneck", str(label), price]
+
+
+def _add_sheet(book: Any, title: str, rows: Iterable[Sequence[object]]) -> None:
+    sheet = book.create_sheet(title)
+    sheet.column_dimensions["A"].width = 22
+    if title != "summary":
+        sheet.freeze_panes = "B2"
+    for line, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            cell = sheet.cell(line, column)
+            if isinstance(value, str) or (isinstance(value, int) and value >= _MAX_EXACT):
+                cell.value = sheet_text(str(value))
+                cell.data_type, cell.number_format = "s", "@"  # never a formula, even once edited
+            else:
+                cell.value = value
