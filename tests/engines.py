@@ -10,9 +10,10 @@ from bmcp._solver.bounds.prices import SubsetPricer
 from bmcp._solver.methods.auto import Portfolio
 from bmcp._solver.params import Params
 from bmcp._solver.plans.greedy import greedy_coloring
-from bmcp._solver.run import Run
+from bmcp._solver.report import Reporter
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.parts import Decomposition
+from bmcp._solver.state.request import Means, Request
 from bmcp._solver.state.work import finish
 from tests.support import (
     never,
@@ -23,18 +24,15 @@ LOWER_ENGINES = ["prices", "sets", "growth", "sat"]
 
 def run_alone(instance, engine, certify=False):
     """For the engines that end by themselves."""
-    run = Run(instance, "auto", None, 0, math.inf, Params())
-    incumbent = Incumbent(greedy_coloring(instance._graph, never()), 0, None, stop := never())
-    if not incumbent.answered:
-        Portfolio(stop, 1, 0, certify, math.inf, Params(engines={engine})).solve(
-            instance._graph, incumbent
-        )
-    return run._certified(incumbent.snapshot)
+    incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
+    means = Means(never(), 1, 0, certify, math.inf, Params(engines={engine}))
+    Portfolio(means).solve(instance._graph, incumbent)
+    return Reporter(instance, Request(), "auto", True, 0).result(incumbent.snapshot)
 
 
 def run_slices(instance, engine, goal, slices):
     """For the engines that never give up: their best coloring after some slices of work."""
-    incumbent = Incumbent(greedy_coloring(instance._graph, never()), 0, goal, never())
+    incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), goal)
     whole, engines = Decomposition(instance._graph, incumbent, never(), Params()), {}
     for _ in range(slices):
         if (part := whole.widest_part()) is None:

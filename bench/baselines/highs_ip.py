@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from bmcp import Instance, Result
-from bmcp._export.integer_program import integer_program
+from bmcp._export.integer_program import IntegerProgram
+from bmcp._solver.state.request import Request
 
 from .run import Run
 
@@ -15,7 +16,7 @@ def solve(instance: Instance, **options: Any) -> Result:
     if run.is_over:
         return run.result()
     top = run.span
-    highs = integer_program(run.graph, top)
+    highs = IntegerProgram(run.graph, None, top, Request()).highs
     highs.changeColBounds(len(run.graph) * top, run.lower_bound, top)
     highs.setOptionValue("time_limit", run.seconds_left)
     highs.setOptionValue("threads", run.threads)

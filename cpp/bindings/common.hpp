@@ -25,6 +25,10 @@ Array<T> to_array(const std::vector<T>& values) {
   return Array<T>(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
+inline Array<int64_t> to_longs(const std::vector<int>& values) {
+  return to_array(std::vector<int64_t>(values.begin(), values.end()));
+}
+
 template <typename Work>
 auto without_gil(Work work) {
   py::gil_scoped_release release;
@@ -35,5 +39,6 @@ void bind_model(py::module_& module);
 void bind_bounds(py::module_& module);
 void bind_heuristics(py::module_& module);
 void bind_sat(py::module_& module);
+void bind_network(py::module_& module);
 
 }  // namespace bmcp

@@ -5,4 +5,5 @@ PYBIND11_MODULE(_core, module) {
   bmcp::bind_bounds(module);
   bmcp::bind_heuristics(module);
   bmcp::bind_sat(module);
+  bmcp::bind_network(module);
 }

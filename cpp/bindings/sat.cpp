@@ -16,9 +16,47 @@ void stream_clauses(const py::function& receive, Emit emit) {
   sink.flush();
 }
 
+// Unlike LoadedEncoding, it belongs to one thread at a time.
+void bind_solver(py::module_& module) {
+  py::class_<SatSolver>(module, "SatSolver")
+      .def(py::init([](const SolverOptions& options, size_t proof_bytes) {
+        return std::make_unique<SatSolver>(0, options, proof_bytes);
+      }))
+      .def("extend",
+           [](SatSolver& solver, int num_variables, const Array<int>& clauses, const Stop& stop) {
+             without_gil([&] {
+               solver.extend(num_variables, clauses.data(), clauses.data() + clauses.size(), stop);
+             });
+           })
+      .def("solve", &SatSolver::solve, NoGil())
+      .def("failed", &SatSolver::failed, NoGil())
+      .def("ticks", &SatSolver::ticks)
+      .def("values",
+           [](const SatSolver& solver) {
+             std::vector<uint8_t> values(solver.num_variables() + 1);
+             without_gil([&] {
+               for (int variable = 1; variable <= solver.num_variables(); ++variable)
+                 values[variable] = solver.value(variable);
+             });
+             return to_array(values);
+           })
+      .def("latest_lemma", [](SatSolver& solver) { return solver.proof().latest(); })
+      .def("write_lrat", [](SatSolver& solver, const std::vector<int>& goals, const Stop& stop,
+                            const py::function& write) {
+        if (!solver.proof().intact()) return false;
+        py::gil_scoped_release release;
+        solver.proof().write_lrat(goals, stop, [&](const std::string& text) {
+          py::gil_scoped_acquire acquire;
+          write(py::bytes(text));
+        });
+        return true;
+      });
+}
+
 }  // namespace
 
 void bind_sat(py::module_& module) {
+  bind_solver(module);
   module.def(
       "estimate_size",
       [](const std::string& name, const Problem& problem, Color span) {
@@ -76,6 +114,11 @@ void bind_sat(py::module_& module) {
            py::keep_alive<1, 2>())
       .def("forbid_color", &LoadedEncoding::forbid_color, NoGil())
       .def("narrow", &LoadedEncoding::narrow, NoGil())
+      .def("extend",
+           [](LoadedEncoding& loaded, int num_variables, const Array<int>& clauses,
+              const Stop& stop) {
+             without_gil([&] { loaded.extend(num_variables, to_vector(clauses), stop); });
+           })
       .def("add_unit", &LoadedEncoding::add_unit, NoGil())
       .def("num_clauses", &LoadedEncoding::num_clauses, NoGil())
       .def("ticks", &LoadedEncoding::ticks, NoGil())

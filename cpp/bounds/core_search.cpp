@@ -227,18 +227,7 @@ Color CoreSearch::overshoot_by_prices(const Node& child, Pricing& pricing, size_
 
 void CoreSearch::cut_next_layer() {
   cut_ = true;
-  std::vector<float> pressures;
-  for (const Node& node : next_.nodes) pressures.push_back(node.pressure);
-  std::nth_element(pressures.begin(), pressures.begin() + width_ - 1, pressures.end());
-  max_pressure_ = pressures[width_ - 1];
-  spare_.states.clear();
-  spare_.nodes.clear();
-  for (int id = 0; id < next_.states.size() && spare_.nodes.size() < width_; ++id) {
-    if (next_.nodes[id].pressure > max_pressure_) continue;
-    spare_.states.insert(next_.states[id], spare_.states.hash(next_.states[id]));
-    spare_.nodes.push_back(next_.nodes[id]);
-  }
-  std::swap(next_, spare_);
+  max_pressure_ = keep_least_pressed(next_, spare_, width_);
   work_ += 60 * width_;
 }
 

@@ -2,6 +2,9 @@
 // which states a cut layer keeps, and a search with a cut layer proves nothing.
 #pragma once
 
+#include <algorithm>
+#include <vector>
+
 #include "model/problem.hpp"
 #include "simd/kernels.hpp"
 
@@ -40,5 +43,23 @@ class Ranking {
   const float softness_, max_pressure_;
   float handicap_, sum_ = 0;
 };
+
+// Cuts a layer of states and their nodes down to `count`, and returns the highest pressure kept.
+template <typename Layer>
+float keep_least_pressed(Layer& layer, Layer& scratch, size_t count) {
+  std::vector<float> pressures;
+  for (const auto& node : layer.nodes) pressures.push_back(node.pressure);
+  std::nth_element(pressures.begin(), pressures.begin() + count - 1, pressures.end());
+  const float highest = pressures[count - 1];
+  scratch.states.clear();
+  scratch.nodes.clear();
+  for (int id = 0; id < layer.states.size() && scratch.nodes.size() < count; ++id) {
+    if (layer.nodes[id].pressure > highest) continue;
+    scratch.states.insert(layer.states[id], scratch.states.hash(layer.states[id]));
+    scratch.nodes.push_back(layer.nodes[id]);
+  }
+  std::swap(layer, scratch);
+  return highest;
+}
 
 }  // namespace bmcp

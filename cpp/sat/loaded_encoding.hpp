@@ -38,6 +38,11 @@ class LoadedEncoding {
     span_ = span;
   }
 
+  void extend(int num_variables, const std::vector<int>& clauses, const Stop& stop) {
+    const std::lock_guard lock(mutex_);
+    solver_.extend(num_variables, clauses.data(), clauses.data() + clauses.size(), stop);
+  }
+
   void add_unit(int literal) {
     const std::lock_guard lock(mutex_);
     solver_.add({literal});
@@ -65,7 +70,7 @@ class LoadedEncoding {
   bool write_lrat(const Stop& stop, const std::function<void(const std::string&)>& write) {
     const std::lock_guard lock(mutex_);
     if (!solver_.proof().complete()) return false;
-    solver_.proof().write_lrat(stop, write);
+    solver_.proof().write_lrat({solver_.proof().latest()}, stop, write);
     return true;
   }
 

@@ -1,5 +1,6 @@
 #include "sat/proof.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace bmcp {
@@ -31,12 +32,15 @@ void ProofLog::add_lemma(int64_t id, const std::vector<int>& literals,
   if (!intact_) lemmas_ = std::vector<Lemma>();
 }
 
-void ProofLog::write_lrat(const Stop& stop,
+void ProofLog::write_lrat(const std::vector<int>& goals, const Stop& stop,
                           const std::function<void(const std::string&)>& write) const {
-  if (!complete()) throw std::logic_error("there is no complete refutation");
-  const int count = static_cast<int>(lemmas_.size());
+  int count = 0;
+  for (int goal : goals) {
+    if (!intact_ || goal < 1 || goal > latest()) throw std::logic_error("there is no such lemma");
+    count = std::max(count, goal);
+  }
   std::vector<int> last_use(count + 1, 0);
-  last_use[count] = count;
+  for (int goal : goals) last_use[goal] = count;
   for (int lemma = count; lemma >= 1; --lemma)
     if (last_use[lemma])
       for (int hint : lemmas_[lemma - 1].hints)

@@ -20,11 +20,16 @@ class ProofLog {
   void add_input(int64_t id);
   void add_lemma(int64_t id, const std::vector<int>& literals, const std::vector<int64_t>& hints);
 
-  // Never true once the log has outgrown its memory or met a step that it cannot express.
+  // The number of the latest lemma, to name it as a goal.
+  int latest() const { return static_cast<int>(lemmas_.size()); }
+
+  // False once the log has outgrown its memory or met a step that it cannot express.
+  bool intact() const { return intact_; }
   bool complete() const { return intact_ && refuted_; }
 
-  // Textual LRAT in pieces, with only the lemmas that the empty clause needs.
-  void write_lrat(const Stop& stop, const std::function<void(const std::string&)>& write) const;
+  // Textual LRAT in pieces, with only the lemmas that the goals need.
+  void write_lrat(const std::vector<int>& goals, const Stop& stop,
+                  const std::function<void(const std::string&)>& write) const;
 
  private:
   struct Lemma {

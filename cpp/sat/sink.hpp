@@ -1,6 +1,7 @@
 // Where an encoding sends its clauses: a solver, a counter, a list or a file.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <climits>
 #include <cstdint>
@@ -29,8 +30,13 @@ class ClauseSink {
       if (literal == kTrue) return;
       if (literal != kFalse) clause.at(length++) = literal;
     }
-    write(clause.data(), length);
-    if (++num_clauses_ % 4096 == 0 && stop_) stop_->throw_if_due();
+    pass_on(clause.data(), length);
+  }
+
+  // Clauses of any length, each followed by 0.
+  void add_all(const int* literals, const int* end) {
+    for (const int* zero; (zero = std::find(literals, end, 0)) != end; literals = zero + 1)
+      pass_on(literals, zero - literals);
   }
 
   void watch(const Stop* stop) { stop_ = stop; }
@@ -40,6 +46,11 @@ class ClauseSink {
   virtual void write(const int* /*literals*/, size_t /*length*/) {}
 
  private:
+  void pass_on(const int* literals, size_t length) {
+    write(literals, length);
+    if (++num_clauses_ % 4096 == 0 && stop_) stop_->throw_if_due();
+  }
+
   static constexpr size_t kMaxLength = 3;
   const Stop* stop_ = nullptr;
   int64_t num_clauses_ = 0;

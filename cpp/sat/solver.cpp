@@ -26,6 +26,11 @@ struct SatSolver::Backend : CaDiCaL::Terminator, CaDiCaL::Tracer {
     log.add_lemma(id, literals, hints);
   }
 
+  void add_assumption_clause(int64_t id, const std::vector<int>& literals,
+                             const std::vector<int64_t>& hints) override {
+    log.add_lemma(id, literals, hints);
+  }
+
   ProofLog log;
   const bool logging;
   bool tracing = false;
@@ -66,22 +71,55 @@ SatSolver::~SatSolver() {
   }
 }
 
+void SatSolver::require_literal(int literal) const {
+  if (literal == 0 || literal < -num_variables_ || literal > num_variables_)
+    throw std::invalid_argument("literal out of range");
+}
+
+void SatSolver::extend(int num_variables, const int* literals, const int* end, const Stop& stop) {
+  if (broken_) throw std::bad_alloc();
+  if (num_variables > num_variables_) {
+    broken_ = true;
+    backend_->solver.declare_more_variables(num_variables - num_variables_);
+    num_variables_ = num_variables;
+    broken_ = false;
+  }
+  struct Watch {
+    ~Watch() { sink.watch(nullptr); }
+    ClauseSink& sink;
+  } until_return{*this};
+  watch(&stop);
+  add_all(literals, end);
+}
+
+std::vector<int> SatSolver::failed(const std::vector<int>& assumptions) {
+  if (broken_ || backend_->solver.state() != CaDiCaL::UNSATISFIED)
+    throw std::logic_error("nothing has failed");
+  std::vector<int> core;
+  for (int literal : assumptions) {
+    require_literal(literal);
+    if (backend_->solver.failed(literal)) core.push_back(literal);
+  }
+  return core;
+}
+
 void SatSolver::write(const int* literals, size_t length) {
   if (broken_) throw std::bad_alloc();
-  for (size_t i = 0; i < length; ++i)
-    if (literals[i] == 0 || literals[i] < -num_variables_ || literals[i] > num_variables_)
-      throw std::invalid_argument("literal out of range");
+  for (size_t i = 0; i < length; ++i) require_literal(literals[i]);
   broken_ = true;
   for (size_t i = 0; i < length; ++i) backend_->solver.add(literals[i]);
   backend_->solver.add(0);
   broken_ = false;
 }
 
-std::optional<bool> SatSolver::solve(const Stop& stop, int max_conflicts) {
+std::optional<bool> SatSolver::solve(const Stop& stop, int max_conflicts,
+                                     const std::vector<int>& assumptions) {
   if (broken_) throw std::bad_alloc();
   if (stop.due()) return std::nullopt;
+  for (int literal : assumptions) require_literal(literal);
   CaDiCaL::Solver& solver = backend_->solver;
   broken_ = true;
+  for (int literal : assumptions) solver.assume(literal);
   backend_->stop = &stop;
   solver.connect_terminator(backend_.get());
   solver.limit("conflicts", max_conflicts);
@@ -100,6 +138,6 @@ bool SatSolver::value(int variable) const {
 
 int64_t SatSolver::ticks() const { return backend_->solver.get_statistic_value("ticks"); }
 
-const ProofLog& SatSolver::proof() const { return backend_->log; }
+ProofLog& SatSolver::proof() { return backend_->log; }
 
 }  // namespace bmcp

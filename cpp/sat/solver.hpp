@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "sat/proof.hpp"
 #include "sat/sink.hpp"
@@ -20,7 +21,17 @@ class SatSolver : public ClauseSink {
   ~SatSolver() override;
 
   // Empty when stopped or out of conflicts; a negative limit means none.
-  std::optional<bool> solve(const Stop& stop, int max_conflicts);
+  std::optional<bool> solve(const Stop& stop, int max_conflicts,
+                            const std::vector<int>& assumptions = {});
+
+  // Makes the variables up to this one known, and adds the clauses, each followed by 0.
+  void extend(int num_variables, const int* literals, const int* end, const Stop& stop);
+
+  // After the answer no: those of the assumptions that cannot all hold. The proof's latest
+  // lemma is then the clause that says so.
+  std::vector<int> failed(const std::vector<int>& assumptions);
+
+  int num_variables() const { return num_variables_; }
 
   // Only between a satisfiable solve and the next clause.
   bool value(int variable) const;
@@ -28,14 +39,15 @@ class SatSolver : public ClauseSink {
   // A repeatable measure of the search effort so far.
   int64_t ticks() const;
 
-  const ProofLog& proof() const;
+  ProofLog& proof();
 
  private:
+  void require_literal(int literal) const;
   void write(const int* literals, size_t length) override;
 
   struct Backend;
   std::unique_ptr<Backend> backend_;
-  const int num_variables_;
+  int num_variables_;
   // Set during each call into CaDiCaL, so it stays set if one ends in std::bad_alloc.
   bool broken_ = false;
 };

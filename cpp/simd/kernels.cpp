@@ -82,6 +82,20 @@ void add_conflict_costs(int32_t* cells, const Reach* reaches, int count, int32_t
   }
 }
 
+void add_band_costs(int32_t* cells, const int32_t* coordinates, const BandReach* reaches, int count,
+                    int position, int32_t base, int32_t factor) {
+  const Ints indices = load(kIndices), center = broadcast(coordinates[position]);
+  for (const BandReach* reach = reaches; reach < reaches + count; ++reach) {
+    int32_t* row = cells + reach->row;
+    const int32_t amount = factor * reach->weight, end = reach->extents[position].end;
+    for (int at = reach->extents[position].first; at < end; at += kWidth) {
+      const Ints offset = load(coordinates + at) - center;
+      const Ints cost = max(reach->depth - max(offset, -offset), Ints{}) + base;
+      store(row + at, load(row + at) + (indices < end - at ? cost : Ints{}) * amount);
+    }
+  }
+}
+
 int cheapest(const int32_t* costs, int count, int start) {
   const Ints indices = load(kIndices), none = broadcast(INT32_MAX);
   Ints best = none;
@@ -202,7 +216,7 @@ bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int
 
 extern const Kernels BMCP_KERNELS;
 const Kernels BMCP_KERNELS{
-    BMCP_NAME, add_conflict_costs, cheapest, undominated, wait, narrow, widen,
-    project,   total_price,        slack,    pressure,    relax};
+    BMCP_NAME, add_conflict_costs, add_band_costs, cheapest, undominated, wait, narrow, widen,
+    project,   total_price,        slack,          pressure, relax};
 
 }  // namespace bmcp

@@ -29,6 +29,18 @@ struct Reach {
   int32_t separation, weight;
 };
 
+// The positions [first, end) of a list of channels.
+struct Extent {
+  int16_t first, end;
+};
+
+// The cells of a cost table that a channel affects in one row, on a list of channels.
+struct BandReach {
+  const Extent* extents;  // by the channel's position
+  int64_t row;            // the offset of its first cell
+  int32_t depth, weight;
+};
+
 struct Kernels {
   const char* name;
 
@@ -36,6 +48,11 @@ struct Kernels {
   // May rewrite, unchanged, up to kLanes cells past a reach.
   void (*add_conflict_costs)(int32_t* cells, const Reach* reaches, int count, int32_t base,
                              int32_t factor);
+
+  // Adds factor * weight * (base + max(0, depth - distance)) to each reach, where the distance is
+  // that between coordinates. May rewrite, unchanged, up to kLanes cells past a reach.
+  void (*add_band_costs)(int32_t* cells, const int32_t* coordinates, const BandReach* reaches,
+                         int count, int position, int32_t base, int32_t factor);
 
   // The first position of a least cost, searching cyclically from `start`. May read kLanes past.
   int (*cheapest)(const int32_t* costs, int count, int start);

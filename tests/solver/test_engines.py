@@ -83,7 +83,7 @@ def test_every_periodic_coloring_is_valid_before_it_is_compacted():
         shape, rng = random_instance(seed, separations=(3, 8)), random.Random(seed)
         demands = [rng.randint(12, 40) for _ in shape.labels]
         graph = bmcp.Instance.from_matrix(matrix_of(shape), demands)._graph
-        incumbent = Incumbent(3 * greedy_coloring(graph, never()), 0, None, never())
+        incumbent = Incumbent.of_coloring(3 * greedy_coloring(graph, never()), None)
         part = Decomposition(graph, incumbent, never(), Params()).widest_part()
         part.span *= 2  # leaves room for improvement
         colorings = []

@@ -36,6 +36,5 @@ FORMATS = (
     "matrix",
 )
 
-CERTIFICATE_VERSION = 1
 MAX_AUTOMATON_STATES = 1_000_000  # that the checker rebuilds for one price bound
 NETWORK_VERSION = 1

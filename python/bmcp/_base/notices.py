@@ -1,4 +1,4 @@
-"""Warnings about input, which every user must see, and see once."""
+"""Warnings, which every user must see, and see once."""
 
 import logging
 import sys
@@ -18,14 +18,24 @@ class InputWarning(UserWarning):
     """Part of an input was not used, or could have been meant in another way."""
 
 
-def warn(message: str) -> None:
-    """Logs the message, and raises it as an InputWarning unless the log is on screen already."""
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Logs the message, and raises it as a warning unless the log is on screen already."""
     if _muted.get():
         return
     _log.warning("%s", message)
     was_silenced = _log.level > logging.WARNING
     if not was_silenced and not _log_is_on_screen():
-        warnings.warn(message, InputWarning, stacklevel=_depth_of_caller())
+        warnings.warn(message, category, stacklevel=_depth_of_caller())
+
+
+def report_failure(what: str, error: Exception) -> None:
+    """For a bug in one part of a run, which must not cost the user what the others find."""
+    _log.debug("%s failed", what, exc_info=error)
+    cause = f"{type(error).__name__}: {error}"
+    warn(
+        f"internal error in {what}, please report it ({cause}); the run goes on without it",
+        RuntimeWarning,
+    )
 
 
 @contextmanager

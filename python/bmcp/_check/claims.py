@@ -1,32 +1,42 @@
-"""Whether a result's figures and its status agree with its plan and with each other."""
+"""What a result claims: whether its figures and status agree with its plan and with each other, and
+which lower bound a certificate would have to prove for all of it to hold."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from .._base.errors import shorten
+from .fields import Refusal
+from .question import Question
 
 
-def contradiction(claims: Mapping[str, Any], span: int) -> str | None:
-    """A claim that the plan, whose span is `span`, or the other claims contradict."""
-    if (stated := claims.get("span", span)) != span:
-        return f"the span is claimed to be {shorten(stated)}, but the coloring has span {span}"
+def claimed_bound(
+    claims: Mapping[str, Any], question: Question, span: int | None, value: int | None
+) -> float:
+    """Infinite for the claim that no plan exists. `span` and `value` are None without a plan."""
+    for name, actual in (("span", span), ("value", value)):
+        if (stated := claims.get(name, actual)) != actual:
+            found = (
+                "there is no coloring" if actual is None else f"the coloring has {name} {actual}"
+            )
+            raise Refusal(f"the {name} is claimed to be {shorten(stated)}, but {found}")
     lower, status = claims.get("lower_bound", 0), claims.get("status")
-    if type(lower) is not int or not 0 <= lower <= span:
-        return f"the lower bound {shorten(lower)} is false: the coloring has span {span}"
-    if (max_span := claims.get("max_span")) is not None and type(max_span) is not int:
-        return f"max_span must be an integer, not {shorten(max_span)}"
-    if not _follows(status, span, claims.get("lower_bound"), max_span):
-        return f"the status {shorten(status)} is false: the bounds are {lower} and {span}"
-    return None
+    if type(lower) is not int or lower < 0 or (value is not None and lower > value):
+        found = "" if value is None else f": the coloring has {_value_name(question)} {value}"
+        raise Refusal(f"the lower bound {shorten(lower)} is false{found}")
+
+    limit = question.max_span if question.objective == "span" else None
+    fits = value is not None and (limit is None or value <= limit)
+    if status in (None, "unknown") or (status == "feasible" and fits):
+        return lower
+    if status == "optimal" and fits and claims.get("lower_bound", value) == value:
+        return value or 0
+    if status == "infeasible" and limit is not None and lower > limit:
+        return lower
+    if status == "infeasible" and value is None:
+        return math.inf if limit is None else limit + 1
+    raise Refusal(f"the status {shorten(status)} is false: the bounds are {lower} and {value}")
 
 
-def _follows(status: Any, span: int, lower: int | None, max_span: int | None) -> bool:
-    """What each status claims. "optimal" with no bound beside it claims the span as its bound."""
-    fits = max_span is None or span <= max_span
-    if status == "optimal":
-        return fits and lower in (None, span)
-    if status == "feasible":
-        return fits
-    if status == "infeasible":
-        return max_span is not None and (lower or 0) > max_span
-    return status in (None, "unknown")
+def _value_name(question: Question) -> str:
+    return "span" if question.objective == "span" else "value"

@@ -7,7 +7,11 @@ from .._base.errors import shorten
 
 
 class Refusal(Exception):
-    """The certificate does not prove its bound, or cannot be checked within the limits."""
+    """A claim is false, or the certificate does not prove it."""
+
+
+class LimitPassed(Refusal):
+    """The certificate cannot be checked within the limits, which says nothing against it."""
 
 
 class Deadline:
@@ -16,7 +20,7 @@ class Deadline:
 
     def check(self) -> None:
         if time.monotonic() > self._end:
-            raise Refusal(f"checking takes more than {self._seconds:g} s (see --time-limit)")
+            raise LimitPassed(f"checking takes more than {self._seconds:g} s (see --time-limit)")
 
 
 def integer(value: Any, what: str, lowest: int, highest: int) -> int:

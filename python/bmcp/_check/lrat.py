@@ -1,13 +1,13 @@
-"""Checks an LRAT refutation whose lemmas all follow by unit propagation.
+"""Checks an LRAT proof whose lemmas all follow by unit propagation.
 
 Each lemma lists the clauses that, with the lemma assumed false, become unit one after another
-until one is empty. Every lemma is then implied by the formula, and so is the final empty one.
+until one is empty. Every lemma is then implied by the formula, the empty one included.
 """
 
 from array import array
 from collections.abc import Iterable
 
-from .fields import Deadline, Refusal
+from .fields import Deadline, LimitPassed, Refusal
 from .lrat_file import Deletion, Lemma
 
 _MAX_LIVE_SIZE = 12_000_000  # literals in the lemmas not yet deleted, plus 4 for each lemma
@@ -41,7 +41,7 @@ class _Clauses:
         self._lemmas[lemma.number] = lemma.literals
         self._live_size += len(lemma.literals) + 4
         if self._live_size > _MAX_LIVE_SIZE:
-            raise Refusal("the proof keeps more clauses than the memory limit allows")
+            raise LimitPassed("the proof keeps more clauses than the memory limit allows")
 
     def delete(self, number: int) -> None:
         self._live_size -= len(self._lemmas.pop(number)) + 4
@@ -62,8 +62,18 @@ def refute_by_lrat(
     formula: Iterable[list[int]], steps: Iterable[Lemma | Deletion], deadline: Deadline
 ) -> None:
     """Return only if the steps refute `formula`."""
-    clauses = _Clauses(formula, deadline)
-    if clauses.has_empty_clause:
+    derive_by_lrat(formula, steps, [frozenset()], deadline)
+
+
+def derive_by_lrat(
+    formula: Iterable[list[int]],
+    steps: Iterable[Lemma | Deletion],
+    goals: Iterable[frozenset[int]],
+    deadline: Deadline,
+) -> None:
+    """Return only if the steps derive each of the goals from `formula`, or refute it."""
+    clauses, missing = _Clauses(formula, deadline), set(goals)
+    if clauses.has_empty_clause or not missing:
         return
     for step in steps:
         deadline.check()
@@ -79,6 +89,10 @@ def refute_by_lrat(
                 f"line {step.line} of the proof names a clause that is not there"
             ) from None
         clauses.add(step)
-        if not step.literals:
+        missing.discard(step.literals)
+        if not step.literals or not missing:
             return
-    raise Refusal("the proof ends before the empty clause")
+    raise Refusal(
+        "the proof ends before "
+        f"{'the empty clause' if frozenset() in missing else 'each of its cores'}"
+    )

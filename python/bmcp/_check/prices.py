@@ -11,14 +11,15 @@ import numpy as np
 from .._base.limits import MAX_AUTOMATON_STATES, MAX_SEPARATION
 from .._problem.graph import Ints
 from .cooldowns import MAX_VERTICES, batches, moves
-from .fields import Deadline, Refusal, integer, integers
+from .fields import Deadline, LimitPassed, Refusal, integer, integers
+from .states import StateNumbers
 from .subgraph import Subgraph
 
 _MAX_GAIN = 2**36  # of one move; two million colors then add up to less than 2^57
 _MAX_MOVE_GAINS = 48_000_000  # moves times vectors
 
 
-class TooManyStates(Refusal):
+class TooManyStates(LimitPassed):
     pass
 
 
@@ -46,9 +47,7 @@ class Potentials:
         size = len(separations)
         self.prices = np.array([integers(p, "the prices", size, self._most) for p in vectors]).T
         self._deadline = deadline
-        self._cell = np.min_scalar_type(longest)
-        self._states: list[bytes] = []
-        self._numbers: dict[bytes, int] = {}
+        self._states = StateNumbers(size, longest)
         self._gains = np.zeros((0, len(vectors)), dtype=np.int64)
         self.at_start = self.look_up(np.zeros((1, size), dtype=np.int64), MAX_AUTOMATON_STATES)[0]
 
@@ -58,35 +57,24 @@ class Potentials:
     def look_up(self, cooldowns: Ints, max_states: int) -> Ints:
         """After TooManyStates, only `at_start` may still be used."""
         first_new = len(self)
-        wanted = self._number(cooldowns)
+        wanted = self._states.number(cooldowns)
         if len(self) > first_new:
             self._settle(first_new, self._explore(first_new, max_states))
         return self._gains[wanted]
-
-    def _number(self, cooldowns: Ints) -> Ints:
-        """The number of each row's state. New states get the next numbers."""
-        cells = np.ascontiguousarray(cooldowns, dtype=self._cell)
-        keys = cells.view(f"V{cells.shape[1] * cells.itemsize}").ravel().tolist()
-        for key in keys:
-            if key not in self._numbers:
-                self._numbers[key] = len(self._states)
-                self._states.append(key)
-        return np.array([self._numbers[key] for key in keys], dtype=np.int64)
 
     def _explore(self, first: int, max_states: int) -> _Moves:
         """The moves of the states from `first` on, and of all that those lead to."""
         size, found, num_moves = len(self.separations), [], 0
         batch_size = next(batches(1, size)).stop
-        while keys := self._states[first : first + batch_size]:
+        while len(states := self._states.rows(first, batch_size)):
             self._deadline.check()
             if len(self) > max_states or num_moves * self.prices.shape[1] > _MAX_MOVE_GAINS:
                 raise TooManyStates(
                     f"its automaton has more than the limit of {max_states:,} states"
                 )
-            states = np.frombuffer(b"".join(keys), self._cell).reshape(-1, size).astype(np.int64)
             row, v, after = moves(self.separations, states, np.ones(states.shape, np.bool_))
-            found.append((first + row, v, states[row, v], self._number(after)))
-            first, num_moves = first + len(keys), num_moves + len(row)
+            found.append((first + row, v, states[row, v], self._states.number(after)))
+            first, num_moves = first + len(states), num_moves + len(row)
         return _Moves(*map(np.concatenate, zip(*found, strict=True)))
 
     def _settle(self, first: int, new: _Moves) -> None:

@@ -6,8 +6,9 @@ import numpy as np
 
 from .._problem.graph import Ints
 from .cooldowns import MAX_VERTICES, batches, moves
-from .fields import Deadline, Refusal, integer, sequence
+from .fields import Deadline, LimitPassed, Refusal, integer, sequence
 from .prices import Potentials, TooManyStates
+from .states import earliest_of_each
 from .subgraph import Subgraph
 
 _MAX_TABLES = 64
@@ -47,14 +48,10 @@ class _Pruner:
 
 
 def _merge(parts: list[tuple[Ints, Ints]], width: int) -> tuple[Ints, Ints]:
-    """One of each state, at its earliest time."""
-    states, times = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    order = np.argsort(times, kind="stable")
-    keys = states[order].view(f"V{states.shape[1] * states.itemsize}").ravel()
-    earliest = order[np.unique(keys, return_index=True)[1]]
-    if len(earliest) > width:
-        raise Refusal(f"a layer of the search holds more than the {width:,} states it declares")
-    return states[earliest], times[earliest]
+    states, times = earliest_of_each(parts)
+    if len(states) > width:
+        raise LimitPassed(f"a layer of the search holds more than the {width:,} states it declares")
+    return states, times
 
 
 def refute_by_search(
@@ -72,7 +69,7 @@ def refute_by_search(
     for fields in sequence(certificate.get("tables"), "the tables", 0, _MAX_TABLES):
         tables.append(_Pruner(separations, fields, deadline))
         if room() < 0:
-            raise Refusal("its automata have more states than the limit")
+            raise LimitPassed("its automata have more states than the limit")
 
     # A state is its cooldowns and its remaining demands; its time is the last color placed.
     cell = np.min_scalar_type(max(int(separations.max()), *subgraph.demands))

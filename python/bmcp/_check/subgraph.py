@@ -6,8 +6,9 @@ from typing import Any
 
 from .._base.errors import shorten
 from .._base.limits import MAX_SEPARATION
+from .._problem.graph import Graph
 from .._problem.instance import Instance
-from .fields import Refusal, integer, sequence
+from .fields import LimitPassed, Refusal, integer, sequence
 
 
 @dataclass(frozen=True)
@@ -24,26 +25,34 @@ class Subgraph:
     edges: list[tuple[int, int, int]]  # (u, v, separation) with u < v, sorted
     divisor: int
 
+    def span_to_refute(self, bound: int) -> int:
+        """In the divided units, to prove `bound` in the instance's own."""
+        return -(-(bound - 1) // self.divisor)
+
     def matrix(self, largest_size: int) -> list[list[int]]:
         size = len(self.demands)
         if size > largest_size:
-            raise Refusal(f"{size} vertices are above this kind's limit of {largest_size}")
+            raise LimitPassed(f"{size} vertices are above this kind's limit of {largest_size}")
         rows = [[self.cosite[u] if u == v else 0 for v in range(size)] for u in range(size)]
         for u, v, separation in self.edges:
             rows[u][v] = rows[v][u] = separation
         return rows
 
 
-def read_subgraph(instance: Instance, certificate: dict[str, Any]) -> Subgraph:
+def read_vertices(instance: Instance, certificate: dict[str, Any]) -> list[int]:
     index = {str(label): v for v, label in enumerate(instance.labels)}
-    place: dict[int, int] = {}
+    found: dict[int, None] = {}
     for name in sequence(certificate.get("vertices"), "the vertices", 1, len(instance)):
-        if not isinstance(name, str) or name not in index or index[name] in place:
+        if not isinstance(name, str) or name not in index or index[name] in found:
             raise Refusal(f"the vertex {shorten(name)} is unknown or listed twice")
-        place[index[name]] = len(place)
-    graph = instance._graph
+        found[index[name]] = None
+    return list(found)
+
+
+def read_subgraph(graph: Graph, vertices: list[int], certificate: dict[str, Any]) -> Subgraph:
+    place = {v: i for i, v in enumerate(vertices)}
     demands = [int(graph.demands[v]) for v in place]
-    if 0 in demands:
+    if 0 in demands or not demands:
         raise Refusal("it lists a vertex that needs no color")
     edges = sorted(
         (min(place[u], place[v]), max(place[u], place[v]), separation)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .fields import Refusal, integer
+from .fields import LimitPassed, integer
 from .subgraph import Subgraph
 
 _TRUE = 2**31  # for order variables below a slot's domain; those above it are -_TRUE
@@ -31,9 +31,13 @@ def _with_constants(
     for u, v, d in edges:
         distinct[u].add(d)
         distinct[v].add(d)
-    per_slot = (w * (2 + len(own)) for w, own in zip(demands, distinct, strict=True))
-    if span * (len(edges) + sum(per_slot)) > _MAX_CLAUSES:
-        raise Refusal(f"its formula would be above the limit of {_MAX_CLAUSES:,} clauses")
+    # A slot has up to two clauses for each color of its domain, and one for each window over it.
+    size = span * len(edges) + sum(
+        w * (2 * width + sum(min(span, width + d) for d in own))
+        for w, width, own in zip(demands, widths, distinct, strict=True)
+    )
+    if size > _MAX_CLAUSES:
+        raise LimitPassed(f"its formula would be above the limit of {_MAX_CLAUSES:,} clauses")
 
     def lowest(v: int, i: int) -> int:
         return 1 + i * cosite[v]

@@ -3,7 +3,14 @@
 import argparse
 
 from .._base.limits import ENCODINGS
-from .options import FILE_HELP, Commands, add_reading_options, read_instance, refuse_overwriting
+from .options import (
+    FILE_HELP,
+    Commands,
+    add_objective_options,
+    add_reading_options,
+    read_instance,
+    refuse_overwriting,
+)
 
 
 def register(commands: Commands) -> None:
@@ -12,10 +19,21 @@ def register(commands: Commands) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=FILE_HELP)
     add(
-        "-o", "--output", required=True, metavar="OUT", help="a .cnf, .wcnf, .lp, .mps or .col file"
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="a .cnf, .wcnf, .lp, .mps, .col or .json file",
     )
-    add("--span", type=int, metavar="K", help="the colors available; default: the greedy bound")
+    add(
+        "--span",
+        "--max-span",
+        type=int,
+        metavar="K",
+        help="the top of the band; default: enough for the optimum",
+    )
     add("--encoding", choices=ENCODINGS, default="obe", help="for .cnf and .wcnf; default obe")
+    add_objective_options(parser)
     add_reading_options(parser)
     parser.set_defaults(run=run)
 
@@ -23,7 +41,16 @@ def register(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> int:
     from .._export.export import export
 
-    refuse_overwriting(options.output, options.file, options.demands)
+    refuse_overwriting(
+        options.output, options.file, options.demands, options.fixed, options.current
+    )
     instance = read_instance(options.file, options)
-    export(instance, options.output, span=options.span, encoding=options.encoding)
+    export(
+        instance,
+        options.output,
+        span=options.span,
+        encoding=options.encoding,
+        objective=options.objective,
+        current=options.current,
+    )
     return 0

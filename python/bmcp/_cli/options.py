@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
 from .._base.errors import InputError, require_whole
-from .._base.limits import FORMATS, MAX_SEPARATION
+from .._base.limits import FORMATS, MAX_SEPARATION, OBJECTIVES
 
 if TYPE_CHECKING:
     from .._problem.instance import Instance
@@ -16,6 +16,8 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 FALSE_CLAIM = 1
 BAD_INPUT = 2
+NOT_CHECKED = 3
+INTERNAL_ERROR = 70
 INTERRUPTED = 130
 
 FILE_HELP = (
@@ -39,6 +41,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--allowed", action="append", metavar="LIST", help="for every cell, such as 1-62,70-124")
     add("--blocked", action="append", metavar="LIST", help="for every cell; may be repeated")
     add("--fixed", metavar="PLAN", help="a plan whose channels must stay")
+
+
+def add_objective_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--objective", choices=OBJECTIVES, default="span", help="what to minimise; default span")
+    add("--current", metavar="PLAN", help="the plan on air, for the objective changes")
 
 
 def read_instance(path: str, options: argparse.Namespace, announce: bool = False) -> "Instance":

@@ -15,9 +15,11 @@ from .options import (
     FILE_HELP,
     INTERRUPTED,
     Commands,
+    add_objective_options,
     add_reading_options,
     read_instance,
     refuse_overwriting,
+    tell,
 )
 from .progress import status_line
 
@@ -26,15 +28,21 @@ if TYPE_CHECKING:
 
 
 def register(commands: Commands) -> None:
-    about = "find a plan of least span and prove it optimal"
+    about = "find the best plan, and prove it optimal or that none exists"
     parser = commands.add_parser("solve", help=about, description=about)
     add = parser.add_argument
     add("file", metavar="FILE", help=FILE_HELP)
     add("--method", choices=METHODS, default="auto", help="auto, or one of the paper's encodings")
+    add_objective_options(parser)
     add("--time-limit", type=float, metavar="S", help="seconds; default: until proven or Ctrl-C")
     add("--threads", type=int, metavar="N", help="default: the cores available, up to 8")
     add("--seed", type=int, default=0, metavar="N", help="for the random choices; default 0")
-    add("--max-span", type=int, metavar="K", help="only ask whether span K is enough")
+    add(
+        "--max-span",
+        type=int,
+        metavar="K",
+        help="only ask whether span K is enough; for other objectives, the top of the band",
+    )
     add("--initial", metavar="RESULT", help="start from the plan in this result file")
     add("--certify", action="store_true", help="store a proof of the bound, for bmcp check")
     add("--json", action="store_true", help="print the result as JSON")
@@ -58,16 +66,16 @@ def run(options: argparse.Namespace) -> int:
     time_limit = require_seconds(options.time_limit)
     _check_outputs(options)
     instance = read_instance(options.file, options, announce=not options.quiet)
-    saved_span = None
+    saved = None
 
     with status_line(options.quiet) as show:
 
         def on_progress(result: "Result") -> None:
-            nonlocal saved_span
-            if options.output and result.span != saved_span:
+            nonlocal saved
+            if options.output and result.colors is not None and result.value != saved:
                 try:
                     result.save(options.output)
-                    saved_span = result.span
+                    saved = result.value
                 except InputError as error:  # a full disk must not end the search
                     logging.getLogger("bmcp").warning("%s", error)
             show(progress_line(result))
@@ -81,6 +89,8 @@ def run(options: argparse.Namespace) -> int:
             max_span=options.max_span,
             initial=options.initial,
             certify=options.certify,
+            objective=options.objective,
+            current=options.current,
             on_progress=on_progress if options.output or not options.quiet else None,
         )
     # A reader that leaves early, such as head, must not cost the picture.
@@ -102,7 +112,9 @@ def _check_outputs(options: argparse.Namespace) -> None:
             raise InputError(
                 "a CSV or xlsx plan cannot hold a certificate; use -o RESULT.json or --json"
             )
-        refuse_overwriting(options.output, options.file, options.demands)
+        refuse_overwriting(
+            options.output, options.file, options.demands, options.fixed, options.current
+        )
         require_writable(options.output)
     if options.plot:
         from .._result.pictures.plot import require_plottable
@@ -116,7 +128,9 @@ def _deliver(result: "Result", options: argparse.Namespace) -> None:
 
     saved = False
     try:
-        if options.output:
+        if result.colors is None and str(options.output).lower().endswith(".csv"):
+            tell(f"warning: {options.output} is not written, since there is no plan")
+        elif options.output:
             result.save(options.output)
             saved = True
     finally:

@@ -1,35 +1,83 @@
-"""An encoding as DIMACS CNF or WCNF, with a map from its variables to colors."""
+"""An encoding as DIMACS CNF or WCNF, with a map from its variables to channels."""
 
 import json
 import math
 import os
+from collections.abc import Callable, Iterable
 from typing import Any
+
+import numpy as np
 
 from .. import _core
 from .._base.atomic import FilePath, atomic_file, write_lines
 from .._base.errors import InputError
 from .._problem.instance import Instance
-from .._sat import loading
+from .._sat.ruled import MEANINGS, Receiver, RuledEncoding
 
-_MEANINGS = {"fe": "uses", "sbe": "equals", "obe": "at_least", "window": "at_least"}
 _MAX_SOFT_CLAUSES = 10_000_000
 
 
 def write_cnf(instance: Instance, path: FilePath, span: int, name: str, weighted: bool) -> None:
-    """The weighted form has a variable for "some color is at least m" and a soft clause against
+    """The weighted form has a variable for "some channel is at least m" and a soft clause against
     each, so the cost of a model is its span."""
-    encoding = loading.checked_encoding(instance._graph, span, name)
-    variables = encoding.num_variables
-    clauses = encoding.count_clauses(_core.Stop(math.inf))
-    colors = range(1, span + 1) if weighted else range(0)
-    if len(colors) > _MAX_SOFT_CLAUSES:
+    encoding = RuledEncoding(instance._graph, instance._rules, span, name)
+    base = max(encoding.offset, 0) if any(instance.demands) else span  # every plan reaches above it
+    channels = range(base + 1, span + 1) if weighted else range(0)
+    if len(channels) > _MAX_SOFT_CLAUSES:
         raise InputError(f"the span {span} is above the limit of {_MAX_SOFT_CLAUSES:,} for WCNF")
-    uses: list[Any] = []
-    for color in colors:
-        encoding.emit_use(color, variables + color, uses.append)
-    clauses += sum(int((batch == 0).sum()) for batch in uses) + len(colors) + len(colors[1:])
-    hard = f"{span + 1} " if weighted else ""
+    more: list[Any] = []
+    soft: list[tuple[int, int]] = []
+    for reaches, channel in enumerate(channels, encoding.num_variables + 1):
+        encoding.emit_use(channel, reaches, more.append)
+        if soft:
+            more.append(np.array([-reaches, reaches - 1, 0]))
+        soft.append((base + 1 if not soft else 1, -reaches))
 
+    def emit(receive: Receiver) -> None:
+        encoding.emit(receive)
+        for batch in more:
+            receive(batch)
+
+    count = encoding.count_clauses(_core.Stop(math.inf)) + sum(
+        int((batch == 0).sum()) for batch in more
+    )
+    variables = encoding.num_variables + len(channels)
+    write_clauses(
+        path,
+        f"the {name} encoding at span {span}",
+        variables,
+        count,
+        emit,
+        soft if weighted else None,
+    )
+    fields = ("index", "lowest_color", "highest_color", "first_variable")
+    blocks = [
+        {"vertex": str(instance.labels[v]), **dict(zip(fields, rest, strict=True))}
+        for v, *rest in encoding.blocks()
+    ]
+    write_map(
+        path,
+        {"format": 1, "encoding": name, "span": span, "meaning": MEANINGS[name], "blocks": blocks},
+    )
+
+
+def write_clauses(
+    path: FilePath,
+    title: str,
+    variables: int,
+    count: int,
+    emit: Callable[[Receiver], None],
+    soft: Iterable[tuple[int, int]] | None,
+) -> None:
+    """`emit` gives `count` hard clauses. `soft` has (weight, literal), and makes the file WCNF."""
+    weighted = None if soft is None else list(soft)
+    top = 1 + sum(weight for weight, _ in weighted or ())
+    hard = "" if weighted is None else f"{top} "
+    header = (
+        f"cnf {variables} {count}"
+        if weighted is None
+        else f"wcnf {variables} {count + len(weighted)} {top}"
+    )
     with atomic_file(path) as file:
 
         def write(literals: Any) -> None:
@@ -38,25 +86,10 @@ def write_cnf(instance: Instance, path: FilePath, span: int, name: str, weighted
                 text = "".join(hard + line for line in text.splitlines(keepends=True))
             file.write(text.encode())
 
-        file.write(f"c bmcp: the {name} encoding at span {span}\n".encode())
-        header = (
-            f"wcnf {variables + span} {clauses} {span + 1}"
-            if weighted
-            else f"cnf {variables} {clauses}"
-        )
-        file.write(f"p {header}\n".encode())
-        encoding.emit(write)
-        for batch in uses:
-            write(batch)
-        for color in colors:
-            if color > 1:
-                file.write(f"{hard}{-variables - color} {variables + color - 1} 0\n".encode())
-            file.write(f"1 {-variables - color} 0\n".encode())
+        file.write(f"c bmcp: {title}\np {header}\n".encode())
+        emit(write)
+        file.writelines(f"{weight} {literal} 0\n".encode() for weight, literal in weighted or ())
 
-    fields = ("index", "lowest_color", "highest_color", "first_variable")
-    blocks = [
-        {"vertex": str(instance.labels[v]), **dict(zip(fields, rest, strict=True))}
-        for v, *rest in encoding.blocks()
-    ]
-    legend = {"format": 1, "encoding": name, "span": span, "meaning": _MEANINGS[name]}
-    write_lines(f"{os.fspath(path)}.map.json", [json.dumps({**legend, "blocks": blocks}), "\n"])
+
+def write_map(path: FilePath, legend: dict[str, Any]) -> None:
+    write_lines(f"{os.fspath(path)}.map.json", [json.dumps(legend), "\n"])

@@ -5,33 +5,72 @@ from typing import Any
 
 from .. import _core
 from .._base.atomic import FilePath, require_writable, suffix_among, write_lines
-from .._base.errors import require_choice, require_whole
-from .._base.limits import ENCODINGS, MAX_COLOR
+from .._base.errors import InputError, require_choice
+from .._base.limits import ENCODINGS
+from .._problem.instance import Instance
+from .._problem.rules import Rules
 from .._read.reader import as_instance
+from .._solver.arguments import checked_request
 from .._solver.plans.greedy import greedy_coloring
+from .._solver.state.channel_list import Horizon
+from .._solver.state.request import Request
 from .cnf import write_cnf
 from .dimacs import dimacs_lines
-from .integer_program import write_integer_program
+from .integer_program import IntegerProgram, write_integer_program
+from .network_json import network_lines
 
 
-def export(problem: Any, path: FilePath, *, span: int | None = None, encoding: str = "obe") -> None:
+def export(
+    problem: Any,
+    path: FilePath,
+    *,
+    span: int | None = None,
+    encoding: str = "obe",
+    objective: str = "span",
+    current: Any = None,
+) -> None:
     """Write an instance in the format that the suffix of `path` names.
 
-    .cnf asks whether `span` is enough; .wcnf, .lp and .mps minimise the span up to that one, which
-    defaults to the greedy bound. .cnf and .wcnf use `encoding` and get a variable map, in a file
-    with .map.json appended. .col is the instance itself.
+    .cnf asks whether the channels up to `span` are enough; .wcnf, .lp and .mps minimise the
+    objective within them. By default `span` is high enough to hold an optimal plan. .cnf and .wcnf
+    get a variable map, in a file with .map.json appended. .json and .col are the instance itself.
     """
-    suffix = suffix_among(path, (".cnf", ".wcnf", ".lp", ".mps", ".col"), "an export")
+    suffix = suffix_among(path, (".cnf", ".wcnf", ".lp", ".mps", ".col", ".json"), "an export")
     require_choice(encoding, "encoding", ENCODINGS)
     require_writable(path)
     instance = as_instance(problem)
-    if suffix == ".col":
-        write_lines(path, dimacs_lines(instance))
+    if suffix in (".cnf", ".col", ".json") and objective != "span":
+        raise InputError(
+            f"{path}: a {suffix} file cannot hold the objective {objective}; use .wcnf, .lp or .mps"
+        )
+    request = checked_request(instance, objective, span, current)
+    if suffix in (".col", ".json"):
+        write_lines(path, (dimacs_lines if suffix == ".col" else network_lines)(instance))
         return
-    if span is None:
-        span = int(greedy_coloring(instance._graph, _core.Stop(math.inf)).max(initial=0))
-    span = require_whole(span, "the span", 0, MAX_COLOR)
-    if suffix in (".cnf", ".wcnf"):
-        write_cnf(instance, path, span, encoding, weighted=suffix == ".wcnf")
+    top = _default_span(instance, request) if request.max_span is None else request.max_span
+    if suffix in (".lp", ".mps"):
+        write_integer_program(
+            IntegerProgram(instance._graph, instance._rules, top, request), path, suffix
+        )
+    elif objective == "span":
+        write_cnf(instance, path, top, encoding, weighted=suffix == ".wcnf")
     else:
-        write_integer_program(instance._graph, path, span, suffix)
+        from .objective_wcnf import write_objective_wcnf
+
+        write_objective_wcnf(instance, path, request, top)
+
+
+def _default_span(instance: Instance, request: Request) -> int:
+    """The span of first fit; or if that fails or another objective is asked, the horizon."""
+    graph, rules = instance._graph, instance._rules
+    if request.objective == "span" and not rules:
+        return int(greedy_coloring(graph, _core.Stop(math.inf)).max(initial=0))
+    if request.objective == "span":
+        from .._solver.solve import solve_fast
+
+        if (span := solve_fast(instance, time_limit=0).span) is not None:
+            return span
+    rules = rules or Rules.none(len(graph))
+    return Horizon.of(graph, rules, request.current).for_cells(
+        list(rules.palettes), sum(instance.demands)
+    )

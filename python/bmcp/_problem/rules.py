@@ -31,6 +31,10 @@ class Palette:
         """All that are usable, and those that only a stride blocks."""
         return (_FROM_ONE if self.allowed is None else self.allowed) & self.blocked.gaps()
 
+    def runs(self) -> list[tuple[int, int, int]]:
+        """(first, last, step) of runs that hold every usable channel, and perhaps more."""
+        return self._candidates.runs()
+
     def holds(self, channels: Ints) -> Bools:
         return self._candidates.holds(channels) & ~self.blocked.holds(channels)
 

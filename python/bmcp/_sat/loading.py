@@ -46,5 +46,13 @@ def load(
     encoding: _core.Encoding, stop: _core.Stop, seed: int = 0, proof_bytes: int = 0
 ) -> _core.LoadedEncoding:
     """A solver that holds the encoding's clauses. Raises Stopped if `stop` comes first."""
-    options = {**_OPTIONS, "seed": seed % 2_000_000_000}
-    return _core.LoadedEncoding(encoding, options, proof_bytes, stop)
+    return _core.LoadedEncoding(encoding, options(seed), proof_bytes, stop)
+
+
+def options(seed: int) -> dict[str, int]:
+    if not seed:
+        return _OPTIONS
+    # By itself the seed first matters after 15,000 conflicts. A burst of random decisions at the
+    # start, and no more for a long time, sends each seed its own way.
+    burst = {"randec": 1, "randecinit": 2, "randecint": 10**8}
+    return {**_OPTIONS, **burst, "seed": seed % 2_000_000_000}

@@ -19,8 +19,8 @@ from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.plan import Colors, label_colors
 from .._problem.verify import verify_array
-from . import loading
 from .background import interruptible
+from .ruled import RuledEncoding
 
 
 class Model:
@@ -29,11 +29,11 @@ class Model:
     def __init__(self, instance: Instance, span: int, encoding: str) -> None:
         self._instance = instance
         self._span = span
-        self._encoding = loading.checked_encoding(instance._graph, span, encoding)
+        self._encoding = RuledEncoding(instance._graph, instance._rules, span, encoding)
         self._forbidden: list[int] = []
         self._colors: Colors | None = None
         stop = _core.Stop(math.inf)
-        self._solver = interruptible(lambda: loading.load(self._encoding, stop), stop)
+        self._solver = interruptible(lambda: self._encoding.load(stop), stop)
 
     @property
     def num_variables(self) -> int:
@@ -51,9 +51,9 @@ class Model:
 
     def forbid_color(self, color: int) -> None:
         """From now on no vertex may use `color`. One above the span is forbidden already."""
-        color = require_whole(color, "the color", 1, MAX_COLOR)
+        color = require_whole(color, "the color", 0 if self._instance._rules else 1, MAX_COLOR)
         if color <= self._span:
-            self._solver.forbid_color(color)
+            self._solver.forbid_color(color - self._encoding.offset)
             self._forbidden.append(color)
 
     def solve(self, time_limit: float | None = None) -> bool | None:
@@ -61,7 +61,7 @@ class Model:
         stop = _core.Stop(require_seconds(time_limit))
         answer, coloring = interruptible(lambda: self._solver.solve(stop, -1), stop)
         if answer:
-            self._colors = self._verified(coloring)
+            self._colors = self._verified(coloring + self._encoding.offset)
         return answer
 
     def to_pysat(self) -> Any:

@@ -6,7 +6,9 @@
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-ENGINES = frozenset({"prices", "squeeze", "growth", "sat", "periodic", "sets"})
+ENGINES = frozenset(
+    {"prices", "squeeze", "growth", "sat", "periodic", "sets", "band", "relaxation"}
+)
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,55 @@ class RepairParams:
 
 
 @dataclass(frozen=True)
+class NetworkParams:
+    """For instances with rules, and for the other objectives."""
+
+    relaxation: float = 0.5
+    """Share of the work. Its bound comes early or not at all."""
+    band_prices: float = 0.7
+    """Share of the work, as for prices without rules."""
+    replanning: float = 2
+    """Share of SAT on `changes`, where it is the only engine that proves."""
+    first_cliques: int = 3
+    """Priced before growth starts; on a band each takes far longer than without rules."""
+    first_max_states: int = 150_000
+    """States of a subset's graph in the first round: a few hundred for each channel."""
+    last_max_states: int = 1_000_000
+    """The round whose cap reaches this is the last. The cap doubles with each round."""
+    price_precision: float = 0.05
+    """Channels. Pricing stops this near its optimum, unless a refutation is still possible."""
+    table_states: int = 60_000
+    """States of a search's table at width 0."""
+    table_states_per_width: int = 30
+    """A wider search deserves larger tables."""
+    max_tables: int = 4
+    """Each has to be built anew for each target."""
+    annealing_seconds: float = 0.25
+    """The least for each attempt: two rounds of cooling."""
+    subset_step: int = 10
+    """The fewest cells that join SAT's subset at once; fewer would mean many trivial rounds."""
+    subset_growth: float = 0.4
+    """The share by which that subset grows, so that all rounds cost a few times the last."""
+    polishing_passes: int = 2
+    """Of first fit over a final plan, to lower its span; further ones rarely gain."""
+    shrinking_seconds: float = 0.25
+    """For a first try at dropping some cells from an infeasible set; it quadruples with each
+    pass."""
+    max_shrinking_seconds: float = 20
+    """The longest such try in a run that has no time limit."""
+
+    @staticmethod
+    def sat_share(mean_demand: float) -> float:
+        """Clause learning does well on few channels a cell, and is lost in counting on many."""
+        return 4 / mean_demand**2
+
+    @staticmethod
+    def squeeze_share(mean_demand: float) -> float:
+        """With few channels a cell it finds most plans; with many, growth does."""
+        return max(0.4, 2 / mean_demand)
+
+
+@dataclass(frozen=True)
 class Params:
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
@@ -155,6 +206,7 @@ class Params:
     growth: GrowthParams = GrowthParams()
     annealing: AnnealingParams = AnnealingParams()
     repair: RepairParams = RepairParams()
+    network: NetworkParams = NetworkParams()
 
 
 # What `solve_fast` runs with. Tests and ablations set it; it is no part of the public interface.

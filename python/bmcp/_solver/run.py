@@ -1,167 +1,116 @@
-"""One run. The work goes on in the background while the calling thread reports progress, watches
-the deadline and notices Ctrl-C."""
+"""One run: which method does the work, and what follows it."""
 
-import logging
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeVar
 
 from .. import _core
-from .._base.errors import ColoringError
+from .._base.errors import InputError
+from .._base.notices import report_failure, warn
 from .._problem.graph import Ints
 from .._problem.instance import Instance
-from .._problem.plan import FrozenDict, label_colors
-from .._problem.verify import verify_array
-from .._result.result import Result
-from .._sat.background import Background
-from .certify.writer import certificate_text
-from .params import Params
+from .._problem.rules import Rules
 from .plans.greedy import greedy_coloring
-from .state.evidence import Evidence
-from .state.incumbent import Incumbent, Snapshot
-
-_log = logging.getLogger("bmcp")
-_T = TypeVar("_T")
-
-# CaDiCaL does not poll during some of its phases. After this long, it is left to end by itself.
-_GRACE_SECONDS = 0.3
-
-
-def _despite_ctrl_c(step: Callable[[], _T]) -> tuple[_T, bool]:
-    """Repeat a step that the result depends on until it completes. Says if Ctrl-C was pressed."""
-    pressed = False
-    while True:
-        try:
-            return step(), pressed
-        except KeyboardInterrupt:
-            pressed = True
+from .state.incumbent import Incumbent
+from .state.request import Means, Request
 
 
 class Run:
     def __init__(
         self,
         instance: Instance,
+        request: Request,
         method: str,
-        max_span: int | None,
+        means: Means,
         started: float,
-        seconds: float,
-        params: Params,
+        seconds_left: float,
     ) -> None:
-        self._instance, self._method, self._max_span = instance, method, max_span
-        self._started, self._seconds, self._params = started, seconds, params
-        left = started + seconds - time.monotonic()
-        self._stop = _core.Stop(left)
-        self._search_stop = _core.Stop(left)  # also raised by the answer; proofs come after
-        self._incumbent: Incumbent | None = None
-        self._verified: tuple[Ints, Any] | None = None
+        self._instance, self._request, self._method = instance, request, method
+        self._means, self._started = means, started
+        # The search also stops at the answer; proofs and tidying come after.
+        self._search = replace(means, stop=_core.Stop(seconds_left))
+        self.incumbent: Incumbent | None = None  # set once there is something to report
+        self.remark: str | None = None  # why the run ended with neither an answer nor a stop
 
-    def work(self, known: Ints | None, threads: int, seed: int, certify: bool) -> None:
+    @property
+    def is_due(self) -> bool:
+        return self._means.stop.due()
+
+    def request_stop(self) -> None:
+        self._search.stop.request()
+        self._means.stop.request()
+
+    def work(self, known: Ints | None) -> None:
+        is_plain = self._instance._rules is None and self._request.objective == "span"
+        try:
+            with suppress(_core.Stopped):
+                (self._solve_plain if is_plain else self._solve_network)(known)
+        except Exception as error:
+            if self.incumbent is None or isinstance(error, InputError):
+                raise
+            if isinstance(error, MemoryError):
+                self.remark = "The run ended early: it ran out of memory."
+                warn("out of memory; stopping with the best plan and bound so far", RuntimeWarning)
+            else:
+                report_failure("the search", error)
+        if self.incumbent and not (self.incumbent.answered or self.is_due or self.remark):
+            self.remark = (
+                "The run ended early: no engine can go further, since the instance is beyond their "
+                "limits or its SAT formula would not fit in memory or load in time."
+            )
+
+    def _on_change(self, incumbent: Incumbent) -> None:
+        if incumbent.answered:
+            self._search.stop.request()
+
+    def _solve_plain(self, known: Ints | None) -> None:
         graph = self._instance._graph
-        coloring = greedy_coloring(graph, self._stop)
+        coloring = greedy_coloring(graph, self._means.stop)
         if known is not None and known.max(initial=0) <= coloring.max(initial=0):
             coloring = known
-        incumbent = Incumbent(coloring, self._started, self._max_span, self._search_stop)
-        self._incumbent = incumbent
-        try:
-            with suppress(_core.Stopped):
-                if not incumbent.answered:
-                    self._search(incumbent, threads, seed, certify)
-            with suppress(_core.Stopped):
-                if certify and not incumbent.snapshot.evidence.is_checkable:
-                    from .certify.sat_proof import with_proof
-
-                    evidence = incumbent.snapshot.evidence
-                    incumbent.offer_bound(with_proof(graph, evidence, seed, self._stop))
-        except MemoryError:
-            _log.warning("out of memory; stopping with the best coloring and bound so far")
-
-    def _search(self, incumbent: Incumbent, threads: int, seed: int, certify: bool) -> None:
-        graph, stop = self._instance._graph, self._search_stop
-        if self._method == "auto":
-            from .methods.auto import Portfolio
-
-            Portfolio(stop, threads, seed, certify, self._seconds, self._params).solve(
-                graph, incumbent
-            )
-        else:
-            from .methods.descent import descend
-
-            descend(graph, incumbent, stop, self._method, seed)
-
-    def supervise(
-        self,
-        work: Callable[[], None],
-        on_progress: Callable[[Result], object] | None,
-        certify: bool,
-    ) -> Result:
-        job = Background(work)
-        reported: Snapshot | None = None
-        next_report = 0.0
-        interrupted = False
-        try:
-            while not job.done.wait(0.02) and not self._stop.due():
-                snapshot = self._incumbent.snapshot if self._incumbent else reported
-                began = time.monotonic()
-                if on_progress and snapshot and snapshot is not reported and began >= next_report:
-                    reported = snapshot
-                    on_progress(self._result(snapshot, snapshot.evidence))
-                    # On a large instance, reporting must not crowd out the search.
-                    next_report = time.monotonic() + min(4 * (time.monotonic() - began), 2.0)
-        except KeyboardInterrupt:
-            interrupted = True
-        finally:
-            self._search_stop.request()
-            self._stop.request()
-            interrupted |= _despite_ctrl_c(lambda: self._wind_down(job))[1]
-
-        if job.done.is_set():
-            job.result()
-        assert self._incumbent
-        last = self._incumbent.snapshot
-        result, pressed = _despite_ctrl_c(
-            lambda: self._certified(last) if certify else self._result(last, last.evidence)
+        self.incumbent = incumbent = Incumbent.of_coloring(
+            coloring, self._request.enough, self._on_change, self._started
         )
-        result = replace(result, interrupted=interrupted or pressed)
-        if on_progress and last is not reported and not result.interrupted:
-            try:
-                on_progress(result)
-            except KeyboardInterrupt:
-                return replace(result, interrupted=True)
-        return result
+        with suppress(_core.Stopped):
+            if incumbent.answered:
+                return
+            if self._method == "auto":
+                from .methods.auto import Portfolio
 
-    def _wind_down(self, job: Background[None]) -> None:
-        """Wait for a first coloring, and briefly for the work to end."""
-        while not job.done.wait(_GRACE_SECONDS) and not self._incumbent:
-            pass
+                Portfolio(self._search).solve(graph, incumbent)
+            else:
+                from .methods.descent import descend
 
-    def _certified(self, snapshot: Snapshot) -> Result:
-        """A result that claims no more than its certificate proves."""
-        evidence = snapshot.checkable
-        text = certificate_text(self._instance, evidence, snapshot.evidence.lower_bound)
-        return replace(self._result(snapshot, evidence), _certificate=text, _lrat=evidence.lrat)
+                descend(graph, incumbent, self._search.stop, self._method, self._means.seed)
+        evidence = incumbent.snapshot.evidence
+        if self._means.certify and not evidence.is_checkable:
+            from .certify.sat_proof import with_proof
 
-    def _result(self, snapshot: Snapshot, evidence: Evidence) -> Result:
-        if not self._verified or self._verified[0] is not snapshot.coloring:
-            try:
-                verify_array(self._instance, snapshot.coloring)
-            except ColoringError as error:
-                raise RuntimeError(f"internal error, please report it: {error}") from error
-            self._verified = snapshot.coloring, label_colors(self._instance, snapshot.coloring)
-        if evidence.lower_bound > snapshot.span:
-            raise RuntimeError("internal error, please report it: the bound exceeds a coloring")
-        labels = [self._instance.labels[v] for v in evidence.vertices]
-        prices: list[float | None] = [price * evidence.divisor for price in evidence.prices or ()]
-        return Result(
-            span=snapshot.span,
-            lower_bound=evidence.lower_bound,
-            colors=self._verified[1],
-            seconds=time.monotonic() - self._started,
-            method=self._method,
-            max_span=self._max_span,
-            lower_bound_source=evidence.kind,
-            bottleneck=FrozenDict(zip(labels, prices or [None] * len(labels), strict=True)),
-            history=snapshot.history,
-            _instance=self._instance if self._instance._sites else None,
-        )
+            incumbent.offer_bound(with_proof(graph, evidence, self._means.seed, self._means.stop))
+
+    def _solve_network(self, known: Ints | None) -> None:
+        from .methods.network import NO_BOUND, NetworkRun
+        from .methods.obstacle import Obstacle
+
+        graph, request = self._instance._graph, self._request
+        rules = self._instance._rules or Rules.none(len(graph))
+        incumbent = Incumbent(NO_BOUND, request.enough, self._on_change, self._started)
+        run = NetworkRun(graph, rules, request, incumbent, self._search, known)
+        self.incumbent = incumbent
+        with suppress(_core.Stopped):
+            if self._method == "auto":
+                run.solve()
+            else:
+                from .methods.descent import descend_with_rules
+
+                descend_with_rules(run.board, self._method)
+        run.polish()
+        if (
+            self._method != "auto"
+            and self._means.certify
+            and not incumbent.snapshot.evidence.is_checkable
+        ):
+            from .certify.sat_proof import prove_on_band
+
+            prove_on_band(run.board, self._means)
+        if incumbent.is_refuted:
+            Obstacle(graph, rules, request, incumbent, self._means).shrink()

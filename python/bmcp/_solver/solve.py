@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from .. import _core
 from .._base.errors import ColoringError, InputError, require_choice, require_seconds, require_whole
-from .._base.limits import MAX_COLOR, METHODS
+from .._base.limits import METHODS
 from .._base.machine import available_cores
 from .._problem.graph import Ints
 from .._problem.instance import Instance
@@ -15,8 +16,12 @@ from .._problem.verify import verify_array
 from .._read.reader import as_instance
 from .._result.files import colors_of
 from .._result.result import Result
+from .arguments import checked_request
 from .params import ACTIVE_PARAMS
+from .report import Reporter
 from .run import Run
+from .state.request import Means, Request
+from .supervision import supervise
 
 _DEFAULT_THREAD_CAP = 8
 _MAX_THREADS = 256
@@ -33,15 +38,20 @@ def solve_fast(
     initial: Any = None,
     certify: bool = False,
     on_progress: Callable[[Result], object] | None = None,
+    objective: str = "span",
+    current: Any = None,
 ) -> Result:
-    """Find a coloring of least span and prove that none is narrower.
+    """Find the best plan, and prove that none is better or that none exists.
 
-    problem: an Instance, the path of an instance file, or a networkx graph.
+    problem: an Instance, the path of an instance file, a networkx graph or a matrix.
+    objective: span, changes, unserved or channels.
+    current: for changes, the plan on air. It may be partial or invalid.
     method: auto, or the paper's descent on one thread with obe, sbe, fe or window.
     time_limit: seconds for the whole call. At the limit, or on Ctrl-C, the best so far is returned.
     threads: for auto; by default the cores available, up to 8.
-    seed: with one thread, a run that ends in a proof is repeatable.
-    max_span: only ask whether this span is enough, and stop at the first answer.
+    seed: for the random choices.
+    max_span: only ask whether this span is enough, and stop at the first answer. With another
+        objective, the top of the band.
     initial: a known coloring (a mapping, a Result or a result file), which is never worsened.
     certify: keep the evidence for the lower bound, for `bmcp.check`.
     on_progress: called on this thread with a Result whenever the bounds have moved. An exception
@@ -54,26 +64,32 @@ def solve_fast(
         threads = min(available_cores(), _DEFAULT_THREAD_CAP)
     threads = require_whole(threads, "the number of threads", 1, _MAX_THREADS)
     seed = require_whole(seed, "the seed", 0, 2**63 - 1)
-    if max_span is not None:
-        max_span = require_whole(max_span, "the maximum span", 0, MAX_COLOR)
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function that takes a Result")
     instance = as_instance(problem)
-    if instance._rules:
-        raise InputError(f"cannot solve with {', '.join(instance._rules.names())}")
-    known = None if initial is None else _initial_coloring(instance, initial)
+    request = checked_request(instance, objective, max_span, current)
+    if method != "auto" and objective != "span":
+        raise InputError(f"the method {method} minimises only the span; for {objective}, use auto")
+    known = None if initial is None else _initial_coloring(instance, initial, request)
 
-    run = Run(instance, method, max_span, started, seconds, ACTIVE_PARAMS.get())
-    return run.supervise(lambda: run.work(known, threads, seed, certify), on_progress, certify)
+    left = started + seconds - time.monotonic()
+    means = Means(_core.Stop(left), threads, seed, bool(certify), seconds, ACTIVE_PARAMS.get())
+    run = Run(instance, request, method, means, started, left)
+    return supervise(
+        run, known, Reporter(instance, request, method, means.certify, started), on_progress
+    )
 
 
-def _initial_coloring(instance: Instance, initial: Any) -> Ints:
+def _initial_coloring(instance: Instance, initial: Any, request: Request) -> Ints:
     origin = (
         os.fspath(initial) if isinstance(initial, str | os.PathLike) else "the initial coloring"
     )
+    partial = request.objective == "unserved"
     try:
-        coloring = to_array(instance, colors_of(initial, instance))
-        verify_array(instance, coloring)
+        coloring = to_array(instance, colors_of(initial, instance), partial)
+        span = verify_array(instance, coloring, partial)
+        if request.top is not None and span > request.top:
+            raise ColoringError(f"it uses the channel {span}, but the band ends at {request.top}")
     except ColoringError as error:
         raise ColoringError(f"{origin}: {error}") from None
     return coloring

@@ -7,7 +7,7 @@ vertex may be kept in the lower half of the band.
 
 import gzip
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -38,6 +38,19 @@ def load_seconds(graph: Graph, span: int) -> float:
     return _core.estimate_size("window", native(graph), span)[1] * _SECONDS_PER_CLAUSE
 
 
+def slice_conflicts(ticks: int) -> int:
+    """Slices grow with the search, because each one restarts it."""
+    return _CONFLICTS_PER_SLICE * min(1 + ticks // 10**7, 10)
+
+
+def packed_proof(write_lrat: Callable[[Callable[[bytes], object]], bool]) -> bytes | None:
+    """The proof as gzip, or None if it was not logged in full."""
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=3, mtime=0) as file:
+        is_written = write_lrat(file.write)
+    return packed.getvalue() if is_written else None
+
+
 class Question:
     """Do these vertices fit in this span?"""
 
@@ -58,8 +71,7 @@ class Question:
     def advance(self) -> Work[tuple[bool | None, Ints]]:
         """One slice of search: the answer if it came, and the coloring if that is yes."""
         before = self._model.ticks()
-        # Slices grow with the search, because each one restarts it.
-        outcome = self._model.solve(self._stop, _CONFLICTS_PER_SLICE * min(1 + before // 10**7, 10))
+        outcome = self._model.solve(self._stop, slice_conflicts(before))
         if outcome[0] is None and self._stop.due():
             raise _core.Stopped
         if outcome[0] is None:
@@ -68,11 +80,11 @@ class Question:
 
     def evidence(self, stop: _core.Stop) -> Evidence:
         """After the answer no. It lacks a proof if none was logged in full."""
-        packed, lrat = io.BytesIO(), None
-        if self._certify:
-            with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=3, mtime=0) as file:
-                written = self._model.write_lrat(stop, file.write)
-            lrat = packed.getvalue() if written else None
+        lrat = (
+            packed_proof(lambda write: self._model.write_lrat(stop, write))
+            if self._certify
+            else None
+        )
         vertices = tuple(self.vertices.tolist())
         return Evidence("sat", self.span + 1, vertices, None, {"mirror": self._mirror}, lrat=lrat)
 

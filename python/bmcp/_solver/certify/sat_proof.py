@@ -4,6 +4,7 @@ Such a solver's derivation rests on bounds that were added along the way. A fres
 smallest part that cannot be colored gives a proof about one plain formula.
 """
 
+import copy
 from collections import deque
 from dataclasses import replace
 
@@ -12,8 +13,11 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph
 from ..._sat import loading
+from ..bounds.network_sat import NetworkQuestion
 from ..bounds.refutation import Question, hard_components
+from ..state.board import Board
 from ..state.evidence import Evidence
+from ..state.request import Means
 from ..state.work import finish
 
 _MAX_OPEN_QUESTIONS = 8
@@ -40,3 +44,15 @@ def with_proof(graph: Graph, evidence: Evidence, seed: int, stop: _core.Stop) ->
         elif answer is False:
             members = tuple(vertices[question.vertices].tolist())
             return replace(question.evidence(stop), vertices=members, divisor=evidence.divisor)
+
+
+def prove_on_band(board: Board, means: Means) -> None:
+    """For a span that one of the paper's encodings has refuted under rules."""
+    bound = board.incumbent.lower_bound
+    board = copy.copy(board)  # the search's own stop has been raised by the answer
+    board.means, board.stop = means, means.stop
+    question = NetworkQuestion(board, board.band.needy, board.band.width_to(bound - 1), means.seed)
+    while finish(question.advance()) is None:
+        pass
+    if question.is_unsatisfiable:
+        board.incumbent.offer_bound(question.evidence())

@@ -2,11 +2,13 @@
 fails. It only ever offers colorings, so it cannot make a proof wrong."""
 
 import random
+from collections.abc import Callable
 
 import numpy as np
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
+from ..params import GrowthParams
 from ..plans.squeeze import new_repair, run_repair
 from ..state.parts import Part
 from ..state.work import Work
@@ -51,18 +53,7 @@ class Extension:
         return self._next_core(core, repair.trouble())
 
     def _next_core(self, core: Vertices, trouble: Ints) -> Vertices:
-        part, ratio = self._part, self._params.elsewhere_ratio
-        worst = int(np.argmax(trouble))
-        near = sorted({v for u in core for v in part.neighbors(u)} - set(core))
-        ranked = sorted(near, key=lambda v: -trouble[v]) or [worst]
-        first, *others = ranked[: self._params.max_additions]
-        if worst in core or ratio * trouble[first] >= trouble[worst]:
-            nearly_as_troubled = [v for v in others if 2 * trouble[v] > trouble[first]]
-            return tuple(sorted({*core, first, *nearly_as_troubled}))
-        # The trouble is in another place altogether.
-        self._settled.update(core)
-        around = [u for u in part.neighbors(worst) if ratio * trouble[u] > trouble[worst]]
-        return tuple(sorted([worst, *around][: self._params.new_core_size]))
+        return next_core(core, trouble, self._part.neighbors, self._settled, self._params)
 
     def _fit_greedily(self, core: Vertices, schedule: Ints) -> Ints:
         """First fit, for when no cost table fits. Returns each vertex's top color as trouble."""
@@ -73,3 +64,23 @@ class Extension:
         coloring = _core.first_fit(self._part.problem, coloring, order, self._stop)
         self._part.offer_coloring(coloring, "growth")
         return coloring[graph.first_slots[1:] - 1]
+
+
+def next_core(
+    core: Vertices,
+    trouble: Ints,
+    neighbors: Callable[[int], dict[int, int]],
+    settled: set[int],
+    params: GrowthParams,
+) -> Vertices:
+    """The core with its most troubled neighbours; or a new one, and then this joins `settled`."""
+    worst, ratio = int(np.argmax(trouble)), params.elsewhere_ratio
+    near = sorted({v for u in core for v in neighbors(u)} - set(core))
+    ranked = sorted(near, key=lambda v: -trouble[v]) or [worst]
+    first, *others = ranked[: params.max_additions]
+    if worst in core or ratio * trouble[first] >= trouble[worst]:
+        nearly_as_troubled = [v for v in others if 2 * trouble[v] > trouble[first]]
+        return tuple(sorted({*core, first, *nearly_as_troubled}))
+    settled.update(core)  # the trouble is in another place altogether
+    around = [u for u in neighbors(worst) if ratio * trouble[u] > trouble[worst]]
+    return tuple(sorted([worst, *around][: params.new_core_size]))

@@ -1,57 +1,56 @@
 """The default method: which engines run, and with what share of the work. docs/methods.md has the
 overview; each engine's module says why it is sound."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from ... import _core
-from ..._base.machine import memory_limit
 from ..._problem.graph import Graph
 from ..bounds import sets
 from ..bounds.clique import vertex_bound
 from ..bounds.subsets import SubsetSearch
 from ..growth.growth import Growth
-from ..params import Params
 from ..plans.periodic import repeat_periods
 from ..plans.squeeze import squeeze
 from ..state.incumbent import Incumbent
 from ..state.parts import Decomposition, Part
+from ..state.request import Means
 from ..state.work import Engine
 from .covering import cover_with_sets
 from .sat_descent import decide_by_sat
 from .scheduler import Scheduler, Task
 
 
-@dataclass(frozen=True)
 class Portfolio:
-    stop: _core.Stop
-    threads: int
-    seed: int
-    certify: bool
-    seconds: float  # the time limit
-    params: Params
+    def __init__(self, means: Means) -> None:
+        self.stop, self.threads, self.seed, self.params = (
+            means.stop,
+            means.threads,
+            means.seed,
+            means.params,
+        )
+        self.certify, self.seconds, self._max_bytes = means.certify, means.seconds, means.max_bytes
 
     def solve(self, graph: Graph, incumbent: Incumbent) -> None:
+        for stage in self._stages(graph, incumbent):
+            stage.run(self.threads)
+
+    def slices(self, graph: Graph, incumbent: Incumbent) -> Engine:
+        """`solve`, on the calling thread and a slice at a time."""
+        for stage in self._stages(graph, incumbent):
+            yield from stage.slices()
+
+    def _stages(self, graph: Graph, incumbent: Incumbent) -> Iterator[Scheduler[Part]]:
         """A first price bound comes first: the higher the bound, the more can be set aside."""
-        incumbent.offer_bound(vertex_bound(graph))
-        if "prices" in self.params.engines:
-            self._run_stage(graph, incumbent, self._opening, split=False)
-        self._run_stage(graph, incumbent, self._main, split=True)
+        if not incumbent.answered:
+            incumbent.offer_bound(vertex_bound(graph))
+        stages = [(self._opening, False)] if "prices" in self.params.engines else []
+        for tasks, split in [*stages, (self._main, True)]:
+            if not self.stop.due() and not incumbent.answered:
+                whole = Decomposition(graph, incumbent, self.stop, self.params, split)
+                yield Scheduler(whole.widest_part, partial(self._enabled, tasks), self.stop)
 
-    def _run_stage(
-        self, graph: Graph, incumbent: Incumbent, tasks: Callable[[Part], list[Task]], split: bool
-    ) -> None:
-        def enabled(part: Part) -> list[Task]:
-            return [task for task in tasks(part) if task.name in self.params.engines]
-
-        if not self.stop.due():
-            whole = Decomposition(graph, incumbent, self.stop, self.params, split)
-            Scheduler(whole.widest_part, enabled, self.stop).run(self.threads)
-
-    @property
-    def _max_bytes(self) -> int:
-        """For one engine. There are up to two for each thread, beside the SAT solver."""
-        return min(self.params.max_bytes_per_engine, memory_limit() // (8 + 4 * self.threads))
+    def _enabled(self, tasks: Callable[[Part], list[Task]], part: Part) -> list[Task]:
+        return [task for task in tasks(part) if task.name in self.params.engines]
 
     def _opening(self, part: Part) -> list[Task]:
         return [

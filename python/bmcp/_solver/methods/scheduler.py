@@ -4,17 +4,16 @@ The next slice goes to the idle engine that has had the least work for its share
 target starves the others.
 """
 
-import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from ... import _core
+from ..._base.notices import report_failure, warn
 from ..._sat.background import Background
 from ..state.work import Engine
 
-_log = logging.getLogger("bmcp")
 _Part = TypeVar("_Part")
 _MAX_LIVE_PARTS = 8  # the engines of others are dropped, to bound memory
 
@@ -44,12 +43,19 @@ class Scheduler(Generic[_Part]):
         self._over = False
 
     def run(self, threads: int) -> None:
-        helpers = [Background(self._serve) for _ in range(threads - 1)]
+        helpers = [Background(self._serve, self._stop.request) for _ in range(threads - 1)]
         try:
             self._serve()
         finally:
             for helper in helpers:
                 helper.result()
+
+    def slices(self) -> Engine:
+        """The same schedule on the calling thread, as one engine of another schedule."""
+        while turn := self._next_turn():
+            cost = self._advance(turn[0])
+            self._end_turn(*turn, cost)
+            yield cost or 0.0
 
     def _serve(self) -> None:
         try:
@@ -75,8 +81,10 @@ class Scheduler(Generic[_Part]):
         except _core.Stopped:
             return None
         except MemoryError:
-            _log.warning("an engine ran out of memory; the others carry on")
-            return None
+            warn(f"the engine {task.name} ran out of memory; the others carry on", RuntimeWarning)
+        except Exception as error:
+            report_failure(f"the engine {task.name}", error)
+        return None
 
     def _end_turn(self, task: Task, siblings: list[Task], cost: float | None) -> None:
         task.running = False

@@ -3,16 +3,21 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+# The value of no plan at all, and so the lower bound that says that none exists.
+INFINITE = 2**63
+
 
 @dataclass(frozen=True)
 class Evidence:
     kind: str  # a certificate kind of docs/proofs.md
     bound: int  # for the subgraph with its separations divided by `divisor`
     vertices: tuple[int, ...] = ()  # increasing
-    prices: tuple[float, ...] | None = None  # for the report only; `details` has the exact ones
-    details: dict[str, Any] = field(default_factory=dict)  # the kind's own certificate fields
+    prices: tuple[float | None, ...] | None = None  # for the report; `details` has the exact ones
+    # The kind's own certificate fields. They name a vertex by its place in `vertices`.
+    details: dict[str, Any] = field(default_factory=dict)
     divisor: int = 1
     lrat: bytes | None = None  # gzip
+    version: int = 1  # of the certificate; 2 knows of rules and objectives
 
     @property
     def lower_bound(self) -> int:
@@ -20,5 +25,20 @@ class Evidence:
         return 1 + (self.bound - 1) * self.divisor
 
     @property
+    def source(self) -> str:
+        """The kind of the argument, seen through a certificate that wraps another."""
+        kind: str = self.details.get("inner", {}).get("kind", self.kind)
+        return kind
+
+    @property
     def is_checkable(self) -> bool:
-        return self.kind != "sat" or self.lrat is not None
+        return self.source != "sat" or self.lrat is not None
+
+    def as_inner(self) -> dict[str, Any]:
+        """The fields of a version 1 certificate, for one of version 2 to wrap."""
+        return {
+            "kind": self.kind,
+            "bound": self.lower_bound,
+            "divisor": self.divisor,
+            **self.details,
+        }

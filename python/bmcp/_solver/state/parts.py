@@ -78,7 +78,7 @@ class Part:
     @property
     def next_target(self) -> int:
         """The easiest span that would be progress."""
-        return self.span - 1 if self._incumbent.max_span is None else self.goal
+        return self.span - 1 if self._incumbent.enough is None else self.goal
 
     def wants(self, target: int) -> bool:
         """Whether it is still undecided if the span can be `target`."""
@@ -121,7 +121,7 @@ class Decomposition:
         self._lock = threading.RLock()
         self._refit_order, component = _core.reduce(native(graph), self.goal)
         component = component if split else np.minimum(component, 0)
-        self.coloring: Ints = incumbent.snapshot.coloring.copy()
+        self.coloring: Ints = incumbent.coloring.copy()
         self.coloring[graph.slots(self._refit_order)] = 0
         self._by_component = np.argsort(component, kind="stable")
         count = component.max(initial=-1) + 1
@@ -136,12 +136,14 @@ class Decomposition:
 
     @property
     def goal(self) -> int:
-        return max(self.incumbent.lower_bound, self.incumbent.max_span or 0)
+        return self.incumbent.goal
 
     def widest_part(self) -> Part | None:
         """The part that sets the span, or None once every part is within the goal."""
         with self._lock:
-            while self._widest_span() > self.goal and not self._stop.due():
+            while self._widest_span() > self.goal and not (
+                self._stop.due() or self.incumbent.is_refuted
+            ):
                 index = self._widest_first[0][1]
                 if index in self._parts:
                     return self._parts[index]
@@ -170,7 +172,7 @@ class Decomposition:
         return -heap[0][0] if heap else 0
 
     def _publish(self, source: str) -> None:
-        if self._widest_span() < self.incumbent.span:
+        if self._widest_span() < self.incumbent.value:
             whole = _core.first_fit(
                 native(self.graph), self.coloring, self._refit_order, self._stop
             )

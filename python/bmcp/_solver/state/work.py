@@ -24,3 +24,20 @@ def finish(work: Work[_T]) -> _T:
         except StopIteration as end:
             value: _T = end.value
             return value
+
+
+class Tally:
+    """Adds up the work that passes through it."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+
+    def count(self, work: Work[_T]) -> Work[_T]:
+        while True:
+            try:
+                cost = next(work)
+            except StopIteration as end:
+                value: _T = end.value
+                return value
+            self.seconds += cost
+            yield cost

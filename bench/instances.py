@@ -1,0 +1,107 @@
+"""The instances without rules that the benchmarks use."""
+
+import random
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+import bmcp
+from bmcp import Instance
+from bmcp._problem.builder import GraphBuilder
+from bmcp._problem.generate import (
+    geometric,
+    grid_centres,
+    hexagonal,
+    philadelphia_centres,
+    random_demands,
+)
+from bmcp._problem.graph import Graph
+
+HARDEST = ("GEOM80a", "GEOM90b", "GEOM100a", "GEOM100b")
+
+Instances = dict[str, Instance]
+
+
+def files(folder: Path, pattern: str) -> Instances:
+    def natural(path: Path) -> tuple[str, int, str]:
+        digits = "".join(char for char in path.stem[:7] if char.isdigit())
+        return path.parent.name, int(digits or 0) if "GEOM" in path.stem else 0, path.stem
+
+    return {path.stem: bmcp.read(path) for path in sorted(folder.glob(pattern), key=natural)}
+
+
+def benchmarks(folder: Path) -> Instances:
+    return files(folder, "geom/*.col") | files(folder, "mscap/*.col")
+
+
+def chosen(names: Sequence[str]) -> Callable[[Path], Instances]:
+    return lambda folder: {name: i for name, i in benchmarks(folder).items() if name in names}
+
+
+def renumbered(instance: Instance, seed: int) -> Instance:
+    graph, builder = instance._graph, GraphBuilder()
+    new = random.Random(seed).sample(range(len(graph)), len(graph))
+    for u, v, separation in graph.edges.tolist():
+        builder.add(new[u], new[v], separation)
+    for v, cosite in enumerate(graph.cosite.tolist()):
+        builder.add(new[v], new[v], cosite)
+    demands = graph.demands[np.argsort(new)].tolist()
+    return Instance(instance.labels, builder.build(instance.labels, demands))
+
+
+def renumbered_easy(folder: Path) -> Instances:
+    return {name: renumbered(i, 1) for name, i in benchmarks(folder).items() if name not in HARDEST}
+
+
+def unit_demands(smallest: int, largest: int) -> Callable[[Path], Instances]:
+    def load(folder: Path) -> Instances:
+        return {
+            name: Instance(
+                i.labels, Graph(np.ones(len(i), np.int64), i._graph.cosite, i._graph.edges)
+            )
+            for name, i in files(folder, "geom/*.col").items()
+            if smallest <= len(i) <= largest and name != "GEOM120b"  # its optimum is not published
+        }
+
+    return load
+
+
+def unseen_geometric(folder: Path) -> Instances:
+    """The seeds differ from those that the method was tuned on."""
+    return {
+        f"{kind}-{size}": geometric(size, kind, seed=1000 + size)
+        for size in (40, 60, 80, 100, 120)
+        for kind in ("sparse", "a", "b")
+    }
+
+
+def large_sparse(folder: Path) -> Instances:
+    return {f"sparse-{size}": geometric(size, "sparse", 1000, True) for size in (1200, 12_000)}
+
+
+def hexagonal_networks(folder: Path) -> Instances:
+    layouts = {21: philadelphia_centres(), 49: grid_centres(7, 7), 196: grid_centres(14, 14)}
+    cases = [(21, "equal", 20, 7), (21, "equal", 300, 7), (21, "equal", 300, 12)]
+    cases += [(21, "random", 300, 7), (21, "random", 300, 12), (49, "equal", 50, 7)]
+    cases += [(196, "equal", 300, 12), (196, "random", 300, 7), (196, "random", 300, 12)]
+    return {
+        f"cells{cells}-{kind}{most}-reuse{reuse}": hexagonal(
+            layouts[cells],
+            [most] * cells if kind == "equal" else random_demands(cells, most, random.Random(1000)),
+            reuse,
+            adjacent=2,
+            cosite=5,
+        )
+        for cells, kind, most, reuse in cases
+    }
+
+
+def ablation(folder: Path) -> Instances:
+    """Instances that between them lean on every engine."""
+    return {
+        **chosen(("GEOM60b", "GEOM70b", "GEOM100a", "GEOM120a", "c21_6_d1"))(folder),
+        "unit-GEOM70b": unit_demands(70, 70)(folder)["GEOM70b"],
+        "DSJC125.9gb": bmcp.read(folder / "multicolor" / "DSJC125.9gb.col"),
+        "hexagonal49": hexagonal_networks(folder)["cells49-equal50-reuse7"],
+    }

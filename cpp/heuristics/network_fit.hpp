@@ -1,0 +1,22 @@
+// First fit on a list of channels. Sound because a channel is only ever put where nothing that is
+// placed forbids it, and a duplex group is placed whole.
+#pragma once
+
+#include <vector>
+
+#include "model/network.hpp"
+
+namespace bmcp {
+
+enum class Fit {
+  kLowest,   // fills the unserved slots, each at the lowest free position
+  kCurrent,  // the same, but only with current channels
+  kLower,    // also lifts the vertex's channels first, except for current ones
+};
+
+// Treats the vertices in this order, on the positions that `open` marks. What does not fit stays
+// unserved. The plan must be free of conflicts.
+Plan fit(const Network& network, Plan plan, const std::vector<int>& order,
+         const std::vector<uint8_t>& open, Fit mode);
+
+}  // namespace bmcp

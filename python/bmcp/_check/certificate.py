@@ -1,0 +1,100 @@
+"""What a certificate of either version proves."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from .._base.errors import InputError, shorten
+from .._problem.instance import Instance
+from .fields import Deadline, Refusal, integer
+from .graph_bound import require_bound
+from .network.argument import Argument
+from .question import Question, read_question
+from .subgraph import read_subgraph, read_vertices
+from .window_clauses import window_clauses
+
+
+def proven_bound(
+    instance: Instance,
+    claims: Mapping[str, Any],
+    question: Question,
+    value: int | None,
+    folder: Path | None,
+    deadline: Deadline,
+) -> float:
+    """The certificate's bound, which is infinite if it proves that no plan exists."""
+    certificate = claims["certificate"]
+    if not isinstance(certificate, dict):
+        raise Refusal("it is not a JSON object")
+    version = certificate.get("version")
+    if version not in (1, 2):
+        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 and 2")
+    bound: float = math.inf
+    if version == 1 or value is not None or certificate.get("bound", 0) is not None:
+        bound = integer(certificate.get("bound"), "its bound", 0, 2**62 if value is None else value)
+    if version == 1:
+        _require_version_1(instance, certificate, question, int(bound), folder, deadline)
+    elif (reached := Argument(instance, certificate, question, folder, deadline).bound()) < bound:
+        raise Refusal(
+            f"it claims {'that no plan exists' if bound == math.inf else bound} but reaches only "
+            f"{reached}"
+        )
+    named = claims.get("bottleneck")
+    if named is not None and not _is_same(named, certificate.get("vertices", [])):
+        raise Refusal("the result's bottleneck is not the cells that it is about")
+    return bound
+
+
+def _is_same(bottleneck: Any, vertices: Any) -> bool:
+    is_listed = isinstance(bottleneck, dict | list) and isinstance(vertices, list)
+    return is_listed and sorted(map(str, bottleneck)) == sorted(map(str, vertices))
+
+
+def _require_version_1(
+    instance: Instance,
+    certificate: dict[str, Any],
+    question: Question,
+    bound: int,
+    folder: Path | None,
+    deadline: Deadline,
+) -> None:
+    """It knows of no rules. They can only raise the span, unless they allow the channel 0."""
+    if question.objective != "span":
+        raise Refusal(f"version 1 bounds only the span, and not {question.objective}")
+    if instance._rules and any(0 in palette for palette in instance._rules.palettes):
+        raise Refusal("version 1 counts channels from 1, but the channel 0 is allowed")
+    if certificate.get("kind") != "trivial":
+        subgraph = read_subgraph(instance._graph, read_vertices(instance, certificate), certificate)
+        require_bound(subgraph, certificate, bound, folder, deadline)
+    elif bound > any(instance.demands):
+        raise Refusal(f"a trivial certificate proves at most {int(any(instance.demands))}")
+
+
+def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str]:
+    """The formula that a SAT certificate is about, as DIMACS, for other proof checkers."""
+    certificate = claims.get("certificate")
+    inner = certificate.get("inner", certificate) if isinstance(certificate, dict) else None
+    if (
+        not isinstance(certificate, dict)
+        or not isinstance(inner, dict)
+        or inner.get("kind") != "sat"
+    ):
+        raise InputError("the result has no SAT certificate, so there is no formula to write")
+
+    def clauses() -> Iterator[list[int]]:
+        if certificate.get("version") == 2:
+            question = read_question(instance, claims)
+            return Argument(instance, certificate, question, None, Deadline(math.inf)).clauses()
+        subgraph = read_subgraph(instance._graph, read_vertices(instance, certificate), certificate)
+        bound = integer(certificate.get("bound"), "its bound", 0, 2**62)
+        return window_clauses(subgraph, certificate, subgraph.span_to_refute(bound))
+
+    try:
+        variables = count = 0
+        for clause in clauses():
+            variables, count = max([variables, *map(abs, clause)]), count + 1
+        yield f"p cnf {variables} {count}\n"
+        yield from (" ".join(map(str, [*clause, 0])) + "\n" for clause in clauses())
+    except Refusal as refusal:
+        raise InputError(f"the certificate is refused: {refusal}") from None

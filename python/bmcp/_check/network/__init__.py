@@ -1,0 +1,1 @@
+"""Certificates of version 2, which know of rules and objectives."""

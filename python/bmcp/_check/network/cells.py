@@ -1,0 +1,156 @@
+"""A certificate's cells with their rules, numbered by their place in its list.
+
+A plan of the instance contains one of these cells, so what they cannot do, the whole cannot. Their
+fixed channels are taken out: each lowers its cell's demand, and leaves the lists what it permits.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from ..._problem.instance import Instance
+from ..._problem.rules import Rules
+from ..fields import Deadline, LimitPassed, Refusal, integer, sequence
+from ..question import Question
+
+_MAX_CHANNELS = 50_000  # in one cell's list
+
+Placement = tuple[int, int]  # cell, channel
+
+
+class Cells:
+    def __init__(
+        self, instance: Instance, vertices: list[int], question: Question, deadline: Deadline
+    ) -> None:
+        graph, rules = instance._graph, instance._rules or Rules.none(len(instance))
+        place = {v: i for i, v in enumerate(vertices)}
+
+        def among(rows: Any, *columns: int) -> list[list[int]]:
+            kept: list[list[int]] = rows[np.isin(rows[:, columns], vertices).all(axis=1)].tolist()
+            return kept
+
+        self.question, self._deadline = question, deadline
+        self.demands: list[int] = graph.demands[vertices].tolist()
+        self.cosite: list[int] = graph.cosite[vertices].tolist()
+        self.palettes = [rules.palette(v) for v in vertices]
+        self.current = [question.current.get(v, set()) for v in vertices]
+        self.fixed: list[list[int]] = [[] for _ in vertices]
+        for v, channel in among(rules.fixed, 0):
+            self.fixed[place[v]].append(channel)
+        self.separations: list[dict[int, int]] = [{} for _ in vertices]
+        for u, v, separation in among(graph.edges, 0, 1):
+            self.separations[place[u]][place[v]] = self.separations[place[v]][place[u]] = separation
+        self.duplex: list[list[tuple[int, int]]] = [[] for _ in vertices]  # partner, distance
+        for u, v, distance in among(rules.duplex, 0, 1):
+            self.duplex[place[u]].append((place[v], distance))
+            self.duplex[place[v]].append((place[u], distance))
+        self.conflicts: defaultdict[Placement, set[Placement]] = defaultdict(set)
+        for u, a, v, b in among(rules.conflicts, 0, 2):
+            self.conflicts[place[u], a].add((place[v], b))
+            self.conflicts[place[v], b].add((place[u], a))
+
+    def __len__(self) -> int:
+        return len(self.demands)
+
+    def left(self, cell: int) -> int:
+        """The demand that its fixed channels do not cover."""
+        return max(0, self.demands[cell] - len(self.fixed[cell]))
+
+    def required(self) -> set[int]:
+        """The cells with a fixed channel, and all that duplex rules tie to them."""
+        found = [cell for cell, own in enumerate(self.fixed) if own]
+        seen = set(found)
+        for cell in found:
+            partners = {partner for partner, _ in self.duplex[cell]} - seen
+            found += partners
+            seen |= partners
+        return seen
+
+    def members(self, value: Any, what: str = "the members") -> list[int]:
+        """A certificate's list of some of these cells, each with demand left."""
+        cells = [
+            integer(cell, f"each of {what}", 0, len(self) - 1)
+            for cell in sequence(value, what, 0, len(self))
+        ]
+        if cells != sorted(set(cells)) or not all(map(self.left, cells)):
+            raise Refusal(f"{what} must increase, and each must need a channel that is not fixed")
+        return cells
+
+    def go_together(self, one: Placement, other: Placement) -> bool:
+        """Whether a plan may have both of these different placements."""
+        (u, a), (v, b) = one, other
+        return (
+            abs(a - b) >= (self.cosite[u] if u == v else self.separations[u].get(v, 0))
+            and other not in self.conflicts.get(one, ())
+            and all(abs(a - b) == distance for partner, distance in self.duplex[u] if partner == v)
+        )
+
+    def _fixed_near(self, cell: int, channels: list[int]) -> list[Placement]:
+        related = {cell, *self.separations[cell], *(partner for partner, _ in self.duplex[cell])}
+        related.update(
+            v for channel in channels for v, _ in self.conflicts.get((cell, channel), ())
+        )
+        return [(v, channel) for v in related for channel in self.fixed[v]]
+
+    def _is_listed(self, cell: int, channel: int) -> bool:
+        top = self.question.top
+        return channel in self.palettes[cell] and (top is None or channel <= top)
+
+    def has_contradiction(self) -> bool:
+        """Whether the fixed channels alone break a rule."""
+        for cell, own in enumerate(self.fixed):
+            self._deadline.check()
+            if len(own) > self.demands[cell] or not all(
+                self._is_listed(cell, channel) for channel in own
+            ):
+                return True
+            near = self._fixed_near(cell, own)
+            if not all(
+                self.go_together((cell, a), other)
+                for a in own
+                for other in near
+                if other != (cell, a)
+            ):
+                return True
+        return False
+
+    def usable_among(self, cell: int, channels: list[int]) -> list[int]:
+        self._deadline.check()
+        near = self._fixed_near(cell, channels)
+        return [
+            channel
+            for channel in channels
+            if self.left(cell)
+            and self._is_listed(cell, channel)
+            and all(self.go_together((cell, channel), other) for other in near)
+        ]
+
+    def usable(self, cell: int, top: int) -> list[int]:
+        channels = self.palettes[cell].channels(top, _MAX_CHANNELS + 1).tolist()
+        if len(channels) > _MAX_CHANNELS:
+            raise LimitPassed(f"a cell has more than the limit of {_MAX_CHANNELS:,} channels")
+        return self.usable_among(cell, channels)
+
+    def usable_current(self, cell: int) -> list[int]:
+        return self.usable_among(cell, sorted(self.current[cell]))
+
+    def horizon(self, members: list[int]) -> int:
+        """If the members have a plan, they have one up to here with the same value.
+
+        Above the last channel that any rule names, a cell may use all channels or none. So the gaps
+        between the channels up there can be closed until they just exceed every distance.
+        """
+        landmarks = [self.palettes[cell].last_landmark for cell in members]
+        if any(self.palettes[cell].is_endless for cell in members):
+            named = [
+                channel for lists in (self.fixed, self.current) for own in lists for channel in own
+            ]
+            named += [channel for _, channel in self.conflicts]
+            distances = [*self.cosite, *(d for own in self.separations for d in own.values())]
+            distances += [distance for own in self.duplex for _, distance in own]
+            landmarks = [
+                max(landmarks + named) + sum(map(self.left, members)) * (max(distances) + 1)
+            ]
+        reach = max(landmarks, default=0)
+        return reach if self.question.top is None else min(reach, self.question.top)

@@ -1,0 +1,91 @@
+"""WCNF for the objectives that the paper's encodings cannot state, in the formula of our own
+proofs."""
+
+import math
+
+import numpy as np
+
+from .. import _core
+from .._base.atomic import FilePath
+from .._base.errors import InputError
+from .._problem.instance import Instance
+from .._problem.rules import Rules
+from .._sat.ruled import Receiver
+from .._solver.bounds.network_sat import FALSE
+from .._solver.methods.network import NO_BOUND
+from .._solver.objectives import BY_NAME
+from .._solver.params import Params
+from .._solver.state.band import Band
+from .._solver.state.channel_list import MAX_WIDTH, Horizon, list_channels
+from .._solver.state.incumbent import Incumbent
+from .._solver.state.request import Means, Request
+from .cnf import write_clauses, write_map
+
+
+def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, span: int) -> None:
+    """The cost of a model is its value, on the channels up to `span`."""
+    graph, rules = instance._graph, instance._rules or Rules.none(len(instance))
+    listed = list_channels(rules, span, MAX_WIDTH, np.zeros(0, dtype=np.int64))
+    if len(listed.channels) > MAX_WIDTH or listed.complete_to.min(initial=span) < span:
+        raise InputError(
+            f"the band has more than the limit of {MAX_WIDTH:,} channels for {request.objective}"
+        )
+    band, stop = Band(graph, rules, listed, request.current), _core.Stop(math.inf)
+    horizon, means = (
+        Horizon.of(graph, rules, request.current),
+        Means(stop, 1, 0, False, math.inf, Params()),
+    )
+    board = BY_NAME[request.objective](band, horizon, request, Incumbent(NO_BOUND, None), means)
+    board.start()
+    none_loose = np.zeros(len(band.needy), dtype=np.bool_)
+    formula = _core.NetworkFormula(
+        band.network,
+        band.needy,
+        none_loose,
+        band.width,
+        request.objective,
+        band.is_fixed_channel,
+        stop,
+    )
+    literals = [literal for chain in formula.soft_chains() for literal in chain]
+    never = formula.num_variables + 1  # a false variable, which carries the constant cost
+    constant = board.base_value + literals.count(FALSE)
+    soft = [(1, literal) for literal in literals if literal != FALSE] + [(constant, never)] * (
+        constant > 0
+    )
+    contradiction = [never, 0] if len(band.contradicted) else []
+    clauses = np.append(formula.take_clauses(), [-never, 0, *contradiction])
+    batches = np.split(clauses, np.flatnonzero(clauses == 0)[100_000::100_000] + 1)
+
+    def emit(receive: Receiver) -> None:
+        for batch in batches:
+            receive(batch)
+
+    write_clauses(
+        path,
+        f"{request.objective} up to channel {span}",
+        never,
+        int((clauses == 0).sum()),
+        emit,
+        soft,
+    )
+    cells = [
+        {
+            "vertex": str(instance.labels[v]),
+            "first_variable": first,
+            "channels": band.channels[positions].tolist(),
+        }
+        for v, (first, positions) in zip(band.needy, formula.legend(), strict=True)
+    ]
+    fixed = [[str(instance.labels[v]), channel] for v, channel in rules.fixed.tolist()]
+    write_map(
+        path,
+        {
+            "format": 2,
+            "objective": request.objective,
+            "span": span,
+            "meaning": "uses",
+            "blocks": cells,
+            "fixed": fixed,
+        },
+    )

@@ -1,0 +1,67 @@
+"""Checks what a run or an export is asked for."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import ColoringError, InputError, require_choice, require_whole
+from .._base.limits import MAX_COLOR, OBJECTIVES
+from .._base.notices import listed, warn
+from .._problem.graph import Ints
+from .._problem.instance import Instance
+from .._problem.plan import split_plan
+from .._result.files import colors_of
+from .state.request import Request
+
+
+def checked_request(instance: Instance, objective: Any, max_span: Any, current: Any) -> Request:
+    require_choice(objective, "objective", OBJECTIVES)
+    if max_span is not None:
+        max_span = require_whole(max_span, "the maximum span", 0, MAX_COLOR)
+    if objective == "unserved" and max_span is None:
+        rules = instance._rules
+        needy = np.flatnonzero(instance._graph.demands).tolist()
+        if endless := [
+            instance.labels[v] for v in needy if not rules or rules.palette(v).is_endless
+        ]:
+            raise InputError(
+                "the objective unserved needs a finite band: give --max-span or --allowed "
+                f"(max_span or restrict in Python); there is no end to that of {listed(endless)}"
+            )
+    if objective == "changes":
+        return Request(objective, max_span, _current_rows(instance, current))
+    if current is not None:
+        raise InputError(
+            f"a current plan is for the objective changes, not {objective}; to start from a valid "
+            "plan, give it as initial"
+        )
+    return Request(objective, max_span)
+
+
+def _current_rows(instance: Instance, current: Any) -> Ints:
+    """Sorted rows (v, channel)."""
+    if current is None:
+        if instance._current is None:
+            raise InputError(
+                "the objective changes needs the current plan (--current; current= in Python)"
+            )
+        return np.unique(instance._current, axis=0)
+    origin = os.fspath(current) if isinstance(current, str | os.PathLike) else "the current plan"
+    try:
+        lists, gone = split_plan(
+            instance, colors_of(current, instance, allow_unknown=True), lowest=0
+        )
+    except ColoringError as error:
+        raise ColoringError(f"{origin}: {error}") from None
+    if gone:
+        warn(
+            f"{origin}: the network has no cells {listed(gone)}; their channels count as free, and "
+            "as no change"
+        )
+    if repeated := [
+        label for label, own in zip(instance.labels, lists, strict=True) if len(set(own)) < len(own)
+    ]:
+        warn(f"{origin}: a channel is listed twice for {listed(repeated)}; it counts once")
+    rows = [(v, channel) for v, own in enumerate(lists) for channel in dict.fromkeys(own)]
+    return np.array(rows, dtype=np.int64).reshape(-1, 2)

@@ -1,0 +1,157 @@
+"""Asks the SAT solver about some cells on the band (cpp/sat/network_formula.hpp).
+
+The cells are a relaxation, so what they cannot do, the whole cannot. An objective is minimised by
+cores: each set of soft literals that cannot all hold costs one, and is replaced by counters that
+say how many of them do. The bound rises only on the solver's "unsatisfiable", never on a stop.
+"""
+
+import numpy as np
+
+from ... import _core
+from ..._base.machine import memory_limit
+from ..._problem.graph import Ints
+from ..._sat import loading
+from ..state.board import Board, implied_among, places
+from ..state.evidence import INFINITE, Evidence
+from ..state.work import Work
+from .refutation import packed_proof, slice_conflicts
+
+FALSE = -(2**31 - 1)  # a soft literal that no plan satisfies
+_SECONDS_PER_LITERAL = 2.5e-7
+_SECONDS_PER_TICK = 6e-8
+_CONFLICTS_PER_SHRINK = 300  # dropping one literal from a core is worth no more
+_MAX_SHRUNK_CORE = 40
+_BYTES_PER_PLACEMENT_PAIR = 400  # of a cell's channel and a neighbour, in the solver
+
+
+def formula_bytes(board: Board, cells: Ints, width: int) -> int:
+    """Roughly."""
+    graph = board.band.graph.induced(cells)
+    return (
+        (len(graph.edges) + int(np.minimum(graph.demands, 30).sum()) + 4 * len(cells))
+        * width
+        * _BYTES_PER_PLACEMENT_PAIR
+    )
+
+
+class NetworkQuestion:
+    def __init__(
+        self, board: Board, cells: Ints, level: int, seed: int, loose: Ints | None = None
+    ) -> None:
+        """For the span, can these cells have this level? Otherwise, what is their least value?
+        `loose` cells take part with their current channels alone."""
+        band, self._board, self.cells, self._level = board.band, board, cells, level
+        self._loose = np.zeros(0, dtype=np.int64) if loose is None else loose
+        self.vertices: Ints = np.union1d(cells, self._loose)
+        self._claim = board.claim(cells.tolist(), level)
+        # A current channel of a loose cell may lie above all that the others can use.
+        current = band.channels[band.is_current[self.vertices].any(axis=0)]
+        self._top = max([self._claim[0], *current[-1:].tolist()]) if self._claim else None
+        width = board.width_at(level) if self._top is None else band.width_to(self._top)
+        is_loose = ~np.isin(self.vertices, cells)
+        self._formula = _core.NetworkFormula(
+            band.network,
+            self.vertices,
+            is_loose,
+            width,
+            board.request.objective,
+            band.is_fixed_channel,
+            board.stop,
+        )
+        proof_bytes = memory_limit() // 8 if board.means.certify else 0
+        self._solver = _core.SatSolver(loading.options(seed), proof_bytes)
+        self._unpaid = self._load()
+        chains = [
+            [literal for literal in chain if literal != FALSE]
+            for chain in self._formula.soft_chains()
+        ]
+        self.cost = sum(map(len, self._formula.soft_chains())) - sum(map(len, chains))
+        self._chains = {chain[-1]: chain for chain in chains if chain}  # by the literal to assume
+        self._cores: list[list[int]] = []
+        self._goals: list[int] = []  # the lemma behind each core, or the empty clause
+        self._unrelaxed: list[list[int]] = []
+        self.is_unsatisfiable = False
+
+    def _load(self) -> float:
+        clauses = self._formula.take_clauses()
+        self._solver.extend(self._formula.num_variables, clauses, self._board.stop)
+        return 3e-4 + len(clauses) * _SECONDS_PER_LITERAL
+
+    def _solve(self, assumptions: list[int], conflicts: int) -> Work[bool | None]:
+        before = self._solver.ticks()
+        answer = self._solver.solve(self._board.stop, conflicts, assumptions)
+        if answer is None and self._board.stop.due():
+            raise _core.Stopped
+        cost, self._unpaid = self._unpaid, 0.0
+        yield cost + 1e-4 + (self._solver.ticks() - before) * _SECONDS_PER_TICK
+        return answer
+
+    def advance(self) -> Work[bool | None]:
+        """One slice. True with a plan of the least cost, False after progress on the bound."""
+        assumptions = list(self._chains)
+        answer = yield from self._solve(assumptions, slice_conflicts(self._solver.ticks()))
+        if answer and self._unrelaxed:  # disjoint cores come cheaply, so counters wait until now
+            for core in self._unrelaxed:
+                self._keep(self._formula.relax(core))
+            self._unrelaxed.clear()
+            self._unpaid += self._load()
+            return None
+        if answer is False:
+            yield from self._take_core(assumptions)
+        return answer
+
+    def _keep(self, chain: list[int]) -> None:
+        if chain:
+            self._chains[chain[-1]] = chain
+
+    def _take_core(self, assumptions: list[int]) -> Work[None]:
+        core, goal = self._solver.failed(assumptions), self._solver.latest_lemma()
+        untried = list(core) if len(core) <= _MAX_SHRUNK_CORE else []
+        while untried and len(core) > 1:
+            left_out = untried.pop()
+            rest = [literal for literal in core if literal != left_out]
+            if (yield from self._solve(rest, _CONFLICTS_PER_SHRINK)) is False:
+                core, goal = self._solver.failed(rest), self._solver.latest_lemma()
+                untried = [literal for literal in untried if literal in core]
+        if not core:
+            self.is_unsatisfiable = True
+            self._goals = [goal] if goal else []  # no lemma if the formula has the empty clause
+            return
+        self.cost += 1
+        self._cores.append(core)
+        self._goals.append(goal)
+        self._unrelaxed.append(core)
+        for literal in core:
+            self._keep(self._chains.pop(literal)[:-1])
+
+    def plan(self) -> Ints:
+        """Of `vertices`, after `advance` gave True."""
+        return self._formula.decode(self._solver.values())
+
+    @property
+    def bound(self) -> int:
+        """What is proven for the whole so far."""
+        if self._claim is None:
+            return 0
+        if self._board.request.objective == "span":
+            return self._claim[1] if self.is_unsatisfiable else 0
+        return INFINITE if self.is_unsatisfiable else self._board.base_value + self.cost
+
+    def evidence(self, with_proof: bool = True) -> Evidence:
+        """It lacks a proof if none was logged in full."""
+        board, own = self._board, self.vertices.tolist()
+        vertices = board.vertices_for(own)
+        details = {
+            "top": self._top,
+            "members": places(vertices, own),
+            "loose": places(vertices, np.setdiff1d(self._loose, self.cells)),
+            "implied": implied_among(board.band.implied, vertices, own),
+            "cores": self._cores.copy(),
+            "relaxed": len(self._cores) - len(self._unrelaxed),
+        }
+        lrat = None
+        if board.means.certify and with_proof:
+            lrat = packed_proof(
+                lambda write: self._solver.write_lrat(self._goals, board.stop, write)
+            )
+        return board.evidence("sat", self.bound, vertices, details, lrat=lrat)

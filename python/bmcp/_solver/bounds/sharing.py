@@ -1,0 +1,110 @@
+"""A bound on the number of distinct channels: the chromatic number of the cells that cannot share.
+
+Numbering the channels of a plan in order gives a coloring of that graph, with every separation 1.
+And if all of some cells are duplex pairs, and each channel has only one other that its user's
+partner could be on, then they use their channels two by two, so the bound rounds up to even.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ... import _core
+from ..._problem.graph import Graph, Ints
+from ..._problem.plan import UNSERVED
+from ..methods.auto import Portfolio
+from ..plans.greedy import greedy_coloring
+from ..state.board import Board, implied_among, places
+from ..state.evidence import Evidence
+from ..state.implied import with_edges
+from ..state.incumbent import Incumbent
+from ..state.work import Engine
+
+
+def bound_by_sharing(board: Board) -> Engine:
+    band = board.band
+    is_listed = board.claim(band.needy.tolist(), 0) is not None
+    pairs = _core.pairs_that_cannot_share(band.network, board.stop) if is_listed else np.zeros(0)
+    implied = np.column_stack((pairs.reshape(-1, 2), np.ones(len(pairs) // 2))).astype(np.int64)
+    implied = with_edges(band.implied if is_listed else implied, implied)
+    implied[:, 2] = 1
+    edges = with_edges(band.whole.edges, implied).copy()
+    edges[:, 2] = 1
+    graph = Graph(band.graph.demands, np.ones(len(band.graph), dtype=np.int64), edges)
+    yield 2e-6 * len(edges)
+    seen: list[Evidence] = []
+
+    def pass_on(inner: Incumbent) -> None:
+        for evidence in (inner.snapshot.checkable, inner.snapshot.evidence):
+            if evidence.vertices and not any(evidence is other for other in seen[-4:]):
+                seen.append(evidence)
+                board.incumbent.offer_bound(_wrapped(board, evidence, implied, is_listed))
+        if inner.value < board.best:
+            _spread(board, inner.coloring)
+
+    inner = Incumbent(Evidence("trivial", 0), None, pass_on)
+    inner.offer_coloring(greedy_coloring(graph, board.stop), "start")
+    for cost in Portfolio(replace(board.means, threads=1)).slices(graph, inner):
+        inner.floor = board.goal
+        yield cost
+
+
+def _wrapped(board: Board, inner: Evidence, implied: Ints, is_listed: bool) -> Evidence:
+    band = board.band
+    cells = band.with_partners(inner.vertices).tolist()
+    vertices = band.with_fixed_neighbors(cells)
+    is_even = is_listed and _come_in_twos(board, cells)
+    details = {
+        "top": board.needed_top(band.needy.tolist()),
+        "members": places(vertices, inner.vertices),
+        "implied": implied_among(implied, vertices, inner.vertices),
+        "even": is_even,
+        "inner": inner.as_inner(),
+    }
+    bound = inner.lower_bound + (is_even and inner.lower_bound % 2)
+    return board.evidence("sharing", bound, vertices, details, lrat=inner.lrat)
+
+
+def _come_in_twos(board: Board, cells: list[int]) -> bool:
+    band = board.band
+    pairs = band.duplex[np.isin(band.duplex[:, 0], cells)]
+    distances = np.unique(pairs[:, 2])
+    if len(distances) != 1 or not distances[0] or sorted(pairs[:, :2].ravel().tolist()) != cells:
+        return False
+    channels = band.channels[band.usable[cells].any(axis=0)]
+    return not (
+        np.isin(channels - distances[0], channels) & np.isin(channels + distances[0], channels)
+    ).any()
+
+
+def _spread(board: Board, classes: Ints) -> None:
+    """Puts each class of a coloring on the lowest channel that suits all its cells. Without duplex
+    rules and conflicts, and with room enough, that always gives a plan."""
+    band, rules = board.band, board.band.rules
+    if len(rules.duplex) or len(rules.conflicts) or len(rules.fixed):
+        return
+    ready = np.zeros(len(band.graph), dtype=np.int64)
+    coloring, channel = np.full(len(classes), UNSERVED), -1
+    order = np.argsort(classes, kind="stable")
+    for slots in np.split(order, np.flatnonzero(np.diff(classes[order])) + 1):
+        cells = band.owners[slots]
+        found = _common_channel(board, cells, max(channel + 1, int(ready[cells].max())))
+        if found is None:
+            return
+        coloring[slots] = channel = found
+        ready[cells] = channel + band.graph.cosite[cells]
+        for v in cells.tolist():
+            for u, separation in band.neighbors(v).items():
+                ready[u] = max(ready[u], channel + separation)
+    board.offer_coloring(coloring, "sharing")
+
+
+def _common_channel(board: Board, cells: Ints, lowest: int) -> int | None:
+    rules, top = board.band.rules, board.request.top
+    palettes = [rules.palettes[number] for number in np.unique(rules.palette_of[cells])]
+    candidates = palettes[0].channels(
+        2**61 if top is None else top, 1 if len(palettes) == 1 else 1000, lowest
+    )
+    for palette in palettes[1:]:
+        candidates = candidates[palette.holds(candidates)]
+    return int(candidates[0]) if len(candidates) else None

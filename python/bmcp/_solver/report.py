@@ -1,0 +1,114 @@
+"""Turns the state of a run into a Result, whose plan has passed the verifier."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.errors import ColoringError
+from .._problem.graph import Graph, Ints
+from .._problem.instance import Instance
+from .._problem.plan import Colors, FrozenDict, label_colors
+from .._problem.verify import verify_array
+from .._result.result import Result
+from .certify.writer import certificate_text
+from .state.evidence import INFINITE, Evidence
+from .state.incumbent import Snapshot
+from .state.request import Request
+
+
+class Reporter:
+    def __init__(
+        self, instance: Instance, request: Request, method: str, certify: bool, started: float
+    ) -> None:
+        self._instance, self._request, self._method = instance, request, method
+        self._certify, self._started = certify, started
+        self._verified: tuple[Ints, int, Colors] | None = None
+        self._current = (
+            _by_label(instance, request.current) if request.objective == "changes" else None
+        )
+
+    def result(self, snapshot: Snapshot, remark: str | None = None) -> Result:
+        """With `certify`, it claims no more than its certificate proves."""
+        instance, request = self._instance, self._request
+        evidence = snapshot.checkable if self._certify else snapshot.evidence
+        span, colors = (
+            (None, None) if snapshot.coloring is None else self._verify(snapshot.coloring)
+        )
+        if snapshot.evidence.lower_bound > snapshot.value:
+            raise RuntimeError("internal error, please report it: the bound exceeds a plan")
+        is_impossible = evidence.lower_bound == INFINITE
+        history = tuple(
+            (t, lower, None if value == INFINITE else value)
+            for t, lower, value in snapshot.history
+            if lower < INFINITE
+        )
+        labels = [instance.labels[v] for v in evidence.vertices]
+        prices = [
+            price and price * evidence.divisor for price in evidence.prices or [None] * len(labels)
+        ]
+        needs_instance = instance._rules or instance._sites or request.objective != "span"
+        result = Result(
+            span=span,
+            lower_bound=max((entry[1] for entry in history), default=0)
+            if is_impossible
+            else evidence.lower_bound,
+            colors=colors,
+            seconds=time.monotonic() - self._started,
+            method=self._method,
+            max_span=request.max_span,
+            lower_bound_source=evidence.source,
+            bottleneck=FrozenDict(zip(labels, prices, strict=True)),
+            history=history,
+            objective=request.objective,
+            current=self._current,
+            _value=None if colors is None or request.objective == "span" else snapshot.value,
+            _is_impossible=is_impossible,
+            _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,
+            _remark=(self._broken_rule(evidence) if is_impossible else None) or remark,
+            _instance=instance if needs_instance else None,
+        )
+        if not self._certify:
+            return result
+        text = certificate_text(instance, evidence, snapshot.evidence.lower_bound)
+        return replace(result, _certificate=text, _lrat=evidence.lrat)
+
+    def _verify(self, coloring: Ints) -> tuple[int, Colors]:
+        if not self._verified or self._verified[0] is not coloring:
+            try:
+                span = verify_array(self._instance, coloring, self._request.objective == "unserved")
+                if self._request.top is not None and span > self._request.top:
+                    raise ColoringError("the plan leaves the band")
+            except ColoringError as error:
+                raise RuntimeError(f"internal error, please report it: {error}") from error
+            self._verified = coloring, span, label_colors(self._instance, coloring)
+        return self._verified[1:]
+
+    def _broken_rule(self, evidence: Evidence) -> str | None:
+        """What the fixed channels of the evidence's cells break by themselves, if anything."""
+        instance, cells = self._instance, np.array(evidence.vertices, dtype=np.int64)
+        if evidence.kind != "rules" or not instance._rules:
+            return None
+        graph, rules = instance._graph.induced(cells), instance._rules.induced(cells)
+        counts = np.bincount(rules.fixed[:, 0], minlength=len(cells))
+        labels = tuple(instance.labels[v] for v in cells)
+        for v in np.flatnonzero(counts > graph.demands):
+            return (
+                f"The cell {labels[v]} has {counts[v]} fixed channels, but a demand of "
+                f"{graph.demands[v]}."
+            )
+        rules = replace(rules, duplex=rules.duplex[(counts[rules.duplex[:, :2]] > 0).all(axis=1)])
+        try:
+            verify_array(
+                Instance(labels, Graph(counts, graph.cosite, graph.edges), rules), rules.fixed[:, 1]
+            )
+        except ColoringError as error:
+            return f"The fixed channels break a rule: {error}."
+        return "A fixed channel lies above the band."
+
+
+def _by_label(instance: Instance, rows: Ints) -> Colors:
+    channels: dict[int, list[int]] = {}
+    for v, channel in rows.tolist():
+        channels.setdefault(v, []).append(channel)
+    return FrozenDict((instance.labels[v], tuple(own)) for v, own in channels.items())

@@ -1,0 +1,197 @@
+"""An instance on a finite list of channels, with its fixed channels taken out.
+
+A fixed channel lowers its cell's demand by one, and removes from every list what it rules out. The
+plans of what remains are just those of the instance, less the fixed channels. So no engine needs to
+know of them, and evidence only has to name the cells whose fixed channels it leans on.
+
+Channels go by their position in the list, and a plan is a position for each slot, or UNSERVED.
+"""
+
+from collections.abc import Iterable
+from functools import cache, cached_property
+
+import numpy as np
+
+from ... import _core
+from ..._problem.graph import Bools, Graph, Ints, Vertices, ranges
+from ..._problem.plan import UNSERVED
+from ..._problem.rules import Rules
+from ..._sat.native import native
+from .channel_list import ChannelList
+from .implied import implied_separations, with_edges
+
+
+class Band:
+    def __init__(self, whole: Graph, rules: Rules, listed: ChannelList, current: Ints) -> None:
+        self.whole, self.rules, self.channels = whole, rules, listed.channels
+        self.width = len(self.channels)
+        self.complete_to: Ints = listed.complete_to[rules.palette_of]  # by vertex
+        self.num_fixed = np.bincount(rules.fixed[:, 0], minlength=len(whole))
+        by_palette = np.array(
+            [palette.holds(self.channels) for palette in rules.palettes], dtype=np.bool_
+        )
+        self.usable: Bools = by_palette.reshape(len(rules.palettes), self.width)[rules.palette_of]
+        conflicts = self._in_positions(rules.conflicts)
+        self.contradicted = self._take_out_fixed(
+            conflicts
+        )  # cells whose fixed channels cannot stay
+        demands = np.maximum(whole.demands - self.num_fixed, 0)
+        self.usable[demands == 0] = False
+        u, p, v, q = conflicts.T
+        conflicts = conflicts[self.usable[u, p] & self.usable[v, q]]
+        self.implied = implied_separations(whole, self.channels, self.usable, conflicts)
+        self.graph = Graph(demands, whole.cosite, with_edges(whole.edges, self.implied))
+        self.problem = native(self.graph)
+        self.neighbors = cache(self.problem.neighbors)  # of a vertex, with their separations
+        self.is_current = self._marks(current) & self.usable
+        self.duplex = rules.duplex[(demands[rules.duplex[:, :2]] > 0).all(axis=1)]
+        self.group_of = duplex_groups(len(whole), rules.duplex)
+        self.is_required = np.isin(self.group_of, self.group_of[rules.fixed[:, 0]]) & np.isin(
+            np.arange(len(whole)), rules.duplex[:, :2]
+        )
+        flags = self.usable.view(np.uint8) + 2 * self.is_current.view(np.uint8)
+        self.network = _core.Network(
+            self.problem,
+            self.channels,
+            flags.astype(np.uint8),
+            self.duplex,
+            conflicts,
+            self.is_required,
+        )
+
+    def positions_of(self, channels: Ints) -> Ints:
+        """UNSERVED for those that are not in the list."""
+        at = np.searchsorted(self.channels, channels)
+        return np.where(np.append(self.channels, -2)[at] == channels, at, UNSERVED)
+
+    def width_to(self, channel: int) -> int:
+        """How many positions there are up to this channel."""
+        return int(np.searchsorted(self.channels, min(channel, 2**62), side="right"))
+
+    def _in_positions(self, conflicts: Ints) -> Ints:
+        rows = conflicts.copy()
+        rows[:, 1::2] = self.positions_of(rows[:, 1::2])
+        listed: Ints = rows[(rows[:, 1::2] != UNSERVED).all(axis=1)]
+        return listed
+
+    def _marks(self, rows: Ints) -> Bools:
+        marks, positions = np.zeros_like(self.usable), self.positions_of(rows[:, 1])
+        marks[rows[positions != UNSERVED, 0], positions[positions != UNSERVED]] = True
+        return marks
+
+    def _take_out_fixed(self, conflicts: Ints) -> Ints:
+        """Narrows `usable`, and returns the cells whose fixed channels break a rule."""
+        whole, (owners, channels) = self.whole, self.rules.fixed.T
+        if not len(owners):
+            return self.rules.fixed[:, 0]
+        is_fixed, starts = self._marks(self.rules.fixed), np.cumsum(self.num_fixed) - self.num_fixed
+        for u, v, separation in (whole.edges.T, whole.edges[:, [1, 0, 2]].T):
+            counts = self.num_fixed[u]
+            near = channels[ranges(starts[u], counts)]
+            self._remove_around(np.repeat(v, counts), near, np.repeat(separation, counts))
+        for u, p, v, q in (conflicts.T, conflicts[:, [2, 3, 0, 1]].T):
+            self.usable[v[is_fixed[u, p]], q[is_fixed[u, p]]] = False
+        for u, v, distance in [
+            *self.rules.duplex.tolist(),
+            *self.rules.duplex[:, [1, 0, 2]].tolist(),
+        ]:
+            if self.num_fixed[u]:
+                self.usable[v] &= np.abs(self.channels - channels[starts[u]]) == distance
+
+        is_broken = (is_fixed & self.usable).sum(axis=1) < self.num_fixed
+        is_broken |= self.num_fixed > whole.demands
+        is_close = (np.diff(owners) == 0) & (np.diff(channels) < whole.cosite[owners[1:]])
+        is_broken[owners[1:][is_close]] = True
+        self._remove_around(owners, channels, whole.cosite[owners])
+        broken: Ints = np.flatnonzero(is_broken)
+        return broken
+
+    def _remove_around(self, vertices: Ints, centres: Ints, separations: Ints) -> None:
+        first = np.searchsorted(self.channels, centres - separations + 1)
+        end = np.searchsorted(self.channels, centres + separations)
+        touched, row = np.unique(vertices, return_inverse=True)
+        depth = np.zeros((len(touched), self.width + 1), dtype=np.int32)
+        np.add.at(depth, (row, first), 1)
+        np.add.at(depth, (row, end), -1)
+        self.usable[touched] &= np.cumsum(depth[:, :-1], axis=1, dtype=np.int32) == 0
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The vertex of each slot of a plan."""
+        return np.repeat(np.arange(len(self.graph)), self.graph.demands)
+
+    @cached_property
+    def needy(self) -> Ints:
+        return np.flatnonzero(self.graph.demands)
+
+    def empty_plan(self) -> Ints:
+        return np.full(len(self.owners), UNSERVED)
+
+    def first_positions(self, width: int) -> Bools:
+        return np.arange(self.width) < width
+
+    @cached_property
+    def is_fixed_channel(self) -> Bools:
+        """By position: whether some cell is fixed there."""
+        return np.isin(self.channels, self.rules.fixed[:, 1])
+
+    def channels_in(self, plan: Ints) -> Bools:
+        """By position: whether the plan or a fixed channel uses it."""
+        return self.is_fixed_channel | np.isin(np.arange(self.width), plan)
+
+    def coloring_of(self, plan: Ints) -> Ints:
+        """The instance's own: with the fixed channels put back, each cell's unserved slots last."""
+        colors = np.concatenate((np.append(self.channels, UNSERVED)[plan], self.rules.fixed[:, 1]))
+        owners = np.concatenate((self.owners, self.rules.fixed[:, 0]))
+        return colors[np.lexsort((colors.view(np.uint64), owners))]
+
+    def plan_of(self, coloring: Ints) -> Ints:
+        """The inverse, for a coloring that may break the rules. What has no position is
+        unserved."""
+        owners = np.repeat(np.arange(len(self.whole)), self.whole.demands)
+        positions = self.positions_of(coloring)
+        is_usable = np.pad(self.usable, ((0, 0), (0, 1)))[owners, positions]
+        positions = np.where(is_usable, positions, UNSERVED)
+        positions = positions[np.lexsort((positions.view(np.uint64), owners))]
+        return positions[ranges(self.whole.first_slots[:-1], self.graph.demands)]
+
+    def with_partners(self, vertices: Iterable[int]) -> Ints:
+        """These, and all that duplex rules tie to them."""
+        return np.flatnonzero(np.isin(self.group_of, self.group_of[list(vertices)]))
+
+    def around(self, vertices: Iterable[int]) -> Ints:
+        """These, and all that share a separation, a conflict or a duplex rule with one."""
+        is_inside = np.zeros(len(self.whole), dtype=np.bool_)
+        is_inside[list(vertices)] = True
+        is_near = is_inside.copy()
+        for u, v in self._related_pairs:
+            is_near[v[is_inside[u]]] = is_near[u[is_inside[v]]] = True
+        return np.flatnonzero(is_near)
+
+    @cached_property
+    def _related_pairs(self) -> list[tuple[Ints, Ints]]:
+        keys = np.unique(self.rules.conflicts[:, 0] * len(self.whole) + self.rules.conflicts[:, 2])
+        pairs = [(rows[:, 0], rows[:, 1]) for rows in (self.whole.edges, self.rules.duplex)]
+        return [*pairs, np.divmod(keys, max(1, len(self.whole)))]
+
+    def with_fixed_neighbors(self, vertices: Iterable[int]) -> Vertices:
+        """These, and the cells whose fixed channels have shaped their lists."""
+        own = set(vertices)
+        near = self.around(own) if self.num_fixed.any() else ()
+        return tuple(sorted(own.union(int(v) for v in near if self.num_fixed[v])))
+
+
+def duplex_groups(size: int, pairs: Ints) -> Ints:
+    """For each vertex, the lowest one that a chain of these pairs leads to."""
+    root = list(range(size))
+
+    def find(v: int) -> int:
+        while root[v] != v:
+            root[v] = root[root[v]]
+            v = root[v]
+        return v
+
+    for u, v in pairs[:, :2].tolist():
+        low, high = sorted((find(u), find(v)))
+        root[high] = low
+    return np.array([find(v) for v in range(size)], dtype=np.int64)

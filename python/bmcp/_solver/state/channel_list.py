@@ -1,0 +1,83 @@
+"""Chooses the finite list of channels that the engines work on.
+
+An endless band is cut at its horizon. Above the last channel that any rule names, every cell may
+use all channels or none, so gaps wider than every separation can be closed. A plan therefore exists
+within the horizon if any does, with the same changes and the same number of channels.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._base.limits import MAX_COLOR
+from ..._problem.graph import Graph, Ints
+from ..._problem.rules import Palette, Rules
+
+MAX_WIDTH = 30_000  # channels, as in cpp/model/network.hpp
+
+
+@dataclass(frozen=True)
+class Horizon:
+    landmark: int  # the last channel that matters to cells with an endless list
+    stride: int  # no gap above it needs to be wider
+
+    @classmethod
+    def of(cls, graph: Graph, rules: Rules, current: Ints) -> "Horizon":
+        distances = (graph.edges[:, 2], graph.cosite, rules.duplex[:, 2])
+        named = (rules.fixed[:, 1], rules.conflicts[:, 1], rules.conflicts[:, 3], current[:, 1])
+        landmarks = [palette.last_landmark for palette in rules.palettes]
+        return cls(
+            max([*landmarks, *(int(channels.max(initial=0)) for channels in named)]),
+            1 + max(int(values.max(initial=0)) for values in distances),
+        )
+
+    def for_cells(self, palettes: list[Palette], slots: int) -> int:
+        """How far cells with these lists and this much demand need the band to go."""
+        if any(palette.is_endless for palette in palettes):
+            return min(MAX_COLOR, self.landmark + slots * self.stride)
+        return max((palette.last_landmark for palette in palettes), default=0)
+
+
+@dataclass(frozen=True, eq=False)
+class ChannelList:
+    channels: Ints  # increasing
+    complete_to: Ints  # by palette: the list has all its channels up to this one
+
+
+def list_channels(rules: Rules, top: int, limit: int, extra: Ints, stride: int = 1) -> ChannelList:
+    """The lowest `limit` channels of each palette up to `top`, and `extra`. With a `stride`, long
+    palettes are thinned so that their channels are about that far apart."""
+    lists, complete_to = [extra[extra <= top]], []
+    for palette in rules.palettes:
+        own = palette.channels(top, limit + 1)
+        is_cut = len(own) > limit
+        complete_to.append(int(own[-1]) - 1 if is_cut else top)
+        if is_cut and stride > 1:
+            own, complete_to[-1] = _thinned(palette, top, limit, stride), int(own[0])
+        lists.append(own[:limit])
+    return ChannelList(np.unique(np.concatenate(lists)), np.array(complete_to, dtype=np.int64))
+
+
+def _thinned(palette: Palette, top: int, limit: int, stride: int) -> Ints:
+    found: list[int] = []
+    bottom = 0
+    while len(found) < limit and len(first := palette.channels(top, 1, bottom)):
+        steps = min(limit - len(found), 1 + (top - int(first[0])) // stride)
+        grid = first[0] + stride * np.arange(steps)
+        is_usable = palette.holds(grid)
+        found += grid[: steps if is_usable.all() else np.argmin(is_usable)].tolist()
+        bottom = found[-1] + stride
+    return np.array(found, dtype=np.int64)
+
+
+def first_fit_room(graph: Graph, rules: Rules) -> int:
+    """With this many channels of its own, first fit finds room for any cell outside a duplex
+    pair."""
+    u, v, separation = graph.edges.T
+    room = 1.0 + (graph.demands - 1.0) * graph.cosite
+    for own, other in ((u, v), (v, u)):
+        room += np.bincount(own, graph.demands[other] * (2.0 * separation - 1), len(graph))
+    for column in (0, 2):
+        room += np.bincount(rules.conflicts[:, column], minlength=len(graph))
+    return math.ceil(float(room.max(initial=1)))

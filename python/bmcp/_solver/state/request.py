@@ -1,0 +1,43 @@
+"""What a run is asked, and the means that it has."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ... import _core
+from ..._base.machine import memory_limit
+from ..._problem.graph import Ints
+from ..params import Params
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    objective: str = "span"
+    max_span: int | None = None
+    current: Ints = field(
+        default_factory=lambda: np.zeros((0, 2), dtype=np.int64)
+    )  # rows (v, channel)
+
+    @property
+    def top(self) -> int | None:
+        """Of the band. For the span, `max_span` is a question and no limit."""
+        return None if self.objective == "span" else self.max_span
+
+    @property
+    def enough(self) -> int | None:
+        return self.max_span if self.objective == "span" else None
+
+
+@dataclass(frozen=True)
+class Means:
+    stop: _core.Stop
+    threads: int
+    seed: int
+    certify: bool
+    seconds: float  # the time limit
+    params: Params
+
+    @property
+    def max_bytes(self) -> int:
+        """For one engine. There are up to two for each thread, beside the SAT solver."""
+        return min(self.params.max_bytes_per_engine, memory_limit() // (8 + 4 * self.threads))
