@@ -110,12 +110,12 @@ void bind_network(py::module_& module) {
       });
   py::class_<NetworkFormula>(module, "NetworkFormula")
       .def(py::init([](const Network& network, const Array<int>& vertices, const Flags& loose,
-                       int width, const std::string& objective, const Flags& is_free,
+                       int width, const std::string& objective, const Array<int>& classes,
                        const Stop& stop) {
              return without_gil([&] {
                return std::make_unique<NetworkFormula>(network, to_vector(vertices),
                                                        to_vector(loose), width, objective,
-                                                       to_vector(is_free), stop);
+                                                       to_vector(classes), stop);
              });
            }),
            py::keep_alive<1, 2>())
@@ -123,6 +123,7 @@ void bind_network(py::module_& module) {
       .def("take_clauses", [](NetworkFormula& formula) { return to_array(formula.take_clauses()); })
       .def("soft_chains", &NetworkFormula::soft_chains)
       .def("relax", &NetworkFormula::relax)
+      .def("at_least", &NetworkFormula::at_least)
       .def("legend", &NetworkFormula::legend)
       .def("decode", [](const NetworkFormula& formula, const Flags& values) {
         if (values.size() <= formula.num_variables()) throw py::value_error("too few values");

@@ -23,13 +23,13 @@ int NetworkFormula::Cell::at_least(int index) const {
 
 NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& vertices,
                                const std::vector<uint8_t>& loose, int width,
-                               const std::string& objective, const std::vector<uint8_t>& is_free,
+                               const std::string& objective, const std::vector<int>& classes,
                                const Stop& stop)
     : network_(network) {
   const Problem& problem = network.problem();
   problem.require_vertices(vertices);
   if (loose.size() != vertices.size() || width < 0 || width > network.width() ||
-      is_free.size() != static_cast<size_t>(network.width()))
+      classes.size() != static_cast<size_t>(network.width()))
     throw std::invalid_argument("unusable subset");
   for (size_t i = 0; i < vertices.size(); ++i) {
     const int v = vertices[i];
@@ -51,10 +51,13 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
     stop.throw_if_due();
     for (const auto [v, separation] : problem.neighbors(cell.vertex)) {
       Cell* other = v > cell.vertex ? cell_of(v) : nullptr;
-      if (other && other->size() < cell.size())
-        add_separation(*other, cell, separation);
-      else if (other)
-        add_separation(cell, *other, separation);
+      if (!other) continue;
+      Cell *shorter = &cell, *longer = other;
+      if (longer->size() < shorter->size()) std::swap(shorter, longer);
+      add_separation(*shorter, *longer, separation);
+      // Between ladders, the other direction lets the bounds of either end rule out channels.
+      if (cell.first_rung && other->first_rung && separation > 1)
+        add_separation(*longer, *shorter, separation);
     }
   }
   for (const Cell& cell : cells_) {
@@ -63,7 +66,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
         add_duplex(cell, *other, distance);
     add_conflicts(cell);
   }
-  if (objective == "channels") add_channel_uses(width, is_free);
+  if (objective == "channels") add_channel_uses(width, classes);
 }
 
 NetworkFormula::Cell* NetworkFormula::cell_of(int vertex) {
@@ -153,12 +156,13 @@ void NetworkFormula::add_conflicts(const Cell& cell) {
     }
 }
 
-void NetworkFormula::add_channel_uses(int width, const std::vector<uint8_t>& is_free) {
+void NetworkFormula::add_channel_uses(int width, const std::vector<int>& classes) {
   std::vector<std::vector<int>> users(width);
   for (const Cell& cell : cells_)
-    for (int i = 0; i < cell.size(); ++i) users[cell.positions[i]].push_back(cell.x(i));
+    for (int i = 0; i < cell.size(); ++i)
+      if (const int own = classes[cell.positions[i]]; own >= 0) users.at(own).push_back(cell.x(i));
   for (int p = 0; p < width; ++p) {
-    if (is_free[p] || users[p].empty()) continue;
+    if (users[p].empty()) continue;
     const int is_used = allocate(1);
     for (int x : users[p]) add({-x, is_used});
     soft_chains_.push_back({-is_used});
@@ -220,6 +224,12 @@ std::vector<int> NetworkFormula::relax(const std::vector<int>& core) {
       throw std::invalid_argument("literal out of range");
   const int size = static_cast<int>(core.size());
   return size > 1 ? count(core, 0, size, size - 1, nullptr) : std::vector<int>();
+}
+
+int NetworkFormula::at_least(const std::vector<int>& literals, int least) {
+  const int size = static_cast<int>(literals.size());
+  if (least < 1 || least > size) throw std::invalid_argument("count out of range");
+  return count(literals, 0, size, least, nullptr).back();
 }
 
 Plan NetworkFormula::decode(const uint8_t* values) const {

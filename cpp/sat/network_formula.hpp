@@ -20,11 +20,12 @@ namespace bmcp {
 class NetworkFormula {
  public:
   // `vertices` increase, and `loose` has a flag for each. Only the first `width` positions count.
-  // For the objective channels, those that `is_free` marks cost nothing. Keeps a reference to the
+  // For the objective channels, `classes` has for each position the lowest one that is
+  // used whenever it is, or -1 if it costs nothing. Keeps a reference to the
   // network.
   NetworkFormula(const Network& network, const std::vector<int>& vertices,
                  const std::vector<uint8_t>& loose, int width, const std::string& objective,
-                 const std::vector<uint8_t>& is_free, const Stop& stop);
+                 const std::vector<int>& classes, const Stop& stop);
 
   int num_variables() const { return num_variables_; }
 
@@ -38,6 +39,9 @@ class NetworkFormula {
   // For literals that cannot all be true: a chain "at least 1, 2, ... of them", one shorter than
   // their number. One more of them is false than of the chain.
   std::vector<int> relax(const std::vector<int>& core);
+
+  // A literal that implies that at least `least` of these are true.
+  int at_least(const std::vector<int>& literals, int least);
 
   // A position for each slot of the vertices, from the truth value of each variable.
   Plan decode(const uint8_t* values) const;
@@ -69,7 +73,7 @@ class NetworkFormula {
   void add_separation(const Cell& cell, Cell& other, int separation);
   void add_duplex(const Cell& cell, const Cell& other, int distance);
   void add_conflicts(const Cell& cell);
-  void add_channel_uses(int width, const std::vector<uint8_t>& is_free);
+  void add_channel_uses(int width, const std::vector<int>& classes);
   void exclude(int literal, Cell& cell, int begin, int end);
   int block(Cell& cell, int level, int index);
   std::vector<int> count(const std::vector<int>& literals, int begin, int end, int most,

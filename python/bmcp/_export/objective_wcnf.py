@@ -44,7 +44,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
         none_loose,
         band.width,
         request.objective,
-        band.is_fixed_channel,
+        band.channel_classes(),
         stop,
     )
     literals = [literal for chain in formula.soft_chains() for literal in chain]

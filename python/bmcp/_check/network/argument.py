@@ -193,7 +193,7 @@ class Argument:
         separations = separations_among(
             cells, members, fields.get("implied", []), lists.__getitem__
         )
-        formula = Formula(cells, lists, loose, separations, self._deadline)
+        formula = Formula(cells, lists, loose, separations, self._twins(), self._deadline)
         cores = sequence(fields.get("cores", []), "the cores", 0, _MAX_CORES)
         relaxed = integer(
             fields.get("relaxed", len(cores)), "the number of relaxed cores", 0, len(cores)
@@ -204,11 +204,17 @@ class Argument:
                 for literal in sequence(core, "a core", 1, _MAX_CORES)
             ]
             formula.take_core(literals, with_counter=number < relaxed)
+        if "least_true" in fields:
+            self._require_objective("channels")
+            if cores:
+                raise Refusal("it has both cores and least_true")
+            formula.require_true(integer(fields["least_true"], "least_true", 1, TRUE))
         return formula, cores, full
 
     def _by_sat(self) -> float:
         formula, cores, full = self._formula()
-        is_refutation = self._objective == "span" or self._fields.get("bound") is None
+        least_true, weight = self._fields.get("least_true"), 2 if self._twins() else 1
+        is_refutation = self._objective == "span" or self._fields.get("bound") is None or least_true is not None
         goals = (
             [frozenset()]
             if is_refutation
@@ -216,9 +222,11 @@ class Argument:
         )
         with open_proof(self._fields, self._folder) as proof:
             derive_by_lrat(formula.clauses(), read_steps(proof), goals, self._deadline)
+        if least_true is not None:
+            return self._base() + weight * (formula.soft.total() - integer(least_true, "least_true", 1, TRUE) + 1)
         if is_refutation:
             return self._span_above(full) if self._objective == "span" else math.inf
-        return self._base() + formula.soft[FALSE] + len(cores)
+        return self._base() + weight * (formula.soft[FALSE] + len(cores))
 
     def _inner(self, graph: Graph) -> tuple[Subgraph, dict[str, Any], int]:
         """The certificate of version 1 within this one, which is about all of `graph`."""
@@ -275,13 +283,14 @@ class Argument:
         """Numbering a plan's channels gives a coloring of the cells that cannot share one."""
         self._require_objective("channels")
         bound = self._inner_bound(self._sharing_graph())
-        if self._fields.get("even") is True:
-            self._require_channels_in_twos()
-            bound += bound % 2
-        return bound
+        return bound + bound % 2 if self._twins() else bound
 
-    def _require_channels_in_twos(self) -> None:
-        """Each channel that the members and their partners use brings just one other with it."""
+    def _twins(self) -> dict[int, int]:
+        """With "even": for each channel of the members and their partners, the one other that the
+        partner of its user must be on."""
+        if self._fields.get("even") is not True:
+            return {}
+        self._require_objective("channels")
         cells, members = self._cells, self._cells.members(self._fields.get("members"))
         ends = sorted(
             {*members, *(partner for cell in members for partner, _ in cells.duplex[cell])}
@@ -300,6 +309,7 @@ class Argument:
             for channel in channels
         ):
             raise Refusal("a channel could be paired with either of two others")
+        return {a: b for a in channels for b in (a - distance, a + distance) if b in channels}
 
 
 def _graph(demands: list[int], cosite: list[int], separations: Separations) -> Graph:

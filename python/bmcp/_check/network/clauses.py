@@ -53,9 +53,11 @@ class Formula:
         lists: dict[int, list[int]],
         loose: set[int],
         separations: Separations,
+        twins: dict[int, int],
         deadline: Deadline,
     ) -> None:
-        """`lists` has the channels of each member, in increasing order of both."""
+        """`lists` has the channels of each member, in increasing order of both. `twins` has, for a
+        channel, the one that is used whenever it is."""
         self._cells, self._separations, self._deadline = cells, separations, deadline
         self._literals, self._num_variables = array("i"), 0
         self.soft: Counter[int] = Counter()  # the objective counts those that are false
@@ -82,11 +84,13 @@ class Formula:
                         (cell, self._members[v]), key=lambda end: len(end.channels)
                     )
                     self._add_separation(shorter, longer, separation)
+                    if shorter.first_rung and longer.first_rung and separation > 1:
+                        self._add_separation(longer, shorter, separation)
         for cell in self._members.values():
             self._add_duplex(cell)
             self._add_conflicts(cell)
         if objective == "channels":
-            self._add_channel_uses()
+            self._add_channel_uses(twins)
 
     def clauses(self) -> Iterator[list[int]]:
         clause: list[int] = []
@@ -104,6 +108,13 @@ class Formula:
         self.soft -= Counter(core)
         if with_counter and len(core) > 1:
             self.soft.update(self._count(core, len(core) - 1))
+
+    def require_true(self, least: int) -> None:
+        """No longer a relaxation: at least this many of the soft literals must hold."""
+        literals = [literal for literal in self.soft.elements() if literal != FALSE]
+        if not 1 <= least <= len(literals):
+            raise Refusal("least_true must be from 1 to the number of soft literals")
+        self._add(self._count(literals, least)[-1])
 
     def _allocate(self, count: int = 1) -> int:
         self._num_variables += count
@@ -185,12 +196,15 @@ class Formula:
                 if (v, b) > (u, a) and v in self._members and abs(a - b) >= separation:
                     self._add(-x, -self._members[v].x_at(b))
 
-    def _add_channel_uses(self) -> None:
+    def _add_channel_uses(self, twins: dict[int, int]) -> None:
         users: dict[int, list[int]] = {}
+        fixed = {channel for own in self._cells.fixed for channel in own}
         for cell in self._members.values():
             for x, channel in cell.uses():
-                users.setdefault(channel, []).append(x)
-        for channel in sorted(users.keys() - {fixed for own in self._cells.fixed for fixed in own}):
+                both = {channel, twins.get(channel, channel)}
+                if both.isdisjoint(fixed):
+                    users.setdefault(min(both), []).append(x)
+        for channel in sorted(users):
             is_used = self._allocate()
             for x in users[channel]:
                 self._add(-x, is_used)

@@ -5,6 +5,8 @@ cores: each set of soft literals that cannot all hold costs one, and is replaced
 say how many of them do. The bound rises only on the solver's "unsatisfiable", never on a stop.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ... import _core
@@ -48,6 +50,7 @@ class NetworkQuestion:
         current = band.channels[band.is_current[self.vertices].any(axis=0)]
         self._top = max([self._claim[0], *current[-1:].tolist()]) if self._claim else None
         width = board.width_at(level) if self._top is None else band.width_to(self._top)
+        self._weight = 2 if board.request.objective == "channels" and band.come_in_twos(cells.tolist()) else 1
         is_loose = ~np.isin(self.vertices, cells)
         self._formula = _core.NetworkFormula(
             band.network,
@@ -55,7 +58,7 @@ class NetworkQuestion:
             is_loose,
             width,
             board.request.objective,
-            band.is_fixed_channel,
+            band.channel_classes(cells if self._weight == 2 else None),
             board.stop,
         )
         proof_bytes = memory_limit() // 8 if board.means.certify else 0
@@ -71,6 +74,20 @@ class NetworkQuestion:
         self._goals: list[int] = []  # the lemma behind each core, or the empty clause
         self._unrelaxed: list[list[int]] = []
         self.is_unsatisfiable = False
+        self._least_true: int | None = None  # of the soft literals, if only the level is asked for
+        self._cost_if_refuted = 0
+
+    def ask_only_for_level(self) -> None:
+        """Instead of minimising by cores: can the cells have this level at all?"""
+        literals = [literal for chain in self._chains.values() for literal in chain]
+        affordable = (self._level - self.value) // self._weight
+        self._chains = {}
+        if 0 <= affordable < len(literals):
+            self._least_true = len(literals) - affordable
+            goal = self._formula.at_least(literals, self._least_true)
+            self._unpaid += self._load()
+            self._solver.extend(0, np.array([goal, 0]), self._board.stop)
+            self._cost_if_refuted = self.cost + affordable + 1
 
     def _load(self) -> float:
         clauses = self._formula.take_clauses()
@@ -115,6 +132,8 @@ class NetworkQuestion:
                 untried = [literal for literal in untried if literal in core]
         if not core:
             self.is_unsatisfiable = True
+            if self._least_true is not None:
+                self.cost = self._cost_if_refuted
             self._goals = [goal] if goal else []  # no lemma if the formula has the empty clause
             return
         self.cost += 1
@@ -129,19 +148,24 @@ class NetworkQuestion:
         return self._formula.decode(self._solver.values())
 
     @property
+    def value(self) -> int:
+        """That the cells need at least."""
+        return self._board.base_value + self._weight * self.cost
+
+    @property
     def bound(self) -> int:
         """What is proven for the whole so far."""
         if self._claim is None:
             return 0
         if self._board.request.objective == "span":
             return self._claim[1] if self.is_unsatisfiable else 0
-        return INFINITE if self.is_unsatisfiable else self._board.base_value + self.cost
+        return INFINITE if self.is_unsatisfiable and self._least_true is None else self.value
 
     def evidence(self, with_proof: bool = True) -> Evidence:
         """It lacks a proof if none was logged in full."""
         board, own = self._board, self.vertices.tolist()
         vertices = board.vertices_for(own)
-        details = {
+        details: dict[str, Any] = {
             "top": self._top,
             "members": places(vertices, own),
             "loose": places(vertices, np.setdiff1d(self._loose, self.cells)),
@@ -149,6 +173,10 @@ class NetworkQuestion:
             "cores": self._cores.copy(),
             "relaxed": len(self._cores) - len(self._unrelaxed),
         }
+        if self._weight == 2:
+            details["even"] = True
+        if self._least_true is not None:
+            details["least_true"] = self._least_true
         lrat = None
         if board.means.certify and with_proof:
             lrat = packed_proof(

@@ -53,7 +53,7 @@ def _wrapped(board: Board, inner: Evidence, implied: Ints, is_listed: bool) -> E
     band = board.band
     cells = band.with_partners(inner.vertices).tolist()
     vertices = band.with_fixed_neighbors(cells)
-    is_even = is_listed and _come_in_twos(board, cells)
+    is_even = is_listed and band.come_in_twos(cells)
     details = {
         "top": board.needed_top(band.needy.tolist()),
         "members": places(vertices, inner.vertices),
@@ -63,18 +63,6 @@ def _wrapped(board: Board, inner: Evidence, implied: Ints, is_listed: bool) -> E
     }
     bound = inner.lower_bound + (is_even and inner.lower_bound % 2)
     return board.evidence("sharing", bound, vertices, details, lrat=inner.lrat)
-
-
-def _come_in_twos(board: Board, cells: list[int]) -> bool:
-    band = board.band
-    pairs = band.duplex[np.isin(band.duplex[:, 0], cells)]
-    distances = np.unique(pairs[:, 2])
-    if len(distances) != 1 or not distances[0] or sorted(pairs[:, :2].ravel().tolist()) != cells:
-        return False
-    channels = band.channels[band.usable[cells].any(axis=0)]
-    return not (
-        np.isin(channels - distances[0], channels) & np.isin(channels + distances[0], channels)
-    ).any()
 
 
 def _spread(board: Board, classes: Ints) -> None:

@@ -20,15 +20,16 @@ def fits_in_memory(board: Board, cells: Ints, level: int) -> bool:
     )
 
 
-def decide_on_growing_subsets(board: Board, seed: int, from_below: bool) -> Engine:
-    """For the span. One engine refutes just below the best plan, and another climbs from below."""
-    mender, cells, target = new_mender(board, seed), board.band.needy[:0], -1
+def decide_on_growing_subsets(board: Board, seed: int, from_below: bool, whole: bool = False) -> Engine:
+    """One engine asks just below the best plan, and another nearer the bound. With `whole`, the
+    subset is all cells from the start, which is better where the difficulty has no centre."""
+    mender, cells, target = new_mender(board, seed), board.band.needy[: None if whole else 0], -1
     while board.is_open:
         if not board.wants(target):
-            target, cells = board.next_target, cells[:0]
+            target, cells = board.next_target, cells if board.keeps_subsets else cells[:0]
             if from_below:
-                target = min(target, (board.goal + board.next_target) // 2)
-                if target == board.next_target:  # the other engine is on it
+                target = min(target, board.goal if board.keeps_subsets else (board.goal + target) // 2)
+                if target == board.next_target and not board.keeps_subsets:  # the other is on it
                     target = -1
                     yield SLICE
                     continue
@@ -38,6 +39,7 @@ def decide_on_growing_subsets(board: Board, seed: int, from_below: bool) -> Engi
         if not fits_in_memory(board, cells, target):
             return
         question, answer, work = NetworkQuestion(board, cells, target, seed), None, Tally()
+        question.ask_only_for_level()
         while answer is None and board.wants(target):
             answer = yield from work.count(question.advance())
         if answer:
@@ -60,7 +62,7 @@ def minimise_on_growing_subsets(board: Board, seed: int) -> Engine:
         if not (yield from work.count(minimise(board, question))):
             return
         is_whole = len(cells) == len(board.band.needy)
-        level = max(board.goal, board.base_value + question.cost)
+        level = max(board.goal, question.value)
         cells = yield from _extend(board, mender, question, level, work.seconds)
         if is_whole:
             return

@@ -4,13 +4,15 @@ import numpy as np
 
 from ..._problem.graph import Bools, Ints
 from ..bounds.sharing import bound_by_sharing
-from ..growth.sat_growth import minimise_on_growing_subsets
+from ..growth.sat_growth import decide_on_growing_subsets
 from ..methods.scheduler import Task
 from ..plans.emptying import empty_channels
 from .objective import Objective
 
 
 class Channels(Objective):
+    keeps_subsets = True
+
     def value_of(self, coloring: Ints) -> int:
         return len(np.unique(coloring))
 
@@ -41,5 +43,6 @@ class Channels(Objective):
         return [
             Task("squeeze", empty_channels(self, seed), 1),
             Task("relaxation", bound_by_sharing(self), 1),
-            Task("sat", minimise_on_growing_subsets(self, seed), 1),
+            Task("sat", decide_on_growing_subsets(self, seed, from_below=False, whole=True), 3),
+            Task("sat", decide_on_growing_subsets(self, seed + 1, from_below=True), 1),
         ]
