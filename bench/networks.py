@@ -32,7 +32,11 @@ Cases = dict[str, Case]
 def _known(data: Path, prefix: str, objective: str) -> list[str]:
     with open(data / "networks" / "known.csv") as file:
         rows = list(csv.DictReader(file))
-    return [r["instance"] for r in rows if r["instance"].startswith(prefix) and r["objective"] == objective]
+    return [
+        r["instance"]
+        for r in rows
+        if r["instance"].startswith(prefix) and r["objective"] == objective
+    ]
 
 
 def calma(objective: str) -> Callable[[Path], Cases]:
@@ -57,8 +61,14 @@ def fcc(data: Path) -> Cases:
             current = {}
             if objective == "changes":
                 with open(folder / "before.csv") as file:
-                    current = {"current": {row["cell"]: int(row["channel"]) for row in csv.DictReader(file)}}
-            cases[f"{folder.name}-{objective}"] = Case(bmcp.read(folder), {"objective": objective, **current})
+                    current = {
+                        "current": {
+                            row["cell"]: int(row["channel"]) for row in csv.DictReader(file)
+                        }
+                    }
+            cases[f"{folder.name}-{objective}"] = Case(
+                bmcp.read(folder), {"objective": objective, **current}
+            )
     return cases
 
 
@@ -77,7 +87,9 @@ def gsm(thresholds: tuple[float, ...], with_lists: bool) -> Callable[[Path], Cas
     return load
 
 
-def _derived(make: Callable[[Instance, dict[int, list[int]], int, random.Random], Case]) -> Callable[[Path], Cases]:
+def _derived(
+    make: Callable[[Instance, dict[int, list[int]], int, random.Random], Case],
+) -> Callable[[Path], Cases]:
     """A case for each benchmark instance, made from our best plan for it and that plan's span."""
 
     def load(data: Path) -> Cases:
@@ -105,29 +117,41 @@ def _band_for(span: int) -> int:
 
 
 @_derived
-def shared_gaps(instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random) -> Case:
+def shared_gaps(
+    instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random
+) -> Case:
     return Case(instance.restrict(blocked=gaps(_band_for(span), 0.15, rng)))
 
 
 @_derived
 def own_gaps(instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random) -> Case:
-    return Case(instance.restrict(blocked={cell: gaps(_band_for(span), 0.15, rng) for cell in plan}))
+    return Case(
+        instance.restrict(blocked={cell: gaps(_band_for(span), 0.15, rng) for cell in plan})
+    )
 
 
 @_derived
 def planted(instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random) -> Case:
     """The rules spare the known plan, so its span stays the optimum."""
     blocked = {cell: gaps(span, rng.uniform(0, 0.3), rng) - set(own) for cell, own in plan.items()}
-    fixed = {cell: [channel for channel in own if rng.random() < 0.05] for cell, own in plan.items()}
+    fixed = {
+        cell: [channel for channel in own if rng.random() < 0.05] for cell, own in plan.items()
+    }
     return Case(instance.restrict(blocked=blocked, fixed=fixed))
 
 
 @_derived
-def narrow_band(instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random) -> Case:
+def narrow_band(
+    instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random
+) -> Case:
     return Case(instance, {"objective": "unserved", "max_span": span * 9 // 10})
 
 
 @_derived
-def lost_channels(instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random) -> Case:
+def lost_channels(
+    instance: Instance, plan: dict[int, list[int]], span: int, rng: random.Random
+) -> Case:
     network = instance.restrict(blocked=range(span // 2 - 1, span // 2 + 2))
-    return Case(network, {"objective": "changes", "current": plan, "max_span": span + 3 + span // 50})
+    return Case(
+        network, {"objective": "changes", "current": plan, "max_span": span + 3 + span // 50}
+    )

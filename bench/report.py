@@ -1,13 +1,15 @@
-"""Runs the campaigns behind docs/benchmarks.md and rewrites its tables and picture.
+"""Runs the campaigns behind docs/benchmarks.md, and writes a page for each in docs/benchmarks/.
 
     python -m bench.report DATA [--only SUITE ...]
 
-DATA holds published.csv and instances/{geom,mscap,multicolor}/*.col. Finished runs are kept under
-bench/runs/ and skipped next time.
+docs/benchmarks.md says what DATA holds. Finished runs are kept under bench/runs/ and skipped next
+time.
 """
 
 import argparse
 import json
+import platform
+import re
 from pathlib import Path
 
 from bmcp._base.atomic import write_lines
@@ -23,7 +25,7 @@ from .recheck import RESULTS
 from .suites import SOLVERS, SUITES
 
 _BENCH = Path(__file__).parent
-_PAGE = _BENCH.parent / "docs" / "benchmarks.md"
+_PAGES = _BENCH.parent / "docs" / "benchmarks"
 _MAX_STORED_BYTES = 200_000
 
 
@@ -31,9 +33,15 @@ def run_suite(name: str, data: Path) -> Records:
     suite = SUITES[name]
     settings = Settings(time_limit=suite.seconds, threads=suite.threads, certify=suite.certify)
     campaign = Campaign(_BENCH / "runs" / name, settings)
-    for instance_name, instance in suite.instances(data / "instances").items():
+    for case_name, case in suite.cases(data).items():
         for method in suite.methods:
-            campaign.add(instance_name, instance, method, SOLVERS.get(method, "bmcp:solve_fast"))
+            campaign.add(
+                case_name,
+                case.instance,
+                method,
+                SOLVERS.get(method, "bmcp:solve_fast"),
+                case.arguments,
+            )
     executor = LocalExecutor(max(1, available_cores() // suite.threads))
     if not campaign.run(executor, lambda state: print(f"{name}: {state}", flush=True)):
         raise SystemExit(130)
@@ -54,12 +62,24 @@ def store_results(records: Records) -> None:
             write_document(fields, path)
 
 
-def table_for(name: str, records: Records, data: Path) -> str:
+def processor() -> str:
+    details = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    return found[1] if found else platform.processor()
+
+
+def page_for(name: str, records: Records, data: Path) -> str:
+    suite = SUITES[name]
+    table = tables.grid(records, ranked=name == "side-by-side")
     if name == "benchmarks":
-        return tables.against_published(records, data / "published.csv")
-    if name in ("renumbered", "unit-small", "unit-baseline"):
-        return tables.summary(records)
-    return tables.grid(records, ranked=name == "side-by-side")
+        table = tables.against_published(records, data / "published.csv")
+    threads = "1 thread" if suite.threads == 1 else f"{suite.threads} threads"
+    return (
+        f"# {suite.title}\n\nWritten by `python -m bench.report DATA --only {name}`: {threads} and "
+        f"{suite.seconds:g} s a run{', with `--certify`' * suite.certify},\non {available_cores()} "
+        "cores of: "
+        f"{processor()}. [How to read it](../benchmarks.md).\n\n{table}\n"
+    )
 
 
 def main() -> None:
@@ -69,18 +89,11 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES), metavar="SUITE")
     options = parser.parse_args()
-    done = {}
     for name in options.only:
-        records = done[name] = run_suite(name, options.data)
-        if SUITES[name].certify:
+        records = run_suite(name, options.data)
+        if name == "benchmarks":
             store_results(records)
-        before, mark, rest = _PAGE.read_text().partition(f"<!-- {name} -->\n")
-        table = table_for(name, records, options.data)
-        write_lines(_PAGE, [before, mark, table, "\n", rest[rest.index("<!-- end -->") :]])
-    titles = {"benchmarks": "All 53 instances, 2 threads", "side-by-side": "12 instances, 1 thread"}
-    if titles.keys() <= done.keys():
-        panels = {title: (done[name], SUITES[name].seconds) for name, title in titles.items()}
-        tables.draw_proven_over_time(panels, _PAGE.with_name("proven.png"))
+        write_lines(_PAGES / f"{name}.md", [page_for(name, records, options.data)])
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
-"""Turns the records of the campaigns into the tables and the picture of docs/benchmarks.md."""
+"""Turns the records of the campaigns into the tables of docs/benchmarks/."""
 
 import csv
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from bmcp._batch.job import Record
+from bmcp._batch.job import Record, is_closed, value_of
 from bmcp._batch.table import Records, as_markdown, scores, time_cell
 
 Rows = list[list[object]]
@@ -36,15 +36,18 @@ def _megabytes(records: Iterable[Record]) -> int:
 
 
 def _cell(record: Record) -> str:
-    if record["status"] == "optimal":
-        return f"**{record['span']}** {record['seconds']:.1f} s"
+    value = value_of(record)
+    if is_closed(record):
+        return f"**{'infeasible' if value is None else value}** {record['seconds']:.1f} s"
+    if record["status"] == "feasible" and record.get("objective") == "span" and record["max_span"]:
+        return f"a plan, {record['seconds']:.1f} s"
     note = "" if record["run"]["outcome"] == "done" else f" ({record['run']['outcome']})"
-    return ("" if record["span"] is None else f"{record['lower_bound']}..{record['span']}") + note
+    return f"{record['lower_bound']}..{'no plan' if value is None else value}{note}"
 
 
 def _totals(records: Records) -> Rows:
     columns: dict[str, Callable[[list[Record]], object]] = {
-        "proven": lambda own: sum(record["status"] == "optimal" for record in own),
+        "proven": lambda own: sum(map(is_closed, own)),
         "total time (s)": lambda own: f"{sum(record['seconds'] for record in own):.1f}",
         "peak memory (MB)": _megabytes,
     }
@@ -67,20 +70,6 @@ def grid(records: Records, ranked: bool = False) -> str:
     return as_markdown(rows)
 
 
-def summary(records: Records) -> str:
-    """A row for each method, which names the instances that it leaves open."""
-    totals = _totals(records)
-    rows: Rows = [["method", *(row[0] for row in totals), "left open"]]
-    for column, method in enumerate(_methods(records), 1):
-        left = [
-            f"{name} {_cell(record)}"
-            for (name, own), record in records.items()
-            if own == method and record["status"] != "optimal"
-        ]
-        rows.append([method, *(row[column] for row in totals), ", ".join(left)])
-    return as_markdown(rows)
-
-
 def against_published(records: Records, published: Path) -> str:
     with open(published) as file:
         figures = {(row["instance"], row["method"]): row for row in csv.DictReader(file)}
@@ -100,24 +89,3 @@ def against_published(records: Records, published: Path) -> str:
             [name, *own, _megabytes([record]), *(published_cell(name, m) for m in _PUBLISHED)]
         )
     return as_markdown(rows)
-
-
-def draw_proven_over_time(panels: dict[str, tuple[Records, float]], path: Path) -> None:
-    """`panels` gives the records and the time limit for each title."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
-
-    figure = Figure(figsize=(10, 3.8), dpi=100, layout="constrained")
-    for axes, (title, (records, limit)) in zip(
-        figure.subplots(1, len(panels)), panels.items(), strict=True
-    ):
-        for number, method in enumerate(_methods(records)):
-            times = sorted(r["seconds"] for r in _of(records, method) if r["status"] == "optimal")
-            counts = [0, *range(1, len(times) + 1), len(times)]
-            style = "-" if number < 5 else "--"
-            axes.step([0.01, *times, limit], counts, style, where="post", label=method)
-        axes.set(title=title, xscale="log", xlabel="seconds", ylabel="instances proven optimal")
-        axes.set_xlim(0.01, limit)
-        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.legend(fontsize=8, loc="upper left", frameon=False)
-    figure.savefig(path)

@@ -6,8 +6,11 @@ import bmcp
 from bmcp import _core
 from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Params
 
+_ON_BANDS = {"band", "relaxation"}  # they run only under rules
 _PARAMS = {
-    **{f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES)},
+    **{
+        f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES - _ON_BANDS)
+    },
     "no-annealing": Params(annealing=AnnealingParams(enabled=False)),
     "no-vectors": Params(),
 }

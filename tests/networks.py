@@ -1,12 +1,20 @@
 """Small networks with every rule, and a brute force that enumerates their plans."""
 
 import itertools
+import math
 import random
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import bmcp
-from bmcp._solver.params import ACTIVE_PARAMS, Params
+from bmcp._problem.rules import Rules
+from bmcp._solver.arguments import checked_request
+from bmcp._solver.methods.network import NO_BOUND, NetworkRun
+from bmcp._solver.params import ACTIVE_PARAMS, GrowthParams, NetworkParams, Params
+from bmcp._solver.report import Reporter
+from bmcp._solver.state.incumbent import Incumbent
+from bmcp._solver.state.request import Means
+from tests.support import never
 
 OBJECTIVES = ["span", "changes", "unserved", "channels"]
 
@@ -164,3 +172,36 @@ def solve_with(engines, problem, **options):
         return bmcp.solve_fast(problem, **options)
     finally:
         ACTIVE_PARAMS.reset(token)
+
+
+def _run_for(network, objective, params):
+    instance, arguments = network.instance, network.arguments(objective)
+    request = checked_request(
+        instance, objective, arguments.get("max_span"), arguments.get("current")
+    )
+    rules, means = (
+        instance._rules or Rules.none(len(instance)),
+        Means(never(), 1, 0, True, math.inf, params),
+    )
+    return NetworkRun(instance._graph, rules, request, Incumbent(NO_BOUND, None), means)
+
+
+def board_for(network, objective):
+    return _run_for(network, objective, Params()).board
+
+
+def run_engine(network, objective, engine, slices=12):
+    """What one engine has reached after some slices of work."""
+    engines = {engine, "prices"} if engine == "relaxation" else {engine}
+    params = Params(
+        engines=frozenset(engines),
+        network=NetworkParams(annealing_seconds=1e-4),
+        growth=GrowthParams(repair_seconds=1e-4),
+    )
+    run = _run_for(network, objective, params)
+    spent = 0
+    for cost in itertools.islice(run.slices(), 20 * slices):
+        if (spent := spent + cost) > slices / 1000:
+            break
+    reporter = Reporter(network.instance, run.board.request, "auto", True, 0)
+    return reporter.result(run.board.incumbent.snapshot)

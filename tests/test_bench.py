@@ -7,7 +7,8 @@ from bench import baselines, variants
 from bench.recheck import RESULTS
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
-from bmcp._batch.job import Settings
+from bmcp._batch.job import Settings, value_of
+from tests.networks import OBJECTIVES, random_network
 from tests.support import benchmark_path, needs_shared, optimum, random_instance
 
 # Greedy misses the optimum of each. Some co-site separations are below those of their edges.
@@ -34,3 +35,30 @@ def test_every_stored_certificate_holds():
     for path in paths:
         report = bmcp.check(benchmark_path(path.stem), path)
         assert report.verified_lower_bound == json.loads(path.read_text())["lower_bound"], path.name
+
+
+@pytest.mark.parametrize(
+    ("method", "objective"), [("pysat", "span"), *(("cp-windows", o) for o in OBJECTIVES)]
+)
+def test_network_baselines_agree_with_brute_force(tmp_path, method, objective):
+    campaign, expected = Campaign(tmp_path, Settings(time_limit=120)), []
+    for network in map(random_network, range(60)):
+        best, arguments = network.optimum(objective), network.arguments(objective)
+        if (
+            len(expected) < 3
+            and bmcp.solve_fast(network.instance, time_limit=0, **arguments).value != best
+        ):
+            campaign.add(
+                str(len(expected)),
+                network.instance,
+                method,
+                baselines.NETWORK_SOLVERS[method],
+                arguments,
+            )
+            expected.append(("", "optimal", best))
+    campaign.run(LocalExecutor(2), lambda state: None)
+    assert (
+        [(r["run"]["message"], r["status"], value_of(r)) for r in campaign.records().values()]
+        == expected
+        != []
+    )

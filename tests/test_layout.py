@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "_sat": {"_base", "_problem", "_core"},
     "_solver": SOLVING,
     "_export": {*SOLVING, "_solver"},
-    "_batch": {*READING, "_result", "_check"},
+    "_batch": {*READING, "_result", "_check", "__version__"},
     "_cli": {*READING, "_result", "_check", "_solver", "_export", "_batch", "__version__"},
 }
 MAY_INCLUDE = {

@@ -10,3 +10,8 @@ SOLVERS = {
     "cp-cliques": "bench.baselines.cp_sat:solve",
     "ip": "bench.baselines.highs_ip:solve",
 }
+
+NETWORK_SOLVERS = {
+    "cp-windows": "bench.baselines.cp_sat_windows:solve",
+    "pysat": "bench.baselines.plain_sat:solve",
+}

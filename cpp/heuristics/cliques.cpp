@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <stdexcept>
+
+#include "util/random.hpp"
 
 namespace bmcp {
 namespace {
@@ -65,6 +68,61 @@ class Neighborhood {
   std::vector<uint64_t> adjacent_;
 };
 
+// A clique of much demand around one vertex, by tabu search. Each step adds a vertex that is
+// adjacent to all members, or else to all but one, whose place it takes.
+class CliqueWalk {
+ public:
+  explicit CliqueWalk(const Problem& problem)
+      : problem_(problem), adjacent_members_(problem.size()), banned_until_(problem.size()) {}
+
+  std::vector<int> around(int center) {
+    Random random(center);
+    std::vector<int> best;
+    int64_t best_weight = 0;
+    change(center, 1);
+    for (const int end = step_ + kStepsPerVertex; step_ < end; ++step_) {
+      const int size = static_cast<int>(members_.size());
+      int chosen = -1;
+      int64_t best_rank = -1;
+      for (const Neighbor& near : problem_.neighbors(center)) {
+        const int v = near.vertex, missing = size - adjacent_members_[v];
+        if (missing > 1 || banned_until_[v] > step_) continue;
+        const int64_t rank =
+            ((missing == 0) * kAdding + problem_.demand(v)) * 64 + random.below(64);
+        if (rank > best_rank) chosen = v, best_rank = rank;
+      }
+      if (chosen < 0) continue;
+      for (int member : std::vector(members_))
+        if (!problem_.separation(member, chosen)) change(member, -1);
+      change(chosen, 1);
+      if (weight_ > best_weight) best = members_, best_weight = weight_;
+    }
+    while (!members_.empty()) change(members_.back(), -1);
+    step_ += kTenure;
+    std::sort(best.begin(), best.end());
+    return best;
+  }
+
+ private:
+  static constexpr int kStepsPerVertex = 80, kTenure = 7;
+  static constexpr int64_t kAdding = int64_t{1} << 32;
+
+  void change(int v, int sign) {
+    if (sign > 0)
+      members_.push_back(v);
+    else
+      members_.erase(std::find(members_.begin(), members_.end(), v));
+    banned_until_[v] = sign > 0 ? INT32_MAX : step_ + kTenure;
+    weight_ += sign * problem_.demand(v);
+    for (const Neighbor& near : problem_.neighbors(v)) adjacent_members_[near.vertex] += sign;
+  }
+
+  const Problem& problem_;
+  std::vector<int> members_, adjacent_members_, banned_until_;
+  int64_t weight_ = 0;
+  int step_ = 0;
+};
+
 // Always places the vertex that is ready first, favouring by `urgency` those with much to do.
 double greedy_time(const std::vector<int>& matrix, std::vector<int> remaining, double urgency) {
   const int size = static_cast<int>(remaining.size());
@@ -105,15 +163,22 @@ std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& pr
                                                                const Stop& stop) {
   if (begin < 0 || end > problem.size()) throw std::invalid_argument("vertex out of range");
   std::vector<std::pair<double, std::vector<int>>> found;
+  std::optional<CliqueWalk> walk;
   for (int v = begin; v < end; ++v) {
     stop.throw_if_due();
     Neighborhood neighborhood(problem, v);
+    // The strongest ties alone miss the large cliques of weak ones.
+    if (problem.neighbors(v).size() > kMaxNeighbors) {
+      if (!walk) walk.emplace(problem);
+      neighborhood.cliques.push_back(walk->around(v));
+    }
     for (auto& clique : neighborhood.cliques) {
       const double estimate = estimate_span(problem, clique);
       found.emplace_back(estimate, std::move(clique));
     }
   }
   std::sort(found.rbegin(), found.rend());
+  found.erase(std::unique(found.begin(), found.end()), found.end());
   found.resize(std::min(found.size(), limit));
   return found;
 }

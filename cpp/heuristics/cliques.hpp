@@ -10,7 +10,7 @@
 
 namespace bmcp {
 
-// The `limit` cliques of largest estimated span, best first, among those whose lowest vertex is in
+// The `limit` cliques of largest estimated span, best first, among those found from the vertices in
 // [begin, end). Dense neighbourhoods are only sampled.
 std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
                                                                int end, size_t limit,

@@ -10,7 +10,8 @@ namespace bmcp {
 namespace {
 
 constexpr int kMinimaPerFading = 2000;
-constexpr int kMaxDepth = 16;  // steps by which two channels can slide apart
+constexpr int kChargesPerMinimum = 16;  // with fewer, replanning drifts from the current plan
+constexpr int kMaxDepth = 16;           // steps by which two channels can slide apart
 constexpr size_t kMaxExtents = 50'000'000;
 
 // Costs stay below half of this. It is added up to three times, to rule out a position that is
@@ -345,8 +346,8 @@ void NetworkRepair::raise_weights(bool is_over_budget) {
     if (weight == ties_[tie].resting_weight) raised_ties_.push_back(tie);
     set_weight(tie, weight + 1);
   }
-  if (is_over_budget && !charged_vertices_.empty()) {
-    // One at a time: most of the charged slots may well be so in the best plan too.
+  // A sample: most of the charged slots may well be so in the best plan too.
+  for (int i = 0; i < kChargesPerMinimum && is_over_budget && !charged_vertices_.empty(); ++i) {
     const int v = charged_vertices_[random_.below(static_cast<int>(charged_vertices_.size()))];
     set_charge(v, charges_[v] + charge_step_);
     ++trouble_[v];

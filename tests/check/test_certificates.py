@@ -87,7 +87,7 @@ def mutate(certificate, rng):
     """Change one number, drop one list entry, or drop one line of the proof."""
     if str(certificate.get("lrat_base64")).startswith("H4sI") and rng.random() < 0.5:
         lines = gzip.decompress(base64.b64decode(certificate["lrat_base64"])).splitlines(True)
-        del lines[rng.randrange(len(lines))]
+        del lines[(at := rng.randrange(len(lines) + (not lines))) : at + 1]
         certificate["lrat_base64"] = base64.b64encode(gzip.compress(b"".join(lines))).decode()
         return
     holder, key = certificate, rng.choice([key for key in certificate if key != "bound"])

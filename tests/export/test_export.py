@@ -1,4 +1,8 @@
 import json
+import re
+import resource
+import shutil
+import subprocess
 
 import highspy
 import pytest
@@ -8,7 +12,17 @@ from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
 import bmcp
-from tests.support import ENCODINGS, PHILADELPHIA, instances, is_valid, optimum, random_instance
+from tests.networks import OBJECTIVES, random_network
+from tests.support import (
+    ENCODINGS,
+    PHILADELPHIA,
+    ROOT,
+    instances,
+    is_valid,
+    optimum,
+    random_instance,
+    run_cli,
+)
 
 CASES = [i for seed in range(12) if optimum(i := random_instance(seed, (2, 4), max_colors=7)) > 1]
 each_case = pytest.mark.parametrize("instance", CASES, ids=range(len(CASES)))
@@ -84,3 +98,114 @@ def test_bad_exports_leave_no_file(tmp_path, name, span):
     with pytest.raises(bmcp.InputError):
         bmcp.export(PHILADELPHIA, tmp_path / name, span=span)
     assert not list(tmp_path.iterdir())
+
+
+def exported(tmp_path, network, objective, suffix):
+    arguments = network.arguments(objective)
+    path = tmp_path / f"f{suffix}"
+    bmcp.export(
+        network.instance,
+        path,
+        span=network.top,
+        objective=objective,
+        current=arguments.get("current"),
+    )
+    return path
+
+
+NETWORKS = [network for seed in range(40) if any((network := random_network(seed)).demands)]
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_encodings_honour_the_rules(tmp_path, encoding):
+    for network in NETWORKS:
+        best = network.optimum(top=network.top)
+        model = bmcp.encode(network.instance, network.top, encoding)
+        assert model.solve() is (best is not None)
+        bmcp.export(
+            network.instance, path := tmp_path / "f.wcnf", span=network.top, encoding=encoding
+        )
+        assert maxsat_cost(path) == best
+        if best is not None:
+            with Solver(name="minisat22", bootstrap_with=model.to_pysat()) as solver:
+                assert solver.solve()
+                assert network.is_valid(model.decode(solver.get_model()))
+
+
+def maxsat_cost(path):
+    formula = WCNF(from_file=str(path))
+    if [] in formula.hard:
+        return None
+    with RC2(formula) as solver:
+        return None if solver.compute() is None else solver.cost
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES[1:])
+def test_the_wcnf_follows_the_objective(tmp_path, objective):
+    for network in NETWORKS:
+        assert maxsat_cost(exported(tmp_path, network, objective, ".wcnf")) == network.optimum(
+            objective
+        )
+
+
+def value_by_highs(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    highs.run()
+    return round(highs.getObjectiveValue()) if highs.getModelStatus().name == "kOptimal" else None
+
+
+def value_by_cbc(path):
+    subprocess.run(
+        ["cbc", path, "solve", "solution", path.with_suffix(".out")],
+        capture_output=True,
+        check=True,
+    )
+    found = re.match(r"Optimal - objective value (\S+)", path.with_suffix(".out").read_text())
+    return found and round(float(found[1]), 4)
+
+
+def value_by_glpsol(path):
+    form = "--lp" if path.suffix == ".lp" else "--freemps"
+    subprocess.run(
+        ["glpsol", form, path, "-o", path.with_suffix(".out")], capture_output=True, check=True
+    )
+    report = path.with_suffix(".out").read_text()
+    assert not re.search(r"\b(bin|gen|semi)\b", report)  # headings taken for columns
+    return (
+        float(re.search(r"Objective:.*= (\S+)", report)[1])
+        if re.search("Status: +(INTEGER )?OPTIMAL", report)
+        else None
+    )
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("solver", ["highs", "cbc", "glpsol"])
+def test_other_solvers_agree_on_the_integer_program(tmp_path, solver, objective, suffix):
+    if solver != "highs" and not shutil.which(solver):
+        pytest.skip(f"{solver} is not installed; Debian has it in coinor-cbc or glpk-utils")
+    solve = globals()[f"value_by_{solver}"]
+    for network in NETWORKS[:20]:
+        assert solve(exported(tmp_path, network, objective, suffix)) == network.optimum(
+            objective, top=network.top
+        )
+    bmcp.export(ROOT / "tests" / "cases" / "three.col", path := tmp_path / f"three{suffix}")
+    assert solve(path) == 11
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps", ".cnf"])
+def test_a_file_that_is_cut_off_is_not_published(tmp_path, suffix):
+    done = run_cli(
+        "export",
+        ROOT / "examples" / "geometric14.col",
+        "-o",
+        tmp_path / f"f{suffix}",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
+    )
+    assert (done.returncode, "cannot be written" in done.stderr, list(tmp_path.iterdir())) == (
+        2,
+        True,
+        [],
+    )

@@ -4,29 +4,32 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .._base.atomic import require_writable
-from .._base.errors import ColoringError, InputError
-from .._check.verify import verify
+from .._base.errors import InputError
+from .._base.signals import uninterrupted
+from .._check.checker import check
 from .._problem.instance import Instance
 from .._result.json_file import write_document
 from .._result.outcome import status_of
 from .executors import Executor, Flag
-from .job import Job, Record, Settings, empty_record
+from .job import Job, Record, Settings, empty_record, is_closed, value_of
 
 _BOUND_FIELDS = ("lower_bound", "lower_bound_source", "bottleneck", "certificate")
 
 
 def instance_names(paths: Iterable[str]) -> dict[str, str]:
-    """Each file under its stem, which names its results."""
+    """Each file under its stem, and each folder under its name, which names its results."""
     names: dict[str, str] = {}
     for path in paths:
         name = Path(Path(path).name.removesuffix(".gz")).stem
+        if os.path.isdir(path):
+            name = Path(os.path.abspath(path)).name
         if os.path.realpath(names.setdefault(name, path)) != os.path.realpath(path):
             raise InputError(f"{path} and {names[name]} would share their result files; rename one")
     return names
@@ -34,7 +37,11 @@ def instance_names(paths: Iterable[str]) -> dict[str, str]:
 
 def _fingerprint(instance: Instance) -> str:
     digest = hashlib.sha256(json.dumps([str(label) for label in instance.labels]).encode())
-    for array in (instance._graph.demands, instance._graph.cosite, instance._graph.edges):
+    arrays = [instance._graph.demands, instance._graph.cosite, instance._graph.edges]
+    if rules := instance._rules:
+        digest.update(repr((rules.palettes, [len(array) for array in rules.arrays])).encode())
+        arrays += rules.arrays
+    for array in arrays + ([] if instance._current is None else [instance._current]):
         digest.update(array.astype("<i8").tobytes())
     return digest.hexdigest()
 
@@ -50,8 +57,8 @@ class _Entry:
     jobs: list[Job] = field(default_factory=list)
 
     @property
-    def is_optimal(self) -> bool:
-        return self.record is not None and self.record["status"] == "optimal"
+    def is_closed(self) -> bool:
+        return self.record is not None and is_closed(self.record)
 
 
 class Campaign:
@@ -65,25 +72,42 @@ class Campaign:
         self._entries: dict[tuple[str, str], _Entry] = {}
 
     def add(
-        self, name: str, instance: Instance, method: str, solver: str = "bmcp:solve_fast"
+        self,
+        name: str,
+        instance: Instance,
+        method: str,
+        solver: str = "bmcp:solve_fast",
+        arguments: dict[str, Any] | None = None,
     ) -> None:
-        settings = self._settings
-        identity = {"instance_sha256": _fingerprint(instance), "settings": asdict(settings)}
+        """`arguments` may hold objective, max_span, and current as a mapping."""
+        settings, arguments = self._settings, arguments or {}
+        identity: dict[str, Any] = {
+            "instance_sha256": _fingerprint(instance),
+            "settings": asdict(settings),
+        }
+        if arguments:
+            identity["settings"]["arguments_sha256"] = hashlib.sha256(
+                repr(sorted(arguments.items())).encode()
+            ).hexdigest()
         entry = self._entries[name, method] = _Entry(
             self.folder / f"{name}.{method}.json", identity
         )
         with suppress(OSError, ValueError, KeyError, TypeError):  # a damaged file is run again
             stored = json.loads(entry.path.read_bytes())
             if all(stored["run"][key] == value for key, value in identity.items()):
-                if (
-                    stored["colors"] is not None
-                    and verify(instance, stored["colors"]) != stored["span"]
+                # A run that ended before it had anything to report claims nothing.
+                is_empty = stored["colors"] is None and (
+                    stored["status"],
+                    stored["lower_bound"],
+                ) == ("unknown", 0)
+                is_asked = stored.get("objective", "span") == arguments.get("objective", "span")
+                if is_empty or (
+                    is_asked and check(instance, entry.path, require_proof=settings.certify)
                 ):
-                    raise ValueError
-                entry.seeds_done, entry.record = list(stored["run"]["seeds_done"]), stored
-        seeds = () if entry.is_optimal else range(settings.seed, settings.seed + settings.seeds)
+                    entry.seeds_done, entry.record = list(stored["run"]["seeds_done"]), stored
+        seeds = () if entry.is_closed else range(settings.seed, settings.seed + settings.seeds)
         entry.jobs = [
-            Job(instance, method, solver, settings, seed)
+            Job(instance, method, solver, settings, seed, arguments)
             for seed in seeds
             if seed not in entry.seeds_done
         ]
@@ -101,53 +125,73 @@ class Campaign:
 
     def run(self, executor: Executor, show: Callable[[str], None]) -> bool:
         """False if Ctrl-C ended it. The runs under way then stop and store what they have."""
-        pending: dict[Future[Record], tuple[_Entry, Job, Flag]] = {}
-        finished = True
+        pending: _Pending = {}
         try:
             for entry in self._entries.values():
                 stop = executor.new_flag()
                 pending.update(
                     (executor.submit(job, stop), (entry, job, stop)) for job in entry.jobs
                 )
-            total = len(pending)
             skipped = sum(
                 not entry.jobs and bool(entry.identity) for entry in self._entries.values()
             )
+            total = len(pending)
             show(f"{total} runs to do, {skipped} results already done")
             while pending:
-                try:
-                    for future in wait(pending, 0.5, FIRST_COMPLETED).done:
-                        entry, job, stop = pending[future]
-                        self._store(entry, job, _outcome(future))
-                        del pending[future]
-                        if entry.is_optimal:
-                            stop.set()  # the race is won
-                        show(f"[{total - len(pending)}/{total}] {_describe(entry)}")
-                except KeyboardInterrupt:
-                    if not finished:
-                        raise
-                    finished = False
-                    for _, _, stop in pending.values():
-                        stop.set()
+                self._collect(
+                    executor,
+                    pending,
+                    lambda state: show(f"[{total - len(pending)}/{total}] {state}"),
+                )
+            return True
+        except KeyboardInterrupt:
+            with suppress(KeyboardInterrupt):  # a second one ends the waiting
+                for _, _, stop in pending.values():
+                    stop.set()
+                while pending and not executor.is_idle():
+                    self._collect(executor, pending, show)
+            return False
         finally:
-            for _, _, stop in pending.values():
-                stop.set()
-            executor.close()
-        return finished
+            with uninterrupted():
+                for entry, job, stop in pending.values():
+                    stop.set()
+                    if record := executor.rescue(job):
+                        self._store(entry, job, record)
+                executor.close()
+
+    def _collect(
+        self, executor: Executor, pending: "_Pending", show: Callable[[str], None]
+    ) -> None:
+        """Wait a moment, and store the runs that have ended."""
+        done = wait(pending, 0.5, FIRST_COMPLETED).done
+        for future in sorted(done, key=lambda future: future.exception() is not None):
+            entry, job, stop = pending[future]
+            if error := future.exception():  # such as a job that outlives several workers
+                executor.require_health()
+                record = {
+                    **(executor.rescue(job) or {}),
+                    "run": empty_record("crash", str(error))["run"],
+                }
+                record = {**empty_record("crash"), **record}
+            self._store(entry, job, record if error else future.result())
+            del pending[future]
+            if entry.is_closed:
+                stop.set()  # the race is won
+            show(_describe(entry))
+        if pending:
+            executor.require_health()
 
     def _store(self, entry: _Entry, job: Job, record: Record) -> None:
-        if record["colors"] is not None:
-            try:
-                if (
-                    not record["lower_bound"]
-                    <= verify(job.instance, record["colors"])
-                    == record["span"]
-                ):
-                    raise ColoringError("its span or bound does not match it")
-            except ColoringError as error:
-                record = empty_record("crash", f"the coloring is not valid: {error}")
+        report = check(job.instance, {**record, "certificate": None})
+        if not report:
+            record = empty_record("crash", report.message)
         outcome = record["run"]["outcome"]
-        if entry.is_optimal or (outcome == "interrupted" and record["colors"] is None):
+        if entry.is_closed or (
+            outcome == "interrupted"
+            and record["colors"] is None
+            and not record["lower_bound"]
+            and not is_closed(record)
+        ):
             return
         if outcome in ("done", "memory") and job.seed not in entry.seeds_done:
             entry.seeds_done.append(job.seed)
@@ -158,27 +202,30 @@ class Campaign:
         entry.record = record
 
 
-def _outcome(future: "Future[Record]") -> Record:
-    try:
-        return future.result()
-    except (Exception, CancelledError) as error:  # such as a job that outlives several workers
-        return empty_record("crash", f"{type(error).__name__}: {error}")
+_Pending = dict[Future[Record], tuple[_Entry, Job, Flag]]
 
 
 def _merged(old: Record | None, new: Record) -> Record:
-    """The better coloring with the better bound."""
-    if old is None or old["colors"] is None:
+    """The better plan with the better bound."""
+    if old is None or is_closed(new):
         return new
-    if new["colors"] is None:
-        return old
-    plan = new if new["span"] <= old["span"] else old
+    if old["colors"] is None and not old["lower_bound"]:
+        return new
+    plan = min(
+        new,
+        old,
+        key=lambda record: (
+            value_of(record) is None,
+            value_of(record) or 0,
+            "history" not in record,
+        ),
+    )
     bound = max(new, old, key=lambda record: (record["lower_bound"], "certificate" in record))
     merged = {key: value for key, value in plan.items() if key != "certificate"}
     merged.update((key, bound[key]) for key in _BOUND_FIELDS if key in bound)
-    merged["status"] = status_of(merged["span"], merged["lower_bound"], None)
-    merged["seconds"] = (
-        new["seconds"] if new["status"] == "optimal" else max(new["seconds"], old["seconds"])
-    )
+    limit = merged.get("max_span") if merged.get("objective", "span") == "span" else None
+    merged["status"] = status_of(value_of(merged), merged["lower_bound"], limit)
+    merged["seconds"] = max(new["seconds"], old["seconds"])
     merged["run"] = old["run"] if old["run"]["outcome"] == "done" else new["run"]
     return merged
 
@@ -186,7 +233,6 @@ def _merged(old: Record | None, new: Record) -> Record:
 def _describe(entry: _Entry) -> str:
     record = entry.record or empty_record("interrupted")
     state = record["status"] if record["run"]["outcome"] == "done" else record["run"]["outcome"]
-    bounds = (
-        "" if record["span"] is None else f", span {record['span']}, bound {record['lower_bound']}"
-    )
+    value, objective = value_of(record), record.get("objective", "span")
+    bounds = "" if value is None else f", {objective} {value}, bound {record['lower_bound']}"
     return f"{entry.path.stem}: {state}{bounds} {record['run']['message']}".rstrip()

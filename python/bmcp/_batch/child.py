@@ -5,11 +5,13 @@ import importlib
 import logging
 import os
 import pickle
-import resource
 import signal
 import sys
 from pathlib import Path
 from typing import Any
+
+from .._base.machine import cap_memory
+from .._base.signals import endings_as_ctrl_c, uninterrupted
 
 _PR_SET_PDEATHSIG = 1
 _GRACE_SECONDS = 2.0  # after the time limit, for solvers that overshoot it
@@ -28,10 +30,7 @@ def main(folder: Path, memory_cap: int, parent: int) -> None:
     module, _, function = job.solver.partition(":")
     solve = getattr(importlib.import_module(module), function)
 
-    # Unlike the address space, the data limit does not count what is merely reserved.
-    hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
-    cap = memory_cap if hard == resource.RLIM_INFINITY else min(memory_cap, hard)
-    resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
+    cap_memory(memory_cap)
     settings = job.settings
     if settings.time_limit is not None and settings.time_limit < 1e8:
         reporting = 1e-5 * len(job.instance)
@@ -40,8 +39,8 @@ def main(folder: Path, memory_cap: int, parent: int) -> None:
     def save(result: Any) -> None:
         write_lines(folder / "result.json", [result.to_json()])
 
-    save(
-        solve(
+    with endings_as_ctrl_c():  # SLURM and systemd signal every process of a job
+        result = solve(
             job.instance,
             method=job.method,
             time_limit=settings.time_limit,
@@ -49,8 +48,10 @@ def main(folder: Path, memory_cap: int, parent: int) -> None:
             seed=job.seed,
             certify=settings.certify,
             on_progress=save,
+            **job.arguments,
         )
-    )
+        with uninterrupted():
+            save(result)
 
 
 if __name__ == "__main__":

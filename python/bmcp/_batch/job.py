@@ -12,7 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from .._problem.instance import Instance
 Record = dict[str, Any]  # a result file's fields, with those of the run under "run"
 
 _OUT_OF_MEMORY = re.compile(r"memory|bad_alloc|failed to map|can't start new thread", re.IGNORECASE)
+_RELAYED_BYTES_PER_SECOND = 20_000  # a scheduler keeps the latest messages of every run in memory
 _SECONDS_TO_SAVE = 10  # after being asked to stop
 
 
@@ -42,6 +43,7 @@ class Job:
     solver: str  # "module:function", for a function like `solve_fast`
     settings: Settings
     seed: int
+    arguments: dict[str, Any] = field(default_factory=dict)  # objective, max_span and current
 
 
 def empty_record(outcome: str, message: str = "") -> Record:
@@ -51,8 +53,24 @@ def empty_record(outcome: str, message: str = "") -> Record:
     return {"format": 1, **fields, "run": run}
 
 
-def run_job(job: Job, should_stop: Callable[[], bool], neighbors: int) -> Record:
-    """`neighbors` is how many runs share this machine's memory, unless the job has its own cap."""
+def value_of(record: Record) -> int | None:
+    """Format 1 has only the span."""
+    value: int | None = record.get("value", record["span"])
+    return value
+
+
+def is_closed(record: Record) -> bool:
+    return record["status"] in ("optimal", "infeasible")
+
+
+def run_job(
+    job: Job,
+    should_stop: Callable[[], bool],
+    neighbors: int,
+    on_progress: Callable[[bytes], None] | None = None,
+) -> Record:
+    """`neighbors` is how many runs share this machine's memory, unless the job has its own cap.
+    `on_progress` gets the text of the best result so far, every few seconds if it has changed."""
     if should_stop():
         return empty_record("interrupted")
     cap = job.settings.memory_limit or int(0.9 * memory_limit() / neighbors)
@@ -76,7 +94,9 @@ def run_job(job: Job, should_stop: Callable[[], bool], neighbors: int) -> Record
                 start_new_session=True,  # Ctrl-C is passed on from here, once
             )
             try:
-                peak, stopped = _watch(child, should_stop)
+                peak, stopped = _watch(
+                    child, should_stop, _relay(folder / "result.json", on_progress)
+                )
             finally:
                 child.kill()
                 child.wait()
@@ -87,7 +107,8 @@ def run_job(job: Job, should_stop: Callable[[], bool], neighbors: int) -> Record
 
     if child.returncode != 0:
         record["seconds"] = round(time.monotonic() - started, 3)
-    if stopped and (child.returncode != 0 or record.get("interrupted")):
+    was_signalled = -child.returncode in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+    if record.get("interrupted") or was_signalled or (stopped and child.returncode != 0):
         outcome = "interrupted"
     elif _OUT_OF_MEMORY.search(output):
         outcome = "memory"
@@ -101,8 +122,23 @@ def run_job(job: Job, should_stop: Callable[[], bool], neighbors: int) -> Record
     return record
 
 
+def _relay(path: Path, on_progress: Callable[[bytes], None] | None) -> Callable[[], None]:
+    """A function that passes the file on if it is new and the last time is long enough ago."""
+    sent, due = b"", 0.0
+
+    def relay() -> None:
+        nonlocal sent, due
+        if on_progress and time.monotonic() >= due:
+            with suppress(FileNotFoundError):
+                if (text := path.read_bytes()) != sent:
+                    sent, due = text, time.monotonic() + 1 + len(text) / _RELAYED_BYTES_PER_SECOND
+                    on_progress(text)
+
+    return relay
+
+
 def _watch(
-    child: "subprocess.Popen[bytes]", should_stop: Callable[[], bool]
+    child: "subprocess.Popen[bytes]", should_stop: Callable[[], bool], relay: Callable[[], None]
 ) -> tuple[int | None, bool]:
     """Wait for the child. Returns its peak memory, where Linux tells, and if it was stopped."""
     peak, asked_at, next_question = None, None, 0.0
@@ -115,6 +151,7 @@ def _watch(
         now = time.monotonic()
         if asked_at is None and now >= next_question:
             next_question = now + 0.3
+            relay()
             if should_stop():
                 asked_at = now
                 child.send_signal(signal.SIGINT)

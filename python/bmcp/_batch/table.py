@@ -1,4 +1,4 @@
-"""The paper's kind of table: span, bound and time for each method, and how the methods rank."""
+"""The paper's kind of table: value, bound and time for each method, and how the methods rank."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._base.atomic import write_lines
 from .._result.csv_file import write_csv
-from .job import Record
+from .job import Record, is_closed, value_of
 
 Records = Mapping[tuple[str, str], Record]  # by instance name and method
 
@@ -25,38 +25,49 @@ def _axes(records: Records) -> tuple[list[str], list[str]]:
 
 
 def scores(records: Records) -> dict[str, Score]:
-    """The Friedman rank is by span alone: ties share their mean rank, and no span ranks last."""
+    """The Friedman rank is by value alone: ties share their mean rank, and no plan ranks last."""
     names, methods = _axes(records)
     result = {method: Score() for method in methods}
     for name in names:
-        found = [records[name, method]["span"] for method in methods]
-        spans = [math.inf if span is None else span for span in found]
-        for method, span in zip(methods, spans, strict=True):
+        found = [value_of(records[name, method]) for method in methods]
+        values = [math.inf if value is None else value for value in found]
+        for method, value in zip(methods, values, strict=True):
             score = result[method]
-            score.optimal += records[name, method]["status"] == "optimal"
-            score.best += span == min(spans) < math.inf
-            ahead, level = sum(other < span for other in spans), spans.count(span)
+            score.optimal += is_closed(records[name, method])
+            score.best += value == min(values) and (
+                value < math.inf or is_closed(records[name, method])
+            )
+            ahead, level = sum(other < value for other in values), values.count(value)
             score.rank += (ahead + (level + 1) / 2) / len(names)
     return result
 
 
 def time_cell(record: Record) -> str:
     """Seconds to the proof, TO for the time limit, or what else ended the run."""
-    if record["status"] == "optimal":
+    if is_closed(record):
         return f"{record['seconds']:.2f}"
     return "TO" if record["run"]["outcome"] == "done" else str(record["run"]["outcome"])
 
 
 def _rows(records: Records) -> list[list[object]]:
     names, methods = _axes(records)
-    columns = [f"{method} {column}" for method in methods for column in ("span", "bound", "time")]
+    objective = next((r["objective"] for r in records.values() if "objective" in r), "span")
+    columns = [
+        f"{method} {column}" for method in methods for column in (objective, "bound", "time")
+    ]
     rows: list[list[object]] = [["instance", *columns]]
     for name in names:
         rows.append([name])
         for method in methods:
             record = records[name, method]
-            bound = None if record["span"] is None else record["lower_bound"]
-            rows[-1] += [record["span"], bound, time_cell(record)]
+            value = value_of(record)
+            is_impossible = value is None and record["status"] == "infeasible"
+            bound = (
+                None
+                if is_impossible or (value is None and not record["lower_bound"])
+                else record["lower_bound"]
+            )
+            rows[-1] += ["infeasible" if is_impossible else value, bound, time_cell(record)]
     totals = scores(records).values()
     for title, values in (
         ("#OPTIMAL", [str(score.optimal) for score in totals]),

@@ -7,13 +7,13 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NoReturn, TextIO
 
 from .. import __version__
 from .._base.errors import InputError
+from .._base.signals import endings_as_ctrl_c
 from . import batch, check, export, generate, solve
-from .options import BAD_INPUT, INTERRUPTED, tell
+from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -29,16 +29,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
     handler = _WarningPrinter(logging.WARNING)
     logging.getLogger("bmcp").addHandler(handler)
     try:
-        status: int = options.run(options)
-        return status
+        with endings_as_ctrl_c():
+            status: int = options.run(options)
+            return status
     except InputError as error:
-        print(f"bmcp: error: {error}", file=sys.stderr)
+        tell(f"error: {error}")
         return BAD_INPUT
     except MemoryError:
-        print("bmcp: error: the input is too large for the memory available", file=sys.stderr)
+        tell("error: the input is too large for the memory available")
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+    except BrokenPipeError:
+        return 0  # the reader has all that it wants
+    except OSError as error:  # files report their own failures, so this is mostly standard output
+        tell(f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}")
+        return BAD_INPUT
+    except Exception as error:  # Python's own status for this would be that of a false claim
+        logging.getLogger("bmcp").debug("internal error", exc_info=error)
+        tell(f"internal error, please report it: {type(error).__name__}: {error}")
+        return INTERNAL_ERROR
     finally:
         logging.getLogger("bmcp").removeHandler(handler)
 
@@ -58,15 +68,21 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = 0
+    status = main()
+    is_stuck = False
     try:
-        with suppress(BrokenPipeError):
-            status = main()
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os._exit(status)  # the reader has left; a normal exit would try to flush again
-    if threading.active_count() > 1:
-        # A stopped SAT solver may take seconds to notice. Everything is saved, so do not wait.
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError as error:
+        is_stuck = True  # a normal exit would try to flush again
+        if not isinstance(error, BrokenPipeError) and status == 0:
+            tell(f"error: cannot write the output: {error.strerror}")
+            status = BAD_INPUT
+    # A stopped SAT solver may take seconds to notice. Everything is saved, so do not wait.
+    if is_stuck or threading.active_count() > 1:
+        os._exit(status)
+    try:
         sys.stderr.flush()
+    except (OSError, AttributeError):
         os._exit(status)
     sys.exit(status)

@@ -2,13 +2,26 @@
 
 import argparse
 import math
-import sys
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, require_seconds, require_whole
 from .._base.limits import METHODS
-from .options import BAD_INPUT, INTERRUPTED, Commands, add_reading_options, read_instance
+from .._base.signals import uninterrupted
+from .options import (
+    BAD_INPUT,
+    INTERRUPTED,
+    Commands,
+    add_objective_options,
+    add_reading_options,
+    read_instance,
+    tell,
+)
 from .progress import status_line
+
+if TYPE_CHECKING:
+    from .._problem.instance import Instance
 
 
 def register(commands: Commands) -> None:
@@ -18,6 +31,8 @@ def register(commands: Commands) -> None:
     add("files", nargs="+", metavar="FILE", help="the instances")
     add("-o", "--output", required=True, metavar="DIR", help="for the results; a rerun resumes it")
     add("--method", action="append", choices=METHODS, help="may be repeated; default auto")
+    add_objective_options(parser)
+    add("--max-span", type=int, metavar="K", help="as for solve")
     add("--time-limit", type=float, metavar="S", help="seconds for each run; default: none")
     add("--memory-limit", type=float, metavar="GB", help="for each run; default: a fair share")
     add("--threads", type=int, default=1, metavar="N", help="for each run; default 1")
@@ -40,7 +55,8 @@ def register(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> int:
     from .._base.machine import available_cores
     from .._batch.campaign import Campaign, instance_names
-    from .._batch.executors import ClusterExecutor, LocalExecutor
+    from .._batch.cluster import ClusterExecutor
+    from .._batch.executors import LocalExecutor
     from .._batch.job import Settings
     from .._batch.table import markdown_table, save_tables
 
@@ -61,23 +77,48 @@ def run(options: argparse.Namespace) -> int:
         certify=options.certify,
     )
     methods = list(dict.fromkeys(options.method or ["auto"]))
+    if options.objective != "span" and methods != ["auto"]:
+        raise InputError(
+            f"the paper's methods minimise only the span; for {options.objective}, use auto"
+        )
     names = instance_names(options.files)
     campaign = Campaign(Path(options.output), settings)
     status = 0
     for name, path in names.items():
         try:
             instance = read_instance(path, options)
+            arguments = _arguments(instance, options)
         except InputError as error:
-            print(f"bmcp: error: {error}", file=sys.stderr)
+            tell(f"error: {error}")
             campaign.add_unreadable(name, methods, str(error))
             status = BAD_INPUT
         else:
             for method in methods:
-                campaign.add(name, instance, method)
+                campaign.add(name, instance, method, arguments=arguments)
 
     executor = ClusterExecutor(options.scheduler) if options.scheduler else LocalExecutor(jobs)
-    with status_line(options.quiet) as show:
-        finished = campaign.run(executor, show)
-    save_tables(campaign.records(), campaign.folder)
-    print(markdown_table(campaign.records()))
+    try:
+        with status_line(options.quiet) as show:
+            finished = campaign.run(executor, show)
+    finally:
+        with uninterrupted():
+            save_tables(campaign.records(), campaign.folder)
+    with suppress(BrokenPipeError):
+        print(markdown_table(campaign.records()))
     return status if finished else INTERRUPTED
+
+
+def _arguments(instance: "Instance", options: argparse.Namespace) -> dict[str, Any]:
+    """Those that differ from the defaults. The current plan is read here, since workers have no
+    files."""
+    from .._solver.arguments import checked_request
+
+    request = checked_request(instance, options.objective, options.max_span, options.current)
+    arguments: dict[str, Any] = {} if request.max_span is None else {"max_span": request.max_span}
+    if request.objective != "span":
+        arguments["objective"] = request.objective
+    if request.objective == "changes":
+        arguments["current"] = {}
+        for v, channel in request.current.tolist():
+            arguments["current"].setdefault(instance.labels[v], []).append(channel)
+    return arguments

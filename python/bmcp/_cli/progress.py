@@ -11,7 +11,7 @@ def status_line(quiet: bool) -> Iterator[Callable[[str], None]]:
     """Gives a function that shows the current state, after the elapsed time."""
     if quiet:
         yield lambda state: None
-    elif sys.stderr.isatty():
+    elif sys.stderr is not None and sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
@@ -21,9 +21,19 @@ def status_line(quiet: bool) -> Iterator[Callable[[str], None]]:
             TextColumn("{task.description}", markup=False),
         )
         console = Console(stderr=True)  # it honours NO_COLOR
-        with Progress(*columns, console=console, transient=True, redirect_stdout=False) as live:
-            task = live.add_task("starting", total=None)
-            yield lambda state: live.update(task, description=state, refresh=True)
+        live = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+        task = live.add_task("starting", total=None)
+
+        def update(state: str) -> None:
+            with suppress(OSError):  # the terminal has gone; the work goes on
+                live.update(task, description=state, refresh=True)
+
+        live.start()
+        try:
+            yield update
+        finally:
+            with suppress(OSError):
+                live.stop()
     else:
         started = time.monotonic()
 

@@ -2,15 +2,13 @@
 
 import argparse
 import logging
-import signal
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from .._base.errors import InputError, require_seconds
 from .._base.limits import METHODS
+from .._base.signals import uninterrupted
 from .options import (
     FILE_HELP,
     INTERRUPTED,
@@ -94,12 +92,15 @@ def run(options: argparse.Namespace) -> int:
             on_progress=on_progress if options.output or not options.quiet else None,
         )
     # A reader that leaves early, such as head, must not cost the picture.
-    with _uninterrupted(), suppress(BrokenPipeError):
-        _deliver(result, options)
-    if options.plot:
-        from .._result.pictures.plot import plot
+    with uninterrupted():
+        try:
+            with suppress(BrokenPipeError):
+                _deliver(result, options)
+        finally:
+            if options.plot:
+                from .._result.pictures.plot import plot
 
-        plot(result, options.plot)
+                plot(result, options.plot)
     return INTERRUPTED if result.interrupted else 0
 
 
@@ -135,16 +136,3 @@ def _deliver(result: "Result", options: argparse.Namespace) -> None:
             saved = True
     finally:
         print(result.to_json().rstrip() if options.json else as_text(result, saved))
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """A second Ctrl-C must not cost the result."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 ENGINES = frozenset(
-    {"prices", "squeeze", "growth", "sat", "periodic", "sets", "band", "relaxation"}
+    {"prices", "squeeze", "growth", "sat", "periodic", "sets", "climbing", "band", "relaxation"}
 )
 
 
@@ -198,6 +198,13 @@ class Params:
     """Of the time limit. A formula that takes longer to load will not be solved in time."""
     periodic_demand: int = 12
     """The least demand for which periods are tried; below it the plain band is short enough."""
+    climbing_demand: float = 3
+    """The largest mean demand at which SAT also climbs from below; beyond it core search is
+    better."""
+    climbing_step: int = 4
+    """The fewest vertices that join its subgraph at once. Each makes a refutation much dearer."""
+    climbing_growth: float = 0.2
+    """The share by which that subgraph grows."""
     set_dives: int = 20
     """Attempts to round the independent-set LP to a plan; later ones repeat earlier ones."""
     shares: Shares = Shares()

@@ -214,7 +214,9 @@ class Argument:
     def _by_sat(self) -> float:
         formula, cores, full = self._formula()
         least_true, weight = self._fields.get("least_true"), 2 if self._twins() else 1
-        is_refutation = self._objective == "span" or self._fields.get("bound") is None or least_true is not None
+        is_refutation = (
+            self._objective == "span" or self._fields.get("bound") is None or least_true is not None
+        )
         goals = (
             [frozenset()]
             if is_refutation
@@ -223,7 +225,9 @@ class Argument:
         with open_proof(self._fields, self._folder) as proof:
             derive_by_lrat(formula.clauses(), read_steps(proof), goals, self._deadline)
         if least_true is not None:
-            return self._base() + weight * (formula.soft.total() - integer(least_true, "least_true", 1, TRUE) + 1)
+            return self._base() + weight * (
+                formula.soft.total() - integer(least_true, "least_true", 1, TRUE) + 1
+            )
         if is_refutation:
             return self._span_above(full) if self._objective == "span" else math.inf
         return self._base() + weight * (formula.soft[FALSE] + len(cores))

@@ -50,7 +50,9 @@ class NetworkQuestion:
         current = band.channels[band.is_current[self.vertices].any(axis=0)]
         self._top = max([self._claim[0], *current[-1:].tolist()]) if self._claim else None
         width = board.width_at(level) if self._top is None else band.width_to(self._top)
-        self._weight = 2 if board.request.objective == "channels" and band.come_in_twos(cells.tolist()) else 1
+        self._weight = (
+            2 if board.request.objective == "channels" and band.come_in_twos(cells.tolist()) else 1
+        )
         is_loose = ~np.isin(self.vertices, cells)
         self._formula = _core.NetworkFormula(
             band.network,

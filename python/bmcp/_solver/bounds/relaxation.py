@@ -91,7 +91,11 @@ class Relaxation:
             run[1] for palette in self._rules.palettes for run in [(0, 0, 1), *palette.runs()]
         )
         enough = board.incumbent.enough
-        inner = Incumbent(Evidence("trivial", 0), None if enough is None else self._color_of(min(enough, last)), self._pass_on)
+        inner = Incumbent(
+            Evidence("trivial", 0),
+            None if enough is None else self._color_of(min(enough, last)),
+            self._pass_on,
+        )
         inner.ceiling = self._color_of(last)
         inner.offer_coloring(greedy_coloring(self._graph, board.stop), "start")
         return inner

@@ -23,7 +23,9 @@ def heavy_cliques(
     for begin in range(0, size, _VERTICES_PER_SLICE):
         end = min(begin + _VERTICES_PER_SLICE, size)
         cliques = _core.heavy_cliques(problem, begin, end, limit, stop)
-        found = heapq.nlargest(limit, found + [(span, tuple(members)) for span, members in cliques])
+        found = heapq.nlargest(
+            limit, {*found, *((span, tuple(members)) for span, members in cliques)}
+        )
         yield 3e-5 * (end - begin + len(cliques))
     return found
 

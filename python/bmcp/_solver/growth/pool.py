@@ -9,6 +9,7 @@ import random
 import numpy as np
 
 from ... import _core
+from ..._base.limits import MAX_AUTOMATON_STATES
 from ..._problem.graph import Vertices
 from ..._sat.native import native
 from ..bounds.prices import Cut, Prices, SubsetPricer, largest_scale
@@ -19,6 +20,9 @@ from .table import LANES, VectorTable
 
 _FINEST_SCALE = 55440  # finer ones leave too few of the table's 32 bits for the span
 _BYTES_PER_STATE = 5000  # room for the states that a search adds, and for their potentials
+# The checker rebuilds the automata, and must be able to: these are within its limits.
+_MAX_STATES = MAX_AUTOMATON_STATES // 2
+_MAX_STATES_IN_ALL = 3 * MAX_AUTOMATON_STATES
 _INHERITED_CUTS = 100  # the latest of each earlier table; older ones no longer bind
 
 
@@ -82,7 +86,8 @@ class Pool:
         """See that some table covers these vertices. False if their automaton is too large."""
         if self._is_covered(vertices):
             return True
-        pricer = yield from self._new_pricer(vertices, clip, max_states)
+        room = _MAX_STATES_IN_ALL - sum(table.pricer.automaton.num_states for table in self.tables)
+        pricer = yield from self._new_pricer(vertices, clip, min(max_states, room, _MAX_STATES))
         if pricer is None:
             return False
         best = yield from pricer.solve(self._part.demands_of(vertices), 0, self._known_cuts(clip))

@@ -10,7 +10,8 @@ from ..._problem.graph import Ints
 from ..bounds.network_sat import NetworkQuestion, formula_bytes
 from ..plans.mender import Mender, new_mender
 from ..state.board import Board
-from ..state.work import SLICE, Engine, Tally, Work
+from ..state.work import IDLE, SLICE, Engine, Tally, Work
+from .climbing import most_troubled
 
 
 def fits_in_memory(board: Board, cells: Ints, level: int) -> bool:
@@ -20,7 +21,9 @@ def fits_in_memory(board: Board, cells: Ints, level: int) -> bool:
     )
 
 
-def decide_on_growing_subsets(board: Board, seed: int, from_below: bool, whole: bool = False) -> Engine:
+def decide_on_growing_subsets(
+    board: Board, seed: int, from_below: bool, whole: bool = False
+) -> Engine:
     """One engine asks just below the best plan, and another nearer the bound. With `whole`, the
     subset is all cells from the start, which is better where the difficulty has no centre."""
     mender, cells, target = new_mender(board, seed), board.band.needy[: None if whole else 0], -1
@@ -28,10 +31,12 @@ def decide_on_growing_subsets(board: Board, seed: int, from_below: bool, whole: 
         if not board.wants(target):
             target, cells = board.next_target, cells if board.keeps_subsets else cells[:0]
             if from_below:
-                target = min(target, board.goal if board.keeps_subsets else (board.goal + target) // 2)
+                target = min(
+                    target, board.goal if board.keeps_subsets else (board.goal + target) // 2
+                )
                 if target == board.next_target and not board.keeps_subsets:  # the other is on it
                     target = -1
-                    yield SLICE
+                    yield IDLE
                     continue
         if not len(cells):
             cells = yield from _first_subset(board, mender, target)
@@ -116,12 +121,7 @@ def _extend(
 
 
 def _grown(board: Board, cells: Ints, trouble: Ints) -> Ints:
-    """With the most troubled of the others, and at a tie those with the most ties to the subset."""
     band, params = board.band, board.params.network
-    is_inside = np.isin(np.arange(len(band.graph)), cells)
-    u, v, _ = band.graph.edges.T
-    ties = np.bincount(np.append(u[is_inside[v]], v[is_inside[u]]), minlength=len(band.graph))
-    others = np.setdiff1d(band.needy, cells)
-    ranked = others[np.lexsort((-ties[others], -trouble[others]))]
     count = max(params.subset_step, int(params.subset_growth * len(cells)))
-    return np.intersect1d(band.with_partners(np.append(cells, ranked[:count]).tolist()), band.needy)
+    more = np.append(cells, most_troubled(band.graph, cells, trouble, count))
+    return np.intersect1d(band.with_partners(more.tolist()), band.needy)

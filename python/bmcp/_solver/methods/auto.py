@@ -8,6 +8,7 @@ from ..._problem.graph import Graph
 from ..bounds import sets
 from ..bounds.clique import vertex_bound
 from ..bounds.subsets import SubsetSearch
+from ..growth.climbing import climb_by_sat
 from ..growth.growth import Growth
 from ..plans.periodic import repeat_periods
 from ..plans.squeeze import squeeze
@@ -15,7 +16,7 @@ from ..state.incumbent import Incumbent
 from ..state.parts import Decomposition, Part
 from ..state.request import Means
 from ..state.work import Engine
-from .covering import cover_with_sets
+from .covering import bound_core_with_sets, cover_with_sets
 from .sat_descent import decide_by_sat
 from .scheduler import Scheduler, Task
 
@@ -82,10 +83,17 @@ class Portfolio:
             tasks.append(
                 Task("periodic", repeat_periods(part, seed, memory, stop), shares.periodic)
             )
-        is_mostly_ones = graph.edges[:, 2].sum() < 2 * len(graph.edges)
-        if is_mostly_ones and len(graph) <= sets.MAX_VERTICES:
+        if graph.edges[:, 2].sum() < 2 * len(graph.edges):  # mostly separations of 1
             share = shares.sets / part.max_separation**2
-            tasks.append(Task("sets", cover_with_sets(part, seed, stop), share))
+            if len(graph) <= sets.MAX_VERTICES:
+                tasks.append(Task("sets", cover_with_sets(part, seed, stop), share))
+            else:
+                tasks.append(
+                    Task("sets", bound_core_with_sets(part, stop), share, waits_for=cliques)
+                )
+        if graph.demands.mean() <= params.climbing_demand:
+            climbing = climb_by_sat(part, seed, self.certify, memory, stop)
+            tasks.append(Task("climbing", climbing, self._sat_share(graph) / 2, waits_for=cliques))
         # Each further thread gets other seeds of the engines that gain from them.
         for extra in range(2, self.threads):
             ambition = (0, 0.5, 1)[extra % 3]

@@ -5,11 +5,12 @@ is only an order in which to place the colors, and `offer_coloring` spaces them 
 """
 
 import random
+from dataclasses import replace
 
 import numpy as np
 
 from ... import _core
-from ..bounds.sets import Cover, SetPricer
+from ..bounds.sets import MAX_VERTICES, Cover, SetPricer
 from ..state.parts import Part
 from ..state.work import Engine
 
@@ -48,3 +49,24 @@ def _dive(part: Part, pricer: SetPricer, start: Cover, rng: random.Random) -> En
             part.offer_coloring(np.array([color for own in colors for color in own]), "sets")
             return
         cover = yield from pricer.solve(remaining)
+
+
+def bound_core_with_sets(part: Part, stop: _core.Stop) -> Engine:
+    """In a part too large for the bound: on ever more of the vertices around the bottleneck."""
+    graph = part.graph
+    members = list(part.bottleneck or (int(np.argmax(graph.demands)),))
+    ties = np.zeros(len(graph), dtype=np.int64)
+    for size in (MAX_VERTICES // 4, MAX_VERTICES // 2, MAX_VERTICES):
+        for at in range(size):
+            if at == len(members):
+                ties[members] = -1
+                members.append(int(np.argmax(ties)))
+            ties[list(part.neighbors(members[at]))] += graph.demands[members[at]]
+        core, ties = np.array(sorted(members)), 0 * ties
+        subgraph = graph.induced(core)
+        cover = yield from SetPricer(subgraph, stop).solve(
+            subgraph.demands.tolist(), part.goal + 1e-6
+        )
+        if cover and cover.evidence:
+            vertices = tuple(core[list(cover.evidence.vertices)].tolist())
+            part.offer_bound(replace(cover.evidence, vertices=vertices))

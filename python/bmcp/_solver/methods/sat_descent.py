@@ -10,7 +10,7 @@ from ... import _core
 from ..._sat import loading
 from ..bounds.refutation import Question, load_seconds
 from ..state.parts import Part
-from ..state.work import Engine
+from ..state.work import IDLE, Engine
 
 
 def decide_by_sat(
@@ -27,6 +27,8 @@ def decide_by_sat(
         if target != part.next_target:
             continue
         if seconds > max_load_seconds or not loading.fits_in_memory(kernel, target, "window"):
+            while target == part.next_target:
+                yield IDLE
             continue
 
         answer: bool | None = True

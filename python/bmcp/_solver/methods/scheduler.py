@@ -7,15 +7,24 @@ target starves the others.
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from ... import _core
 from ..._base.notices import report_failure, warn
 from ..._sat.background import Background
-from ..state.work import Engine
+from ..state.work import IDLE, Engine
 
-_Part = TypeVar("_Part")
 _MAX_LIVE_PARTS = 8  # the engines of others are dropped, to bound memory
+_PLAN_FINDERS = ("squeeze", "periodic")  # they never give up, and never prove
+_PATIENCE_SECONDS = 10  # of their work without a better plan, once no other engine can go on
+
+
+class _Bounded(Protocol):
+    @property
+    def bounds(self) -> tuple[int, int]: ...
+
+
+_Part = TypeVar("_Part", bound=_Bounded)
 
 
 @dataclass(eq=False)
@@ -27,6 +36,8 @@ class Task:
     ends_stage: bool = False  # whether the schedule is over when this engine is
     clock: float = 0.0  # work done, divided by the share
     running: bool = False
+    started_at: tuple[int, int] | None = None  # the bounds when its latest slice began
+    idle_at: tuple[int, int] | None = None  # the bounds at which it could do nothing
 
 
 class Scheduler(Generic[_Part]):
@@ -41,6 +52,8 @@ class Scheduler(Generic[_Part]):
         self._tasks: dict[_Part, list[Task]] = {}  # the most recently used last
         self._change = threading.Condition()
         self._over = False
+        self._bounds: tuple[int, int] | None = None  # at the latest turn
+        self._fruitless = 0.0  # the work since they moved, with only plan finders left
 
     def run(self, threads: int) -> None:
         helpers = [Background(self._serve, self._stop.request) for _ in range(threads - 1)]
@@ -55,7 +68,7 @@ class Scheduler(Generic[_Part]):
         while turn := self._next_turn():
             cost = self._advance(turn[0])
             self._end_turn(*turn, cost)
-            yield cost or 0.0
+            yield max(cost or 0.0, 0.0)
 
     def _serve(self) -> None:
         try:
@@ -88,8 +101,12 @@ class Scheduler(Generic[_Part]):
 
     def _end_turn(self, task: Task, siblings: list[Task], cost: float | None) -> None:
         task.running = False
-        if cost is not None:
+        if cost == IDLE:
+            task.idle_at = task.started_at
+        elif cost is not None:
             task.clock += cost / task.share
+            self._fruitless += cost
+        if cost is not None:
             return
         siblings.remove(task)
         self._over |= task.ends_stage
@@ -100,16 +117,27 @@ class Scheduler(Generic[_Part]):
     def _next_turn(self) -> tuple[Task, list[Task]] | None:
         with self._change:
             while not self._over and (part := self._current_part()) is not None:
-                tasks = self._tasks_of(part)
-                if not tasks:
+                tasks, bounds = self._tasks_of(part), part.bounds
+                able = self._able(tasks, bounds)
+                if not able or self._fruitless > _PATIENCE_SECONDS:
                     break
-                ready = [task for task in tasks if not task.running and task.waits_for not in tasks]
-                if ready:
+                if ready := [task for task in able if not task.running]:
                     task = min(ready, key=lambda task: task.clock)
-                    task.running = True
+                    task.running, task.started_at = True, bounds
                     return task, tasks
                 self._change.wait(0.05)
             return None
+
+    def _able(self, tasks: list[Task], bounds: tuple[int, int]) -> list[Task]:
+        """Those that are neither waiting nor idle."""
+        able = [task for task in tasks if task.idle_at != bounds and task.waits_for not in tasks]
+        now = min((task.clock for task in able if task.idle_at is None), default=0.0)
+        for task in able:
+            if task.idle_at is not None:  # idling earns no credit
+                task.idle_at, task.clock = None, max(task.clock, now)
+        if bounds != self._bounds or any(task.name not in _PLAN_FINDERS for task in able):
+            self._bounds, self._fruitless = bounds, 0.0
+        return able
 
     def _tasks_of(self, part: _Part) -> list[Task]:
         tasks = self._tasks.pop(part) if part in self._tasks else self._tasks_for(part)

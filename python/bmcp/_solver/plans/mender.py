@@ -40,6 +40,8 @@ class Mender:
     def run(self, seconds: float, source: str) -> Work[bool]:
         """Whether a plan at the aim turned up within `seconds` of nominal work. It is offered."""
         repair = self._repair
+        # In a tiny network, what a moment does not find, more time will not either.
+        seconds = min(seconds, 2e-5 * len(self._board.band.owners) ** 2 + 1e-5)
         end = repair.work + seconds / NANOSECOND
         while repair.work < end and self._board.is_open:
             budget = int(min(end - repair.work, SLICE / NANOSECOND)) + 1

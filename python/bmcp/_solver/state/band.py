@@ -140,16 +140,23 @@ class Band:
         one other that the partner could be on."""
         pairs = self.duplex[np.isin(self.duplex[:, :2], cells).any(axis=1)]
         distances = np.unique(pairs[:, 2])
-        if len(distances) != 1 or not distances[0] or sorted(pairs[:, :2].ravel().tolist()) != cells:
+        if (
+            len(distances) != 1
+            or not distances[0]
+            or sorted(pairs[:, :2].ravel().tolist()) != cells
+        ):
             return False
         has_fixed_partner = np.isin(self.rules.duplex[:, :2], cells).sum() > len(cells)
         channels = self.channels[self.usable[cells].any(axis=0)]
-        is_between = np.isin(channels - distances[0], channels) & np.isin(channels + distances[0], channels)
+        is_between = np.isin(channels - distances[0], channels) & np.isin(
+            channels + distances[0], channels
+        )
         has_twins = np.isin(channels + distances[0], channels).any()
         return bool(has_twins and not has_fixed_partner and not is_between.any())
 
     def channel_classes(self, in_twos: Ints | None = None) -> Ints:
-        """By position: itself, or the lower of it and its twin; -1 if a fixed channel is in its class."""
+        """By position: itself, or the lower of it and its twin; -1 if a fixed channel is in its
+        class."""
         own = np.arange(self.width)
         twins = own
         if in_twos is not None:
@@ -157,7 +164,9 @@ class Band:
             is_usable = np.append(self.usable[in_twos].any(axis=0), False)
             below, above = (self.positions_of(self.channels + sign * distance) for sign in (-1, 1))
             twins = np.where(is_usable[below], below, np.where(is_usable[above], above, own))
-        return np.where(self.is_fixed_channel | self.is_fixed_channel[twins], -1, np.minimum(own, twins))
+        return np.where(
+            self.is_fixed_channel | self.is_fixed_channel[twins], -1, np.minimum(own, twins)
+        )
 
     def channels_in(self, plan: Ints) -> Bools:
         """By position: whether the plan or a fixed channel uses it."""

@@ -87,6 +87,10 @@ class Board:
         return self.incumbent.value
 
     @property
+    def bounds(self) -> tuple[int, int]:
+        return self.goal, self.best
+
+    @property
     def next_target(self) -> int:
         """The easiest level that would be progress."""
         return self.best - 1 if self.incumbent.enough is None else min(self.goal, self.best - 1)

@@ -72,6 +72,10 @@ class Part:
         return 1 + (self._whole.goal - 1) // self.divisor
 
     @property
+    def bounds(self) -> tuple[int, int]:
+        return self.goal, self.span
+
+    @property
     def is_open(self) -> bool:
         return self.span > self.goal
 

@@ -13,6 +13,7 @@ Work = Generator[float, None, _T]
 Engine = Work[None]
 
 SLICE = 0.01
+IDLE = -1.0  # yielded instead of a cost by an engine that can do nothing until the bounds move
 NANOSECOND = 1e-9  # the unit in which the C++ engines count
 
 
