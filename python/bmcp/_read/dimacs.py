@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from .._base.errors import shorten
 from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_SEPARATION, MAX_VERTICES
 from .._problem.builder import GraphBuilder
@@ -16,8 +18,12 @@ _MAX_WARNINGS = 10
 _KINDS = ("band", "edge", "edges", "col")
 _HEADER = re.compile(r'[\s"]*p[\s,;"]+(band|edges?|col)[\s,;"]+[-+]?\d', re.IGNORECASE)
 _RECORD = re.compile(r'[\s"]*[en][\s,;"]+\d+[\s,;"]+\d', re.IGNORECASE)
-_PLAIN_EDGE = re.compile(r"e +([0-9]{1,9}) +([0-9]{1,9})(?: +([0-9]{1,9}))? *\n")
+_CLEAN_RUN = re.compile(
+    rb"(?m)^(?:((?:e(?: ++[0-9]{1,9}+){3} *+\r?\n){50,}+)|(?:e(?: ++[0-9]{1,9}+){2} *+\r?\n){50,}+)"
+)
 _FORMS = {"e": "e VERTEX VERTEX [SEPARATION]", "n": "n VERTEX DEMAND", "f": "f VERTEX CHANNELS"}
+# A row of a table may start with "c1" or "cell", so only a lone c marks a comment here.
+_SURE_COMMENT = re.compile(r'[ \t"]*(c(?![^\W_])|#|%|//)', re.IGNORECASE)
 _COMMENT_MARKS = ("c", "#", "%", "//")
 
 
@@ -29,7 +35,7 @@ def recognise(given: Given) -> bool:
             return True
         if _RECORD.match(line):
             records += 1
-        elif line.strip(' \t\n,;"') and not line.lstrip(' \t"').lower().startswith(_COMMENT_MARKS):
+        elif line.strip(' \t\n,;"') and not _SURE_COMMENT.match(line):
             others += 1
         if others > 20 or records > 1000:
             break
@@ -52,15 +58,27 @@ class DimacsReader:
         self._loops = self._doubtful_comments = 0
 
     def read_lines(self) -> None:
-        for line, text in enumerate(self._source.lines(), 1):
-            # Nearly every line of a large file is a plain, valid edge, which needs none of the
-            # care.
-            if plain := _PLAIN_EDGE.fullmatch(text):
-                u, v = int(plain[1]) - 1, int(plain[2]) - 1
-                if 0 <= u < self.size and 0 <= v < self.size:
-                    self.builder.add(u, v, int(plain[3] or 1), line)
-                    self._loops += u == v
-                    continue
+        """Nearly all of a large file is runs of clean edge lines, which are split all at once."""
+        data, done, line = self._source.data, 0, 1
+        for run in _CLEAN_RUN.finditer(data):
+            has_separations = run.start(1) >= 0
+            rows = np.fromstring(run[0].replace(b"e", b" "), dtype=np.int64, sep=" ").reshape(
+                -1, 2 + has_separations
+            )
+            if rows[:, :2].min() >= 1 and rows[:, :2].max() <= self.size:
+                line = self._read_carefully(data[done : run.start()], line)
+                lines = line + np.arange(len(rows))
+                self.builder.add_rows(
+                    rows[:, 0] - 1, rows[:, 1] - 1, rows[:, 2] if has_separations else 1, lines
+                )
+                self._loops += int((rows[:, 0] == rows[:, 1]).sum())
+                done, line = run.end(), line + len(rows)
+        self._read_carefully(data[done:], line)
+
+    def _read_carefully(self, data: bytes, first_line: int) -> int:
+        """Returns the number of the next line."""
+        line = first_line - 1
+        for line, text in enumerate(self._source.with_data(data).lines(first_line), first_line):
             if fields := _fields(text, self._commas):
                 self._read_record(line, fields)
             elif re.match(r'[\s"]*c[^\W_]', text, re.IGNORECASE):
@@ -70,6 +88,7 @@ class DimacsReader:
                         line,
                         f"skipped {shorten(text.strip())} as a comment, since it starts with c",
                     )
+        return line + 1
 
     def _read_record(self, line: int, fields: list[str]) -> None:
         place, kind = self._place, fields[0]

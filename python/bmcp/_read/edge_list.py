@@ -10,6 +10,7 @@ from .._base.limits import MAX_SEPARATION, MAX_VERTICES
 from .._base.notices import listed, muted
 from .._problem.instance import Instance
 from . import matrix
+from .clean_edges import read_clean_run
 from .demands import Demands, is_demand_heading, read_demands
 from .given import Given
 from .named_edges import NamedEdges
@@ -140,6 +141,14 @@ def read(given: Given) -> Instance:
             headings.require_no_unit_row(place, line, cells)
     else:
         columns = _bare_columns(table, rows, edges)
+    is_usual = (columns.first, columns.second, columns.separation, columns.duplex) == (
+        0,
+        1,
+        2,
+        None,
+    )
+    if is_usual and place.unit == "line" and (first := next(rows, None)):
+        rows = read_clean_run(given.source, first[0], edges) or chain([first], rows)
     own = _read_rows(place, rows, columns, edges)
     if own and given.demands:
         raise place.error(

@@ -1,10 +1,14 @@
 """Edges between cells that are known only by their names, as every kind of edge list has them."""
 
 import unicodedata
+from itertools import count
+
+import numpy as np
 
 from .._base.errors import shorten
 from .._base.limits import MAX_VERTICES
 from .._problem.builder import GraphBuilder
+from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .demands import Demands
 from .given import Given
@@ -34,6 +38,17 @@ class NamedEdges:
             self.names.append(name)
             self._first_lines.append(line)
         return position
+
+    def vertices(self, names: list[bytes], first_line: int) -> Ints:
+        """`vertex` for many ASCII names, two on each line."""
+        first_places: dict[bytes, int] = {}
+        places = np.fromiter(map(first_places.setdefault, names, count()), np.int64, len(names))
+        numbers = np.zeros(len(names), dtype=np.int64)
+        numbers[list(first_places.values())] = [
+            self.vertex(name.decode(), first_line + place // 2)
+            for name, place in first_places.items()
+        ]
+        return numbers[places]
 
     def add(self, u: str, v: str, separation: int, line: int) -> None:
         self.builder.add(self.vertex(u, line), self.vertex(v, line), separation, line)

@@ -37,9 +37,10 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
     known = _spellings(instance, is_workbook(source))
     colors: dict[str, list[int]] = {}
     for line, cells in rows:
-        heading.check_unnamed(line, [cell.strip() for cell in cells])
+        if len(cells) > len(columns) + 1:
+            heading.check_unnamed(line, [cell.strip() for cell in cells])
         written = "".join(cells[name_column : name_column + 1])
-        name = known.get(written, known.get(name_key(written.strip())))
+        name = known.get(written) or known.get(name_key(written.strip()))
         if name is None and not (allow_unknown and written.strip()):
             raise place.error(line, f"unknown vertex {shorten(written)}")
         own = colors.setdefault(written if name is None else name, [])
@@ -91,7 +92,7 @@ def _spellings(instance: Instance, in_workbook: bool) -> dict[str, str]:
 
 
 def _channels(text: str, place: Place, line: int) -> list[int]:
-    if not text or is_number(text):
+    if not text or text.isdigit() or is_number(text):
         return [parse_whole(text, "channel", MAX_COLOR, place, line)] if text else []
     with place.blame(line):
         runs = [

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..._base.notices import listed
 from .source import Place
@@ -23,10 +24,12 @@ class Role:
 
     def __init__(self, word: str, others: str, may_be_length: bool = False) -> None:
         self.word, self._may_be_length = word, may_be_length
-        self._exact = re.compile(rf"{word}s?{_UNIT}", re.IGNORECASE)
-        self._any = re.compile(
-            rf"(?:{word}s?|{others.replace(' ', '[-_ ]?')}){_UNIT}", re.IGNORECASE
-        )
+        self._others = others.replace(" ", "[-_ ]?")
+
+    @cached_property
+    def _any(self) -> re.Pattern[str]:
+        """Compiled on first use, since most runs read no table."""
+        return re.compile(rf"(?:{self.word}s?|{self._others}){_UNIT}", re.IGNORECASE)
 
     def matches(self, heading: str) -> bool:
         if len(heading) > 100 or not self._any.fullmatch(heading):
@@ -34,7 +37,7 @@ class Role:
         return self._may_be_length or not has_length_unit(heading)
 
     def is_exactly(self, heading: str) -> bool:
-        return self._exact.fullmatch(heading) is not None
+        return re.fullmatch(rf"{self.word}s?{_UNIT}", heading, re.IGNORECASE) is not None
 
     def is_in(self, cells: Sequence[str]) -> bool:
         return any(map(self.matches, cells))

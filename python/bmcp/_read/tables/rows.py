@@ -97,7 +97,7 @@ def _uncommented(place: Place, line: int, cells: list[str], after_mark: str) -> 
 
 
 def text_rows(source: Source, strip: bool = True) -> Iterator[Row]:
-    delimiter = _find_delimiter(source)
+    delimiter = find_delimiter(source)
     lines = source.lines()
     if delimiter == " ":
         lines = map(_spaced_line, lines)
@@ -119,7 +119,7 @@ def _spaced_line(line: str) -> str:
     return line.partition(" # ")[0].rstrip()
 
 
-def _find_delimiter(source: Source) -> str:
+def find_delimiter(source: Source) -> str:
     filled = (
         line for line in source.lines() if not line.isspace() and not re.match(r"[#%]+ ", line)
     )

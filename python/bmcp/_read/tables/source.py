@@ -111,6 +111,8 @@ class Source:
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
             return "utf-16-le" if odd > even else "utf-16-be"
+        if self.data.isascii():
+            return "utf-8"
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
             for start in range(0, len(self.data), _CHUNK):
@@ -143,14 +145,14 @@ class Source:
         except UnicodeError:
             raise self.place.error(0, f"binary data, or damaged {self._charset} text") from None
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, first: int = 1) -> Iterator[str]:
         """The text line by line, each ending in a plain newline except perhaps the last."""
-        if max(self.data.count(b"\n"), self.data.count(b"\r")) > MAX_LINES:
+        if len(self.data) > MAX_LINES and max(map(self.data.count, (b"\n", b"\r"))) > MAX_LINES:
             raise self.place.error(0, f"more than the limit of {MAX_LINES:,} lines")
         # Five bytes have no meaning in Windows-1252; they do in other code pages.
         errors = "backslashreplace" if self._charset == "cp1252" else "strict"
         text = io.TextIOWrapper(io.BytesIO(self.data), self._charset, errors)
-        number = 0
+        number = first - 1
         try:
             while line := text.readline(MAX_LINE_LENGTH + 1):
                 number += 1

@@ -73,6 +73,8 @@ class Relaxation:
         for cost in Portfolio(replace(board.means, threads=1)).slices(self._graph, inner):
             inner.floor = max(inner.floor, self._color_of(board.incumbent.lower_bound))
             yield cost
+            if not board.is_open:
+                return
             # Where the lists are much alike, a plan without them is a good start for one with them.
             if (
                 inner.value < min(tried, self._color_of(board.incumbent.value))

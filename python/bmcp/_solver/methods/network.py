@@ -111,19 +111,22 @@ class NetworkRun:
         board = self.board
         if not board.is_open:
             return
-        relaxation = Relaxation(board)
-        if (
-            self._request.objective == "span"
-            and relaxation.is_exact
-            and "relaxation" in board.params.engines
-        ):
+        if relaxation := self._exact_relaxation():
             relaxation.solve()
         else:
             self._scheduler().run(self._means.threads)
 
     def slices(self) -> Engine:
         """`solve`, on the calling thread and a slice at a time."""
-        return self._scheduler().slices()
+        relaxation = self._exact_relaxation() if self.board.is_open else None
+        return relaxation.engine() if relaxation else self._scheduler().slices()
+
+    def _exact_relaxation(self) -> Relaxation | None:
+        """Where the rules only shift the band, the engines without rules do better."""
+        if self._request.objective != "span" or "relaxation" not in self._means.params.engines:
+            return None
+        relaxation = Relaxation(self.board)
+        return relaxation if relaxation.is_exact else None
 
     def polish(self) -> None:
         """Among equally good plans, prefer a low span."""
