@@ -4,8 +4,11 @@ import csv
 import itertools
 import math
 import random
+import signal
 import subprocess
 import sys
+import textwrap
+import time
 from pathlib import Path
 
 import pytest
@@ -88,13 +91,13 @@ def optimum(instance):
     layer = {((0,) * len(instance), instance.demands): int(any(instance.demands))}
     for _ in range(sum(instance.demands)):
         following = {}
-        for (waits, remaining), time in layer.items():
+        for (waits, remaining), now in layer.items():
             for v in (v for v, left in enumerate(remaining) if left):
                 state = (
                     tuple(max(w - waits[v], d) for w, d in zip(waits, matrix[v], strict=True)),
                     (*remaining[:v], remaining[v] - 1, *remaining[v + 1 :]),
                 )
-                following[state] = min(following.get(state, math.inf), time + waits[v])
+                following[state] = min(following.get(state, math.inf), now + waits[v])
         layer = following
     return min(layer.values())
 
@@ -135,3 +138,22 @@ def colorable(instance, palette):
 names = st.text(
     st.characters(categories=["L", "N", "P", "S"], max_codepoint=0x24F), min_size=1, max_size=6
 )
+
+
+def wait_until(condition):
+    """The deadline only ends a test that would otherwise hang."""
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def run_python(script, *arguments, **options):
+    command = [sys.executable, "-c", textwrap.dedent(script), *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def with_default_signals():
+    """For a child process: tests started in the background or under nohup ignore some."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)

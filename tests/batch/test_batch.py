@@ -2,10 +2,6 @@ import csv
 import json
 import os
 import signal
-import socket
-import subprocess
-import sys
-import time
 
 import pytest
 
@@ -15,37 +11,8 @@ from bmcp._batch.executors import LocalExecutor
 from bmcp._batch.job import Settings, empty_record
 from bmcp._batch.table import scores
 from bmcp._problem.generate import geometric
-from tests.support import BMCP, PHILADELPHIA, run_cli
-
-
-@pytest.fixture
-def slow_files(tmp_path):
-    """Instances that the window encoding cannot close in seconds."""
-    paths = [tmp_path / f"slow{seed}.col" for seed in range(4)]
-    for seed, path in enumerate(paths):
-        bmcp.export(geometric(35, "a", seed), path)
-    return paths
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def results_in(folder):
-    return sorted(folder.glob("*.json"))
-
-
-def start(*arguments):
-    return subprocess.Popen(
-        [*BMCP, "batch", *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+from tests.batch.support import results_in, start
+from tests.support import PHILADELPHIA, run_cli, wait_until
 
 
 def test_results_tables_and_what_a_rerun_skips(tmp_path):
@@ -143,54 +110,56 @@ def test_a_killed_batch_resumes(slow_files, tmp_path):
     assert all(path.stat().st_mtime_ns == stamp for path, stamp in done.items())
 
 
-def test_ctrl_c_stores_the_run_under_way(slow_files, tmp_path):
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_stores_the_run_under_way_and_tidies_up(slow_files, tmp_path, ending):
     out, scratch = tmp_path / "out", tmp_path / "scratch"
     scratch.mkdir()
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TMPDIR", str(scratch))
         batch = start(*slow_files, "-o", out, "--method", "window", "--jobs", 1)
     wait_until(lambda: list(scratch.glob("*/result.json")))
-    batch.send_signal(signal.SIGINT)
+    batch.send_signal(ending)
     assert "interrupted" in batch.communicate(timeout=60)[0]
     assert batch.returncode == 130
     (path,) = results_in(out)
     assert bmcp.check(slow_files[0], path).valid
     assert json.loads(path.read_text())["run"]["seeds_done"] == []
+    assert "interrupted" in (out / "summary.md").read_text()
+    assert not list(scratch.iterdir())
 
 
-def test_a_cluster_survives_a_killed_worker(slow_files, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    address, out = f"tcp://127.0.0.1:{port}", tmp_path / "out"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+@pytest.mark.parametrize("keeps_certificate", [True, False])
+def test_a_forged_result_is_run_again(tmp_path, keeps_certificate):
+    command = ["batch", PHILADELPHIA, "-o", tmp_path, "--certify"]
+    run_cli(*command)
+    (path,) = results_in(tmp_path)
+    forged = json.loads(path.read_text())
+    forged["colors"] = {cell: [c + 100 for c in own] for cell, own in forged["colors"].items()}
+    forged["span"] = forged["lower_bound"] = forged["certificate"]["bound"] = 527
+    if not keeps_certificate:
+        del forged["certificate"]
+    path.write_text(json.dumps(forged))
+    done = run_cli(*command)
+    assert "1 runs to do" in done.stderr
+    assert ("427" in done.stdout, "527" in done.stdout) == (True, False)
 
-    def dask(name, *arguments):
-        (folder := tmp_path / name).mkdir()
-        return subprocess.Popen(
-            [sys.executable, "-m", "dask", *arguments, *local],
-            cwd=folder,
-            env={**os.environ, "TMPDIR": str(folder)},
-            stderr=subprocess.DEVNULL,
-        )
 
-    processes = [dask("scheduler", "scheduler", "--port", str(port))]
-    processes += [dask(name, "worker", address, "--nthreads", "1", "--no-nanny") for name in "ab"]
-    try:
-        from distributed import Client
+def test_the_table_and_the_resume_follow_the_objective(tmp_path):
+    source, plan, out = tmp_path / "three.col", tmp_path / "today.csv", tmp_path / "out"
+    bmcp.export(bmcp.Instance.from_matrix([[1] * 3] * 3), source)
+    plan.write_text("cell,channel\n1,7\n2,7\n3,7\n")
 
-        with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-        batch = start(
-            *slow_files, "-o", out, "--method", "window", "--time-limit", 2, "--scheduler", address
-        )
-        processes.append(batch)
-        wait_until(lambda: list((tmp_path / "a").glob("bmcp-*/result.json")))
-        processes[1].kill()
-        progress = batch.communicate(timeout=120)[1]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-    assert batch.returncode == 0, progress
-    assert [progress.count(f"{path.stem}.window: feasible") for path in slow_files] == [1] * 4
-    assert all(bmcp.check(*pair).valid for pair in zip(slow_files, results_in(out), strict=True))
+    def outcome(*flags):
+        done = run_cli("batch", source, "-o", out, "--certify", *flags)
+        record = json.loads((out / "three.auto.json").read_text())
+        assert record.get("objective", "span") in done.stdout.splitlines()[0]
+        return record["status"], record.get("value"), "1 runs to do" in done.stderr
+
+    changes = ["--objective", "changes", "--current", plan]
+    assert outcome(*changes) == ("optimal", 2, True)
+    assert outcome(*changes) == ("optimal", 2, False)
+    plan.write_text("cell,channel\n1,7\n2,7\n3,8\n")
+    assert outcome(*changes) == ("optimal", 1, True)
+    assert outcome("--objective", "unserved", "--max-span", 1) == ("optimal", 2, True)
+    assert outcome("--allowed", "1-2") == ("infeasible", None, True)
+    assert outcome("--allowed", "1-2") == ("infeasible", None, False)

@@ -140,9 +140,12 @@ def test_a_certificate_does_not_carry_over_to_an_easier_instance(certified):
         ({"lower_bound": 400}, "status 'optimal' is false"),
         ({"status": "infeasible"}, "status 'infeasible' is false"),
         ({"colors": {}}, "vertex 1 needs 8 colors"),
-        ({"certificate": {"version": 2}}, "version 2"),
+        ({"certificate": {"version": 3}}, "version 3"),
         ({"certificate": [1]}, "not a JSON object"),
-        ({"certificate": {"version": 1, "kind": "trivial", "bound": 1}}, "proves only 1"),
+        (
+            {"certificate": {"version": 1, "kind": "trivial", "bound": 1}, "bottleneck": {}},
+            "proves only 1",
+        ),
     ],
 )
 def test_false_claims_are_named(change, named):

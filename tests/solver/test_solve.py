@@ -10,7 +10,14 @@ import pytest
 
 import bmcp
 from bmcp._problem.generate import geometric
-from tests.support import BMCP, PHILADELPHIA, is_valid, optimum, random_instance
+from tests.support import (
+    BMCP,
+    PHILADELPHIA,
+    is_valid,
+    optimum,
+    random_instance,
+    with_default_signals,
+)
 
 HARD = geometric(100, "a", 3)
 some_methods = pytest.mark.parametrize("method", ["auto", "window"])
@@ -132,7 +139,13 @@ def test_the_library_logs_and_prints_nothing(capfd, caplog):
 
 @pytest.mark.parametrize(
     ("method", "stop", "status"),
-    [("auto", signal.SIGINT, 130), ("obe", signal.SIGINT, 130), ("auto", signal.SIGKILL, -9)],
+    [
+        ("auto", signal.SIGINT, 130),
+        ("obe", signal.SIGINT, 130),
+        ("auto", signal.SIGTERM, 130),
+        ("auto", signal.SIGHUP, 130),
+        ("auto", signal.SIGKILL, -9),
+    ],
 )
 def test_a_stopped_run_leaves_its_best_plan(tmp_path, method, stop, status):
     instance = geometric(70, "a", 3) if method == "obe" else geometric(300, "a", 3)
@@ -143,14 +156,15 @@ def test_a_stopped_run_leaves_its_best_plan(tmp_path, method, stop, status):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=with_default_signals,
     )
+    assert "bmcp: read" in child.stderr.readline()
     assert "span" in child.stderr.readline()
     time.sleep(0.5)
     child.send_signal(stop)
     output, errors = child.communicate(timeout=60)
     assert (child.returncode, "Traceback" in errors) == (status, False)
     assert bmcp.check(instance, plan).valid
-    if stop == signal.SIGINT:
+    if stop != signal.SIGKILL:
         assert json.loads(output) == json.loads(plan.read_text())
         assert json.loads(output)["interrupted"]

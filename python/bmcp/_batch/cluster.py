@@ -31,7 +31,8 @@ _OWN_VERSION = "__import__('bmcp').__version__"
 class ClusterExecutor:
     def __init__(self, address: str) -> None:
         self._dask, self._address = import_extra("distributed", "cluster"), address
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported here
+        for name in ("distributed", "distributed.client"):  # failures are reported here instead
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._topic = f"bmcp-{uuid.uuid4().hex}"
         self._progress: dict[int, str] = {}  # the latest result's text, by the id of its job
         self._futures: list[Any] = []

@@ -55,4 +55,5 @@ def options(seed: int) -> dict[str, int]:
     # By itself the seed first matters after 15,000 conflicts. A burst of random decisions at the
     # start, and no more for a long time, sends each seed its own way.
     burst = {"randec": 1, "randecinit": 2, "randecint": 10**8}
-    return {**_OPTIONS, **burst, "seed": seed % 2_000_000_000}
+    # CaDiCaL adds its count of decisions to the seed, so near seeds would draw the same numbers.
+    return {**_OPTIONS, **burst, "seed": seed * 2_654_435_761 % 2_000_000_000}

@@ -27,9 +27,8 @@ def bound_by_sharing(board: Board) -> Engine:
     pairs = _core.pairs_that_cannot_share(band.network, board.stop) if is_listed else np.zeros(0)
     implied = np.column_stack((pairs.reshape(-1, 2), np.ones(len(pairs) // 2))).astype(np.int64)
     implied = with_edges(band.implied if is_listed else implied, implied)
-    implied[:, 2] = 1
-    edges = with_edges(band.whole.edges, implied).copy()
-    edges[:, 2] = 1
+    implied = _with_separation_1(implied)
+    edges = _with_separation_1(with_edges(band.whole.edges, implied))
     graph = Graph(band.graph.demands, np.ones(len(band.graph), dtype=np.int64), edges)
     yield 2e-6 * len(edges)
     seen: list[Evidence] = []
@@ -47,6 +46,10 @@ def bound_by_sharing(board: Board) -> Engine:
     for cost in Portfolio(replace(board.means, threads=1)).slices(graph, inner):
         inner.floor = board.goal
         yield cost
+
+
+def _with_separation_1(edges: Ints) -> Ints:
+    return np.column_stack((edges[:, :2], np.ones(len(edges), dtype=np.int64)))
 
 
 def _wrapped(board: Board, inner: Evidence, implied: Ints, is_listed: bool) -> Evidence:
