@@ -61,6 +61,9 @@ def test_format_examples_are_one_instance_and_its_result(checkout, caplog):
         assert (instance.demands, bmcp.solve_fast(instance).span) == ((3, 2, 1), 11)
     assert bmcp.check(instance, json.loads(result)).valid
     assert not caplog.records
+    (network,) = blocks(page, "jsonc")
+    (checkout / "network.json").write_text(network)
+    assert bmcp.solve_fast("network.json").status == "optimal"
 
 
 def test_the_example_certificate_holds():

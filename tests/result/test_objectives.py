@@ -124,3 +124,10 @@ def test_replanning_from_the_command_line(tmp_path):
     assert "1 moves from 6 to" in done.stdout
     assert "changes 1  lower bound 1" in done.stderr
     assert run_cli("check", source, new, "--blocked", "6", "--require-proof").returncode == 0
+
+
+def test_fixed_channels_count_towards_the_fewest_channels():
+    network = bmcp.Instance.from_matrix([[2] * 4] * 4, [3] * 4).restrict(fixed={1: [9], 2: [20]})
+    result = bmcp.solve_fast(network, objective="channels", certify=True, threads=1)
+    assert (result.value, result.certificate["kind"]) == (12, "sharing")
+    assert bmcp.check(network, result, require_proof=True).verified_lower_bound == 12

@@ -276,6 +276,11 @@ class Argument:
 
     def _sharing_graph(self) -> Graph:
         cells = self._cells
+        if self._fields.get("whole") is True:
+            if "even" in self._fields:
+                raise Refusal("it has both whole and even")
+            apart = {u: dict.fromkeys(own, 1) for u, own in enumerate(cells.separations)}
+            return _graph(cells.demands, [1] * len(cells), apart)
         members = cells.members(self._fields.get("members"))
         usable = cache(lambda cell: cells.usable(cell, self._top(members)))
         found = separations_among(cells, members, self._fields.get("implied", []), usable)

@@ -5,6 +5,7 @@ And if all of some cells are duplex pairs, and each channel has only one other t
 partner could be on, then they use their channels two by two, so the bound rounds up to even.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -22,14 +23,34 @@ from ..state.work import Engine
 
 
 def bound_by_sharing(board: Board) -> Engine:
+    """On the demand that is not fixed, with all that the rules imply about sharing."""
     band = board.band
     is_listed = board.claim(band.needy.tolist(), 0) is not None
     pairs = _core.pairs_that_cannot_share(band.network, board.stop) if is_listed else np.zeros(0)
     implied = np.column_stack((pairs.reshape(-1, 2), np.ones(len(pairs) // 2))).astype(np.int64)
-    implied = with_edges(band.implied if is_listed else implied, implied)
-    implied = _with_separation_1(implied)
-    edges = _with_separation_1(with_edges(band.whole.edges, implied))
-    graph = Graph(band.graph.demands, np.ones(len(band.graph), dtype=np.int64), edges)
+    implied = _with_separation_1(with_edges(band.implied if is_listed else implied, implied))
+    edges = with_edges(band.whole.edges, implied)
+    yield from _color(
+        board, band.graph.demands, edges, lambda inner: _wrapped(board, inner, implied, is_listed)
+    )
+
+
+def bound_by_sharing_with_fixed(board: Board) -> Engine:
+    """On the whole demand. Implied separations say nothing of fixed channels, so none is used."""
+
+    def wrapped(inner: Evidence) -> Evidence:
+        details = {"whole": True, "inner": inner.as_inner()}
+        return board.evidence(
+            "sharing", inner.lower_bound, inner.vertices, details, lrat=inner.lrat
+        )
+
+    return _color(board, board.band.whole.demands, board.band.whole.edges, wrapped)
+
+
+def _color(
+    board: Board, demands: Ints, edges: Ints, wrapped: Callable[[Evidence], Evidence]
+) -> Engine:
+    graph = Graph(demands, np.ones(len(demands), dtype=np.int64), _with_separation_1(edges))
     yield 2e-6 * len(edges)
     seen: list[Evidence] = []
 
@@ -37,7 +58,7 @@ def bound_by_sharing(board: Board) -> Engine:
         for evidence in (inner.snapshot.checkable, inner.snapshot.evidence):
             if evidence.vertices and not any(evidence is other for other in seen[-4:]):
                 seen.append(evidence)
-                board.incumbent.offer_bound(_wrapped(board, evidence, implied, is_listed))
+                board.incumbent.offer_bound(wrapped(evidence))
         if inner.value < board.best:
             _spread(board, inner.coloring)
 

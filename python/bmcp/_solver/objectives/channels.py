@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._problem.graph import Bools, Ints
-from ..bounds.sharing import bound_by_sharing
+from ..bounds.sharing import bound_by_sharing, bound_by_sharing_with_fixed
 from ..growth.sat_growth import decide_on_growing_subsets
 from ..methods.scheduler import Task
 from ..plans.emptying import empty_channels
@@ -40,9 +40,12 @@ class Channels(Objective):
         return is_open
 
     def tasks(self, seed: int) -> list[Task]:
-        return [
+        tasks = [
             Task("squeeze", empty_channels(self, seed), 1),
             Task("relaxation", bound_by_sharing(self), 1),
             Task("sat", decide_on_growing_subsets(self, seed, from_below=False, whole=True), 3),
             Task("sat", decide_on_growing_subsets(self, seed + 1, from_below=True), 1),
         ]
+        if len(self.band.rules.fixed):
+            tasks.append(Task("relaxation", bound_by_sharing_with_fixed(self), 1))
+        return tasks
