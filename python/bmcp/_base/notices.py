@@ -12,6 +12,7 @@ from .errors import shorten
 _log = logging.getLogger("bmcp")
 _muted = ContextVar("muted", default=False)
 _MAX_NAMES = 12
+_INNER_MODULES = ("bmcp.", "functools", "contextlib")  # frames that are not the caller's
 
 
 class InputWarning(UserWarning):
@@ -69,6 +70,6 @@ def _log_is_on_screen() -> bool:
 def _depth_of_caller() -> int:
     """The stack level, seen from `warn`, of the first line outside this package."""
     frame, depth = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("bmcp."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INNER_MODULES):
         frame, depth = frame.f_back, depth + 1
     return depth

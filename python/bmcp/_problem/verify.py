@@ -37,7 +37,8 @@ class _Plan:
         self._owner, self._colors = owner, colors
         self._counts = np.bincount(owner, minlength=len(instance))
         self._starts = np.cumsum(self._counts) - self._counts
-        self._distinct = np.unique(colors)
+        # Without counts, numpy would import its masked arrays, which slows every start.
+        self._distinct = np.unique(colors, return_counts=True)[0]
         self._keys = self._key(owner, colors)
 
     def _key(self, vertices: Ints, colors: Ints) -> Ints:

@@ -26,7 +26,8 @@ _MAX_VALUES, _MAX_CONTAINERS = 45_000_000, 11_000_000  # ten million conflicts
 
 
 def recognise(given: Given) -> bool:
-    if not given.start.lstrip().startswith("{"):
+    """Also below a comment or in a code fence, so that the error is about JSON."""
+    if not re.match(r"(?:\s*(?://|#|```).*\n)*\s*\{", given.start):
         return False
     return (
         re.search(rb'"\0*(n\0*e\0*t\0*w\0*o\0*r\0*k|c\0*e\0*l\0*l\0*s)\0*"', given.source.data)

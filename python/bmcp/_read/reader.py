@@ -1,7 +1,7 @@
 """Reads an instance file, recognising its format by its content."""
 
+import importlib
 import os
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,47 +12,47 @@ from .._base.limits import FORMATS, MAX_SEPARATION
 from .._base.notices import warn
 from .._problem.attributed import is_networkx
 from .._problem.instance import Instance
-from . import (
-    brackets,
-    calma,
-    dimacs,
-    dimacs_binary,
-    edge_list,
-    fcc,
-    graph_markup,
-    matrix,
-    matrix_market,
-    network_json,
-    networkx_edges,
-    site_table,
-)
 from .given import Given
+from .tables.source import ShapeError
 from .tables.workbook import is_workbook
 
 
 class Format(NamedTuple):
+    """Its module is imported when its turn comes, since most runs need only the first few."""
+
     name: str  # for --format
     title: str
-    recognise: Callable[[Given], bool]
-    read: Callable[[Given], Instance]
+    module: str  # has the functions recognise and read, which take a Given
+    suffix: str = ""  # of those two names, where a module has several formats
+
+    def recognise(self, given: Given) -> bool:
+        return bool(self._call("recognise", given))
+
+    def read(self, given: Given) -> Instance:
+        instance: Instance = self._call("read", given)
+        return instance
+
+    def _call(self, function: str, given: Given) -> Any:
+        module = importlib.import_module(f".{self.module}", __package__)
+        return getattr(module, function + self.suffix)(given)
 
 
 # The first that recognises a file reads it. Those that look at names alone must lead, since the
 # path may be a folder.
 FORMAT_TABLE = (
-    Format("calma", "CALMA files", calma.recognise, calma.read),
-    Format("fcc", "FCC files", fcc.recognise, fcc.read),
-    Format("dimacs-binary", "binary DIMACS", dimacs_binary.recognise, dimacs_binary.read),
-    Format("mtx", "Matrix Market", matrix_market.recognise, matrix_market.read),
-    Format("graphml", "GraphML", graph_markup.recognise_graphml, graph_markup.read_graphml),
-    Format("gml", "GML", graph_markup.recognise_gml, graph_markup.read_gml),
-    Format("network", "network JSON", network_json.recognise, network_json.read),
-    Format("dimacs", "DIMACS", dimacs.recognise, dimacs.read),
-    Format("networkx", "networkx edge list", networkx_edges.recognise, networkx_edges.read),
-    Format("brackets", "matrix in brackets", brackets.recognise, brackets.read),
-    Format("sites", "table of sites", site_table.recognise, site_table.read),
-    Format("edges", "edge list", edge_list.recognise, edge_list.read),
-    Format("matrix", "matrix", lambda given: True, matrix.read),
+    Format("calma", "CALMA files", "calma"),
+    Format("fcc", "FCC files", "fcc"),
+    Format("dimacs-binary", "binary DIMACS", "dimacs_binary"),
+    Format("mtx", "Matrix Market", "matrix_market"),
+    Format("graphml", "GraphML", "graph_markup", "_graphml"),
+    Format("gml", "GML", "graph_markup", "_gml"),
+    Format("network", "network JSON", "network_json"),
+    Format("dimacs", "DIMACS", "dimacs"),
+    Format("networkx", "networkx edge list", "networkx_edges"),
+    Format("brackets", "matrix in brackets", "brackets"),
+    Format("sites", "table of sites", "site_table"),
+    Format("edges", "edge list", "edge_list"),
+    Format("matrix", "matrix", "matrix"),
 )
 
 
@@ -97,7 +97,7 @@ def read_given(given: Given, name: str | None) -> tuple[Instance, str]:
         warn(f"{given.path}: --sheet is not used: this is not a workbook")
     try:
         return chosen.read(given), chosen.title
-    except matrix.ShapeError as error:
+    except ShapeError as error:
         if name is not None:
             raise InputError(error) from None
         others = ", ".join(other.title for other in FORMAT_TABLE if other is not chosen)

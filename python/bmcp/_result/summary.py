@@ -1,6 +1,5 @@
 """A result in plain words, for a terminal, a workbook or a notebook."""
 
-import html
 from collections.abc import Hashable, Iterable
 from itertools import islice
 
@@ -173,6 +172,8 @@ def as_text(result: Outcome, saved: bool) -> str:
 
 
 def as_html(result: Outcome) -> str:
+    import html
+
     left = ' style="text-align:left"'
     parts = [
         f"<p>{html.escape(text)}</p>" for text in sentences(result) + _findings(result)[:_MAX_ROWS]

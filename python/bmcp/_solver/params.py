@@ -4,15 +4,14 @@
 """
 
 from contextvars import ContextVar
-from dataclasses import dataclass
+from typing import NamedTuple
 
 ENGINES = frozenset(
     {"prices", "squeeze", "growth", "sat", "periodic", "sets", "climbing", "band", "relaxation"}
 )
 
 
-@dataclass(frozen=True)
-class Shares:
+class Shares(NamedTuple):
     """How much work each engine gets, relative to growth at the lower bound."""
 
     prices: float = 0.7
@@ -36,8 +35,17 @@ class Shares:
     """Divided by the square of the largest separation, which the bound ignores."""
 
 
-@dataclass(frozen=True)
-class SubsetParams:
+class Favour(NamedTuple):
+    """For the price bound, once it has risen. Its gains come in runs, and until a run ends, growth
+    works on the wrong core. Favouring every engine that gains did worse than favouring none."""
+
+    factor: float = 6
+    """On its share: more than half of all the work."""
+    lasts: float = 3
+    """Until its work has grown by this factor, as the cap on states does from round to round."""
+
+
+class SubsetParams(NamedTuple):
     """Which subsets are priced."""
 
     max_size: int = 40
@@ -60,8 +68,7 @@ class SubsetParams:
     """The best subsets that are remembered, as starts for growth and for later rounds."""
 
 
-@dataclass(frozen=True)
-class TableParams:
+class TableParams(NamedTuple):
     """The price vectors that guide a core search."""
 
     max_tables: int = 14
@@ -76,8 +83,7 @@ class TableParams:
     """Prices for random demands in a new table, since the best prices change as demand is used."""
 
 
-@dataclass(frozen=True)
-class GrowthParams:
+class GrowthParams(NamedTuple):
     first_width: int = 100
     """States in a layer. With good prices this is often enough, and it takes milliseconds."""
     first_patience: int = 30_000
@@ -111,8 +117,7 @@ class GrowthParams:
     """Cells in such a new core: about the size of a bottleneck."""
 
 
-@dataclass(frozen=True)
-class AnnealingParams:
+class AnnealingParams(NamedTuple):
     enabled: bool = True
     first_temperatures: tuple[float, float] = (0.12, 0.26)
     """In channels, where colors lie 3 apart on average. A cool start keeps what is good about the
@@ -127,8 +132,7 @@ class AnnealingParams:
     """Channels in the cores where it pays most. Fewer settle at once, and more favour search."""
 
 
-@dataclass(frozen=True)
-class RepairParams:
+class RepairParams(NamedTuple):
     max_span: int = 30_000
     """Channels. Each step scans the whole band."""
     max_separation: int = 2_000
@@ -140,8 +144,7 @@ class RepairParams:
     """While plans come easily, squeezing aims one part in this many of the way to the goal."""
 
 
-@dataclass(frozen=True)
-class NetworkParams:
+class NetworkParams(NamedTuple):
     """For instances with rules, and for the other objectives."""
 
     relaxation: float = 0.5
@@ -189,8 +192,7 @@ class NetworkParams:
         return max(0.4, 2 / mean_demand)
 
 
-@dataclass(frozen=True)
-class Params:
+class Params(NamedTuple):
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
     """Enough for the widest search that ends within minutes."""
@@ -208,6 +210,7 @@ class Params:
     set_dives: int = 20
     """Attempts to round the independent-set LP to a plan; later ones repeat earlier ones."""
     shares: Shares = Shares()
+    favour: Favour = Favour()
     subsets: SubsetParams = SubsetParams()
     tables: TableParams = TableParams()
     growth: GrowthParams = GrowthParams()

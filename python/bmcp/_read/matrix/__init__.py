@@ -19,9 +19,14 @@ from ..tables.rows import Row, Table
 from ..tables.source import Place
 from .columns import Columns, split_columns
 from .sections import Sections, split_rows
-from .shapes import ShapeError, find_shape, parse_square, shape_error
+from .shapes import find_shape, parse_square, shape_error
 
-__all__ = ["ShapeError", "parse_square", "read", "read_table"]
+__all__ = ["parse_square", "read", "read_table", "recognise"]
+
+
+def recognise(given: Given) -> bool:
+    """It is the last format tried, and its errors say what else the file might be."""
+    return True
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._base.errors import InputError
 from ..._base.limits import MAX_SEPARATION
 from ..._problem.graph import Ints
 from ..tables.names import name_key
 from ..tables.numbers import parse_whole
 from ..tables.rows import Row, trimmed
-from ..tables.source import Place
+from ..tables.source import Place, ShapeError
 
 Shape = tuple[list[Row], Row | None]  # the rows of the matrix, and an unlabelled row of demands
-
-
-class ShapeError(InputError):
-    """The table may well be something other than a matrix."""
 
 
 def shape_error(place: Place, line: int, cause: str) -> ShapeError:

@@ -29,6 +29,10 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+class ShapeError(InputError):
+    """The table may well be something other than a matrix."""
+
+
 @dataclass(frozen=True)
 class Place:
     """A file, or a sheet in one, as messages name it."""

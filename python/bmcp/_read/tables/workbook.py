@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -61,6 +60,8 @@ class _Survey:
     """Refuses what would unpack too large, and notes what a streaming reader does not show."""
 
     def __init__(self, source: Source) -> None:
+        import zipfile
+
         self.has_formulas = self.awaits_recalculation = False
         self.merged: dict[str, list[bytes]] = {}  # ranges, by the sheet's path
         elements = 0

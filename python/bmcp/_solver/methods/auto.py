@@ -73,7 +73,13 @@ class Portfolio:
         sat = decide_by_sat(part, seed, self.certify, self.seconds * params.sat_load_share, stop)
         tasks = [
             cliques,
-            Task("prices", subsets.later_rounds(), shares.prices, waits_for=cliques),
+            Task(
+                "prices",
+                subsets.later_rounds(),
+                shares.prices,
+                waits_for=cliques,
+                favour=params.favour,
+            ),
             Task("squeeze", squeeze(part, seed + 1, memory, stop), self._squeeze_share(graph)),
             Task("growth", growth(1, seed), 1, waits_for=cliques),
             Task("growth", below_best, shares.growth_below_best, waits_for=cliques),

@@ -185,7 +185,7 @@ def feasibility_run(graph: Graph, rules: Rules, request: Request, means: Means) 
         rules = replace(rules, duplex=rules.duplex[is_required[rules.duplex[:, 0]]])
         # Its evidence would leave out the partners by which a cell is required.
         means = replace(
-            means, params=replace(means.params, engines=means.params.engines - {"relaxation"})
+            means, params=means.params._replace(engines=means.params.engines - {"relaxation"})
         )
     enough = MAX_COLOR if request.max_span is None else request.max_span
     return NetworkRun(

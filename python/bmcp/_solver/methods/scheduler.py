@@ -12,6 +12,7 @@ from typing import Generic, Protocol, TypeVar
 from ... import _core
 from ..._base.notices import report_failure, warn
 from ..._sat.background import Background
+from ..params import Favour
 from ..state.work import IDLE, Engine
 
 _MAX_LIVE_PARTS = 8  # the engines of others are dropped, to bound memory
@@ -34,10 +35,21 @@ class Task:
     share: float
     waits_for: "Task | None" = None  # starts once that one has ended, in whatever way
     ends_stage: bool = False  # whether the schedule is over when this engine is
+    favour: Favour | None = None  # what it earns by raising the lower bound
+    work: float = 0.0
+    favoured_until: float = 0.0  # a reading of `work`
     clock: float = 0.0  # work done, divided by the share
     running: bool = False
     started_at: tuple[int, int] | None = None  # the bounds when its latest slice began
     idle_at: tuple[int, int] | None = None  # the bounds at which it could do nothing
+
+    def charge(self, cost: float, bounds: tuple[int, int]) -> None:
+        """With several threads a gain may be another's, which only shifts some work."""
+        factor = self.favour.factor if self.favour and self.work < self.favoured_until else 1
+        self.clock += cost / (self.share * factor)
+        self.work += cost
+        if self.favour and self.started_at and bounds[0] > self.started_at[0]:
+            self.favoured_until = self.work * self.favour.lasts
 
 
 class Scheduler(Generic[_Part]):
@@ -73,10 +85,9 @@ class Scheduler(Generic[_Part]):
     def _serve(self) -> None:
         try:
             while turn := self._next_turn():
-                task, siblings = turn
-                cost = self._advance(task)
+                cost = self._advance(turn[0])
                 with self._change:
-                    self._end_turn(task, siblings, cost)
+                    self._end_turn(*turn, cost)
                     self._change.notify_all()
         except BaseException:
             self._stop.request()
@@ -99,12 +110,12 @@ class Scheduler(Generic[_Part]):
             report_failure(f"the engine {task.name}", error)
         return None
 
-    def _end_turn(self, task: Task, siblings: list[Task], cost: float | None) -> None:
+    def _end_turn(self, task: Task, siblings: list[Task], part: _Part, cost: float | None) -> None:
         task.running = False
         if cost == IDLE:
             task.idle_at = task.started_at
         elif cost is not None:
-            task.clock += cost / task.share
+            task.charge(cost, part.bounds)
             self._fruitless += cost
         if cost is not None:
             return
@@ -114,7 +125,7 @@ class Scheduler(Generic[_Part]):
             if other.waits_for is task:
                 other.clock = task.clock  # waiting earns no credit
 
-    def _next_turn(self) -> tuple[Task, list[Task]] | None:
+    def _next_turn(self) -> tuple[Task, list[Task], _Part] | None:
         with self._change:
             while not self._over and (part := self._current_part()) is not None:
                 tasks, bounds = self._tasks_of(part), part.bounds
@@ -124,7 +135,7 @@ class Scheduler(Generic[_Part]):
                 if ready := [task for task in able if not task.running]:
                     task = min(ready, key=lambda task: task.clock)
                     task.running, task.started_at = True, bounds
-                    return task, tasks
+                    return task, tasks, part
                 self._change.wait(0.05)
             return None
 
