@@ -18,7 +18,7 @@ from bmcp._problem.generate import (
 )
 from bmcp._problem.graph import Graph
 
-HARDEST = ("GEOM80a", "GEOM90b", "GEOM100a", "GEOM100b")
+SEEDS = range(1, 6)  # a name that ends in "@seed N" gets a column of its table, not a row
 
 Instances = dict[str, Instance]
 
@@ -50,21 +50,19 @@ def renumbered(instance: Instance, seed: int) -> Instance:
     return Instance(instance.labels, builder.build(instance.labels, demands))
 
 
-def renumbered_easy(folder: Path) -> Instances:
-    return {name: renumbered(i, 1) for name, i in benchmarks(folder).items() if name not in HARDEST}
+def renumbered_geom(folder: Path) -> Instances:
+    return {
+        f"{name}@seed {seed}": renumbered(instance, seed)
+        for name, instance in files(folder, "geom/*.col").items()
+        for seed in SEEDS
+    }
 
 
-def unit_demands(smallest: int, largest: int) -> Callable[[Path], Instances]:
-    def load(folder: Path) -> Instances:
-        return {
-            name: Instance(
-                i.labels, Graph(np.ones(len(i), np.int64), i._graph.cosite, i._graph.edges)
-            )
-            for name, i in files(folder, "geom/*.col").items()
-            if smallest <= len(i) <= largest and name != "GEOM120b"  # its optimum is not published
-        }
-
-    return load
+def unit_demands(folder: Path) -> Instances:
+    return {
+        name: Instance(i.labels, Graph(np.ones(len(i), np.int64), i._graph.cosite, i._graph.edges))
+        for name, i in files(folder, "geom/*.col").items()
+    }
 
 
 def unseen_geometric(folder: Path) -> Instances:
@@ -77,7 +75,11 @@ def unseen_geometric(folder: Path) -> Instances:
 
 
 def large_sparse(folder: Path) -> Instances:
-    return {f"sparse-{size}": geometric(size, "sparse", 1000, True) for size in (1200, 12_000)}
+    return {
+        f"sparse-{size}@seed {seed}": geometric(size, "sparse", 1000 + seed, True)
+        for size in (1200, 12_000)
+        for seed in SEEDS
+    }
 
 
 def hexagonal_networks(folder: Path) -> Instances:
@@ -101,7 +103,7 @@ def ablation(folder: Path) -> Instances:
     """Instances that between them lean on every engine."""
     return {
         **chosen(("GEOM60b", "GEOM70b", "GEOM100a", "GEOM120a", "c21_6_d1"))(folder),
-        "unit-GEOM70b": unit_demands(70, 70)(folder)["GEOM70b"],
+        "unit-GEOM70b": unit_demands(folder)["GEOM70b"],
         "DSJC125.9gb": bmcp.read(folder / "multicolor" / "DSJC125.9gb.col"),
         "hexagonal49": hexagonal_networks(folder)["cells49-equal50-reuse7"],
     }

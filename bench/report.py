@@ -25,7 +25,7 @@ from .recheck import RESULTS
 from .suites import SOLVERS, SUITES
 
 _BENCH = Path(__file__).parent
-_PAGES = _BENCH.parent / "docs" / "benchmarks"
+PAGES = _BENCH.parent / "docs" / "benchmarks"
 _MAX_STORED_BYTES = 200_000
 
 
@@ -62,10 +62,11 @@ def store_results(records: Records) -> None:
             write_document(fields, path)
 
 
-def processor() -> str:
+def hardware() -> str:
     details = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
-    return found[1] if found else platform.processor()
+    processor = found[1] if found else platform.processor()
+    return f"on {available_cores()} cores of: {processor}. [How to read it](../benchmarks.md)."
 
 
 def page_for(name: str, records: Records, data: Path) -> str:
@@ -76,9 +77,7 @@ def page_for(name: str, records: Records, data: Path) -> str:
     threads = "1 thread" if suite.threads == 1 else f"{suite.threads} threads"
     return (
         f"# {suite.title}\n\nWritten by `python -m bench.report DATA --only {name}`: {threads} and "
-        f"{suite.seconds:g} s a run{', with `--certify`' * suite.certify},\non {available_cores()} "
-        "cores of: "
-        f"{processor()}. [How to read it](../benchmarks.md).\n\n{table}\n"
+        f"{suite.seconds:g} s a run{', with `--certify`' * suite.certify},\n{hardware()}\n\n{table}\n"
     )
 
 
@@ -93,7 +92,7 @@ def main() -> None:
         records = run_suite(name, options.data)
         if name == "benchmarks":
             store_results(records)
-        write_lines(_PAGES / f"{name}.md", [page_for(name, records, options.data)])
+        write_lines(PAGES / f"{name}.md", [page_for(name, records, options.data)])
 
 
 if __name__ == "__main__":

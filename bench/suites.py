@@ -69,12 +69,16 @@ SUITES = {
     "benchmarks": Suite(
         "The paper's 53 instances", _plain(instances.benchmarks), 60, 2, certify=True
     ),
-    "renumbered": Suite("The easier 49, renumbered", _plain(instances.renumbered_easy), 60, 2),
+    "renumbered": Suite("GEOM, renumbered", _plain(instances.renumbered_geom), 60, 2),
     "side-by-side": Suite(
         "Every method side by side", _plain(instances.chosen(SIDE_BY_SIDE)), 15, 1, ALL_METHODS
     ),
-    "obe": Suite(
-        "`auto` against `obe`", _plain(instances.chosen(PAPERS_OBE)), 120, 1, ["auto", "obe"]
+    "cp-sat": Suite(
+        "CP-SAT with 8 workers",
+        _plain(instances.chosen(SAMPLE)),
+        60,
+        8,
+        ["cp-cliques", "cp-windows"],
     ),
     "ablation": Suite(
         "`auto` with one part left out",
@@ -83,9 +87,9 @@ SUITES = {
         1,
         ["auto", *variants.WITHOUT],
     ),
-    "unit-demands": Suite("GEOM with unit demands", _plain(instances.unit_demands(1, 120)), 60, 2),
+    "unit-demands": Suite("GEOM with unit demands", _plain(instances.unit_demands), 120, 2),
     "unit-baseline": Suite(
-        "POPH-S-B on unit demands", _plain(instances.unit_demands(1, 120)), 60, 1, ["poph-s-b"]
+        "POPH-S-B on unit demands", _plain(instances.unit_demands), 60, 1, ["poph-s-b"]
     ),
     "multicolor": Suite(
         "Multicoloring",
@@ -95,7 +99,7 @@ SUITES = {
         ["auto", "window", "cp-cliques"],
     ),
     "geometric": Suite("Generated geometric instances", _plain(instances.unseen_geometric), 60, 2),
-    "large": Suite("Large sparse networks", _plain(instances.large_sparse), 60, 2),
+    "large": Suite("Large sparse networks", _plain(instances.large_sparse), 20, 2),
     "hexagonal": Suite("Hexagonal networks", _plain(instances.hexagonal_networks), 60, 2),
     "gsm-plain": Suite(
         "GSM without channel lists", networks.gsm((0.02, 0.1, 0.3), with_lists=False), 30, 2

@@ -58,7 +58,11 @@ def _totals(records: Records) -> Rows:
 
 
 def grid(records: Records, ranked: bool = False) -> str:
-    """A row for each instance, a column for each method."""
+    """A row for each instance, a column for each method or seed."""
+    records = {
+        (name.partition("@")[0], name.partition("@")[2] or method): record
+        for (name, method), record in records.items()
+    }
     methods = _methods(records)
     rows: Rows = [["instance", *methods]]
     rows += [[name, *(_cell(records[name, m]) for m in methods)] for name in _names(records)]

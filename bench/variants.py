@@ -4,7 +4,7 @@ from typing import Any
 
 import bmcp
 from bmcp import _core
-from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Params
+from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Favour, Params
 
 _ON_BANDS = {"band", "relaxation"}  # they run only under rules
 _PARAMS = {
@@ -12,6 +12,7 @@ _PARAMS = {
         f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES - _ON_BANDS)
     },
     "no-annealing": Params(annealing=AnnealingParams(enabled=False)),
+    "no-favour": Params(favour=Favour(factor=1)),
     "no-vectors": Params(),
 }
 WITHOUT = list(_PARAMS)

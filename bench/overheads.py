@@ -1,0 +1,137 @@
+"""Times bmcp against the least that a task could take, turn and turn about, and writes a page.
+
+python -m bench.overheads DATA [--only overheads|bare]
+"""
+
+import argparse
+import csv
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import bmcp
+from bmcp._base.atomic import write_lines
+from bmcp._batch.table import as_markdown
+from bmcp._problem.generate import geometric
+from bmcp._problem.graph import Graph
+
+from . import instances
+from .baselines import bare
+from .report import PAGES, hardware
+from .suites import PAPERS_OBE
+
+Row = list[object]
+Task = Callable[[], object]
+
+_BMCP = Path(sys.executable).with_name("bmcp")
+_OBE_SECONDS = 40
+
+
+def _seconds(task: Task) -> float:
+    started = time.perf_counter()
+    task()
+    return time.perf_counter() - started
+
+
+def _compared(what: str, own: Task, against: str, other: Task, rounds: int) -> Row:
+    pairs = [(_seconds(own), _seconds(other)) for _ in range(rounds)]
+    first, second = map(median, zip(*pairs, strict=True))
+    return [
+        what,
+        f"{first:.2f}",
+        against,
+        f"{second:.2f}",
+        f"{median(a / b for a, b in pairs):.2f}",
+    ]
+
+
+def _command(*words: object) -> Task:
+    return partial(subprocess.run, list(map(str, words)), capture_output=True, check=True)
+
+
+_IMPORT_NUMPY = ('`python -c "import numpy"`', _command(sys.executable, "-c", "import numpy"))
+
+
+def _reading(folder: Path) -> Iterator[Row]:
+    edges = [(v // 10 + 1, v // 10 + 2 + v % 10, 1 + v % 9) for v in range(1_000_000)]
+    table, dimacs = folder / "edges.csv", folder / "edges.col"
+    table.write_text("from,to,separation\n" + "".join("c{},c{},{}\n".format(*e) for e in edges))
+    dimacs.write_text("p band 100011 1000000\n" + "".join("e {} {} {}\n".format(*e) for e in edges))
+    del edges
+
+    def split() -> object:
+        with open(table, newline="") as file:
+            return list(csv.reader(file))
+
+    for name, path in (("CSV", table), ("DIMACS", dimacs)):
+        what = f"Reading a million edges from {name}"
+        yield _compared(what, partial(bmcp.read, path), "`list(csv.reader(...))`", split, 3)
+
+
+def _replanning(folder: Path) -> Row:
+    """The band is that of the old plan, and the cell is the first whose demand is below the top."""
+    network, plan = folder / "grown.col", folder / "today.csv"
+    before = geometric(12_000, "sparse", 1000, True)
+    (today := bmcp.solve_fast(before, time_limit=20)).save(plan)
+    graph = before._graph
+    demands = graph.demands.copy()
+    demands[(demands < demands.max()).argmax()] += 1
+    bmcp.export(bmcp.Instance(before.labels, Graph(demands, graph.cosite, graph.edges)), network)
+    flags = ["--objective", "changes", "--current", plan, "--max-span", today.span]
+    what = "Replanning 12,000 cells for one more channel, from the shell"
+    return _compared(what, _command(_BMCP, "solve", network, *flags), *_IMPORT_NUMPY, 3)
+
+
+def overheads(data: Path) -> tuple[str, list[Row]]:
+    easy = _command(_BMCP, "solve", data / "instances" / "geom" / "GEOM20.col")
+    rows: list[Row] = [["task", "seconds", "against", "seconds", "ratio"]]
+    rows.append(_compared("Solving GEOM20 from the shell", easy, *_IMPORT_NUMPY, 21))
+    with tempfile.TemporaryDirectory() as folder:
+        rows += [*_reading(Path(folder)), _replanning(Path(folder))]
+    return "Start-up, reading and replanning", rows
+
+
+def against_bare(data: Path) -> tuple[str, list[Row]]:
+    """Both run at the same moment, a core each, so that the machine's noise hits them alike."""
+    bare.build()
+    rows: list[Row] = [["instance", "`obe` (s)", "bare C++ (s)", "ratio"]]
+    with ThreadPoolExecutor(1) as beside:
+        for name, instance in instances.chosen(PAPERS_OBE)(data / "instances").items():
+            pairs = []
+            for seed in range(1, 6):
+                renumbered = instances.renumbered(instance, seed)
+                other = beside.submit(bare.solve, renumbered, _OBE_SECONDS)
+                own = bmcp.solve_fast(renumbered, method="obe", time_limit=_OBE_SECONDS)
+                span, seconds = other.result()
+                assert span is None or own.lower_bound <= span <= own.span
+                pairs.append((own.seconds, seconds))
+            first, second = map(median, zip(*pairs, strict=True))
+            rows.append([name, f"{first:.2f}", f"{second:.2f}", f"{first / second:.2f}"])
+    return f"`obe` against bare C++, over 5 renumberings and up to {_OBE_SECONDS} s", rows
+
+
+def main() -> None:
+    pages = {"overheads": overheads, "bare": against_bare}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--only", nargs="+", choices=pages, default=list(pages))
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", bmcp.InputWarning)
+    for name in options.only:
+        title, rows = pages[name](options.data)
+        text = (
+            f"# {title}\n\nWritten by `python -m bench.overheads DATA --only {name}`: medians,\n"
+            f"{hardware()}\n\n{as_markdown(rows)}\n"
+        )
+        write_lines(PAGES / f"{name}.md", [text])
+
+
+if __name__ == "__main__":
+    main()
