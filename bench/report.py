@@ -77,7 +77,8 @@ def page_for(name: str, records: Records, data: Path) -> str:
     threads = "1 thread" if suite.threads == 1 else f"{suite.threads} threads"
     return (
         f"# {suite.title}\n\nWritten by `python -m bench.report DATA --only {name}`: {threads} and "
-        f"{suite.seconds:g} s a run{', with `--certify`' * suite.certify},\n{hardware()}\n\n{table}\n"
+        f"{suite.seconds:g} s a run{', with `--certify`' * suite.certify},\n"
+        f"{hardware()}\n\n{table}\n"
     )
 
 

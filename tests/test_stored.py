@@ -13,6 +13,7 @@ import bmcp
 from tests.support import run_cli
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format1"
+FORMAT_2 = FORMAT_1.with_name("format2")
 
 
 @pytest.mark.parametrize("kind", ["clique", "prices", "sets", "search", "sat"])
@@ -35,9 +36,37 @@ def test_format_1_batch_folder_resumes(tmp_path):
     assert done.stdout == (FORMAT_1 / "batch" / "summary.md").read_text()
 
 
-def unpickle(name):
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"span-{kind}" for kind in ("rules", "relaxed", "band", "search", "sat", "infeasible")),
+        *("changes-sat", "changes-infeasible", "unserved-band", "channels-sharing", "channels-sat"),
+    ],
+)
+def test_format_2_certificates(name):
+    result = FORMAT_2 / f"{name}.json"
+    claims = json.loads(result.read_text())
+    assert (claims["format"], claims["certificate"]["version"]) == (2, 2)
+    assert name.partition("-")[2] in (claims["certificate"]["kind"], claims["status"])
+    report = bmcp.check(FORMAT_2 / f"{name}.network.json", result, require_proof=True)
+    assert (report.proven, report.value) == (True, claims["value"])
+
+
+def test_format_2_workbook():
+    assert bmcp.check(FORMAT_2 / "masts.network.json", FORMAT_2 / "masts.xlsx").span == 22
+
+
+def test_format_2_batch_folder_resumes(tmp_path):
+    folder = shutil.copytree(FORMAT_2 / "batch", tmp_path / "batch")
+    flags = ["--objective", "unserved", "--max-span", 20, "--certify"]
+    done = run_cli("batch", FORMAT_2 / "masts.network.json", "-o", folder, *flags)
+    assert "0 runs to do, 1 results already done" in done.stderr
+    assert done.stdout == (FORMAT_2 / "batch" / "summary.md").read_text()
+
+
+def unpickle(name, folder="pickles1"):
     """In a fresh interpreter, where nothing of bmcp is imported yet."""
-    path = FORMAT_1.with_name("pickles1") / f"{name}.pickle"
+    path = FORMAT_1.with_name(folder) / f"{name}.pickle"
     script = "import pickle, sys; pickle.dump(pickle.load(sys.stdin.buffer), sys.stdout.buffer)"
     return pickle.loads(
         subprocess.check_output([sys.executable, "-c", script], input=path.read_bytes())
@@ -61,3 +90,9 @@ def test_a_pickled_report_and_error():
     report = unpickle("report")
     assert (type(report), report.valid, report.verified_lower_bound) == (bmcp.Report, True, 6)
     assert isinstance(unpickle("error"), bmcp.ColoringError)
+
+
+def test_a_pickled_network_and_its_result():
+    network, result = unpickle("instance", "pickles2"), unpickle("result", "pickles2")
+    assert network == bmcp.read(FORMAT_2 / "masts.network.json")
+    assert bmcp.check(network, result).verified_lower_bound == sum(result.shortfall.values()) == 1
