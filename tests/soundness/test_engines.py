@@ -14,8 +14,10 @@ from bmcp import _core
 from bmcp._problem.generate import geometric
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
+from bmcp._solver.bounds import sets
 from bmcp._solver.bounds.prices import SubsetPricer
 from bmcp._solver.bounds.sets import SetPricer
+from bmcp._solver.methods import covering
 from bmcp._solver.plans.squeeze import squeeze
 from bmcp._solver.state.work import finish
 from tests.engines import run_alone, run_slices, search_core
@@ -64,6 +66,31 @@ def test_each_engine_alone_agrees_with_brute_force(seeds):
     # Local search is the one engine that may miss the optimum.
     assert min(excess) == 0
     assert excess.count(0) >= 70
+
+
+def test_climbing_alone_agrees_with_brute_force():
+    refuted = 0
+    for seed in range(150):
+        instance = random_instance(seed, separations=(1, 3, 5), max_colors=7)
+        if max(instance.demands) <= 3:
+            result = run_alone(instance, "climbing", certify=True)
+            assert result.lower_bound == result.span == optimum(instance), seed
+            assert bmcp.check(instance, result).proven, seed
+            refuted += result.lower_bound_source == "sat"
+    assert refuted > 20
+
+
+def test_the_set_bound_on_a_core_of_a_larger_part(monkeypatch):
+    monkeypatch.setattr(sets, "MAX_VERTICES", 4)
+    monkeypatch.setattr(covering, "MAX_VERTICES", 4)
+    exact = 0
+    for seed in range(400):
+        instance = random_instance(seed, separations=(1,), max_size=7, max_colors=8)
+        if sum(map(bool, instance.demands)) > 4:
+            result = run_alone(instance, "sets", certify=True)
+            assert bmcp.check(instance, result).verified_lower_bound <= optimum(instance), seed
+            exact += (result.lower_bound_source, result.lower_bound) == ("sets", optimum(instance))
+    assert exact > 3
 
 
 @pytest.mark.parametrize("seed", range(30))
