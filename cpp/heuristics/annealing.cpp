@@ -10,7 +10,8 @@ namespace bmcp {
 namespace {
 
 constexpr int kShortPiece = 4;  // what follows a piece this short still feels what came before
-constexpr int kMovesPerPoll = 256;
+constexpr int kRoundsPerPoll = 8;
+constexpr int kExchangesPerRound = 4;  // each needs a full estimate; from 0 to 16 do about as well
 
 template <typename Vector>
 int16_t lane(const Vector* row, int v) {
@@ -41,14 +42,18 @@ bool Annealing::fits(const Problem& problem, const std::vector<int>& core) {
 
 Annealing::Annealing(const Problem& problem, const std::vector<int>& core, const Coloring& start,
                      uint64_t seed)
-    : size_(static_cast<int>(core.size())), vectors_(size_ / kTimesPerVector + 1), random_(seed) {
+    : num_vertices_(static_cast<int>(core.size())),
+      vectors_(num_vertices_ / kTimesPerVector + 1),
+      random_(seed) {
   if (!fits(problem, core)) throw std::invalid_argument("unusable core");
-  separations_.resize(size_ * vectors_);
-  for (int v = 0; v < size_; ++v) {
+  separations_.resize(num_vertices_ * vectors_);
+  for (int v = 0; v < num_vertices_; ++v) {
     changed_.insert(changed_.end(), problem.demand(core[v]), v);
-    for (int u = 0; u < size_; ++u)
-      row(separations_, v)[u / kTimesPerVector][u % kTimesPerVector] =
-          problem.separation(core[v], core[u]);
+    for (int u = 0; u < num_vertices_; ++u) {
+      const int separation = problem.separation(core[v], core[u]);
+      row(separations_, v)[u / kTimesPerVector][u % kTimesPerVector] = separation;
+      longest_separation_ = std::max(longest_separation_, separation);
+    }
   }
   if (start.size() != changed_.size()) throw std::invalid_argument("each slot needs a color");
   std::vector<int> slots(start.size());
@@ -60,7 +65,8 @@ Annealing::Annealing(const Problem& problem, const std::vector<int>& core, const
   for (int direction : {0, 1}) {
     ready_[direction].resize((count + 1) * vectors_);
     tails_[direction].assign((count + 1) * vectors_, Times{} - kMaxTime);
-    row(tails_[direction], direction ? 0 : count)[vectors_ - 1][size_ % kTimesPerVector] = 0;
+    row(tails_[direction], direction ? 0 : count)[vectors_ - 1][num_vertices_ % kTimesPerVector] =
+        0;
   }
   retime(0, count);
 }
@@ -82,35 +88,95 @@ int Annealing::join(const Times* ready, const Times* tails) const {
 // Brings the tables up to date after positions begin..end-1 have changed.
 void Annealing::retime(int begin, int end) {
   const int count = static_cast<int>(order_.size());
-  const auto step = [&](int direction, int v, int from, int to) {
-    const Times* before = row(ready_[direction], from);
-    place(v, before, row(ready_[direction], to));
-    // When a color is placed, counted from one end, is how long the rest takes from the other.
-    Times* tails = row(tails_[!direction], to);
-    const Times* previous = row(tails_[!direction], from);
-    const Times lanes = {0, 1, 2, 3, 4, 5, 6, 7}, time = Times{} + lane(before, v);
-    for (int i = 0, n = vectors_; i < n; ++i)
-      tails[i] = lanes == static_cast<int16_t>(v - i * kTimesPerVector) ? time : previous[i];
-  };
-  for (int up = begin, down = end; up < count || down > 0; ++up, --down) {
-    if (up < count) step(0, order_[up], up, up + 1);
-    if (down > 0) step(1, order_[down - 1], down, down - 1);
-  }
-  length_ = lane(row(ready_[0], count), size_);
-  work_ += (count - begin + end) * (4 + vectors_);
+  retime_towards(0, begin, end - begin, count - begin);
+  retime_towards(1, end, end - begin, end);
+  length_ = lane(row(ready_[0], count), num_vertices_);
 }
 
-Annealing::Reordering Annealing::random_move() {
-  const int count = static_cast<int>(order_.size());
-  const int one = random_.below(count), other = random_.below(count), kind = random_.below(16);
+// Most moves soon leave the later colors where they were. Once that has lasted for the longest
+// separation, the rows ahead differ only in tails too short ever to be the longest.
+void Annealing::retime_towards(int direction, int cut, int num_changed, int num_ahead) {
+  const Times lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+  int step = 0;
+  for (int settled_at = 0; step < num_ahead; ++step) {
+    const int next = direction ? cut - 1 : cut + 1, v = order_[std::min(cut, next)];
+    const Times* before = row(ready_[direction], cut);
+    Times* after = row(ready_[direction], next);
+    const int16_t time = lane(before, v), old_time = lane(after, num_vertices_);
+    if (step < num_changed || time != old_time)
+      settled_at = std::max(time, old_time) + longest_separation_;
+    else if (time > settled_at)
+      break;
+    place(v, before, after);
+    // When a color is placed, counted from one end, is how long the rest takes from the other.
+    Times* tails = row(tails_[!direction], next);
+    const Times* previous = row(tails_[!direction], cut);
+    for (int i = 0, n = vectors_; i < n; ++i)
+      tails[i] =
+          lanes == static_cast<int16_t>(v - i * kTimesPerVector) ? Times{} + time : previous[i];
+    cut = next;
+  }
+  work_ += 20 + step * (4 + vectors_);
+}
+
+// At least this long, if the colors before cut `before` go on with v, and that with those after
+// cut `after`. It costs a tenth of an estimate, and rules out most moves.
+int Annealing::length_through(int before, int v, int after) const {
+  const int next = after < num_colors() ? order_[after] : num_vertices_;
+  return lane(row(ready_[0], before), v) + lane(row(separations_, v), next) +
+         lane(row(tails_[0], after), next);
+}
+
+void Annealing::try_reversals(int begin) {
+  for (int end = begin + 2; end <= num_colors(); ++end) {
+    const int last = order_[end - 1], next = end < num_colors() ? order_[end] : num_vertices_;
+    const int first_joint = lane(row(ready_[0], begin), last) + lane(row(tails_[1], end), last);
+    const int second_joint = lane(row(ready_[1], begin), next) + lane(row(tails_[0], end), next);
+    if (first_joint + second_joint - length_ <= allowed_)
+      attempt({begin, end, {{{begin, end, 1}}}});
+  }
+  work_ += 2 * (num_colors() - begin);
+}
+
+void Annealing::try_swaps(int first) {
+  for (int second = first + 2; second < num_colors(); ++second) {
+    const int early = order_[first], late = order_[second], end = second + 1;
+    const int joints = length_through(first, late, first + 1) + length_through(second, early, end);
+    if (joints - length_ <= allowed_ && early != late)
+      attempt({first, end, {{{second, end, 0}, {first + 1, second, 0}, {first, first + 1, 0}}}});
+  }
+  work_ += 3 * (num_colors() - first);
+}
+
+// Moves one color to another cut.
+void Annealing::try_insertions(int from) {
+  const int v = order_[from], after = from + 1;
+  const int saved = length_ - join(row(ready_[0], from), row(tails_[0], after));
+  for (int step = 0, cut = random_.below(num_colors()); step <= num_colors(); ++step) {
+    cut = cut < num_colors() ? cut + 1 : 0;
+    if (length_through(cut, v, cut) - saved > allowed_) continue;
+    if (cut < from && attempt({cut, after, {{{from, after, 0}, {cut, from, 0}}}})) break;
+    if (cut > after && attempt({from, cut, {{{after, cut, 0}, {from, after, 0}}}})) break;
+  }
+  work_ += 2 * num_colors();
+}
+
+// Two adjacent pieces change places, and each may be reversed.
+void Annealing::try_exchange() {
+  const int one = random_.below(num_colors()), other = random_.below(num_colors()),
+            flips = random_.below(4);
   const int begin = std::min(one, other), end = std::max(one, other) + 1;
-  if (kind < 8 || end - begin < 2) return {begin, end, {{{begin, end, 1}}}};
-  if (kind < 14)  // two colors change places
-    return {begin, end, {{{end - 1, end, 0}, {begin + 1, end - 1, 0}, {begin, begin + 1, 0}}}};
-  // Two adjacent pieces change places. Half the time, one is a single color.
-  const int flips = random_.below(8), single = flips & 4 ? begin + 1 : end - 1;
-  const int cut = kind == 14 ? single : begin + random_.below(end - begin);
-  return {begin, end, {{{cut, end, flips & 1}, {begin, cut, flips >> 1 & 1}}}};
+  const int cut = begin + random_.below(end - begin);
+  attempt({begin, end, {{{cut, end, flips & 1}, {begin, cut, flips >> 1}}}});
+}
+
+bool Annealing::attempt(const Reordering& move) {
+  if (span() <= target_ || length_after(move, kShortPiece) > allowed_ ||
+      length_after(move, kMaxTime) > allowed_)
+    return false;
+  apply(move);
+  allowed_ = length_;
+  return true;
 }
 
 // Exact if no piece is longer than `longest_played`, and otherwise an estimate.
@@ -144,26 +210,30 @@ void Annealing::apply(const Reordering& move) {
 
 bool Annealing::run(Color target, double temperature, int64_t budget, const Stop& stop) {
   if (!(temperature > 0 && temperature <= kMaxTime)) throw std::invalid_argument("bad temperature");
-  // Few moves may lengthen the order at all, so most skip the logarithm.
-  constexpr int kDraws = 1 << 30;
-  const int uphill_draws = static_cast<int>(kDraws * std::exp(-1 / temperature));
+  const auto draw_allowance = [&] {
+    constexpr int kDraws = 1 << 30;
+    const double chance = (random_.below(kDraws) + 1.0) / kDraws;
+    allowed_ = length_ - static_cast<int>(temperature * std::log(chance));
+  };
+  target_ = target;
   for (const int64_t limit = work_ + budget; span() > target && work_ < limit;) {
     stop.throw_if_due();
-    for (int moves = 0; moves < kMovesPerPoll && span() > target; ++moves) {
-      const Reordering move = random_move();
-      const int draw = random_.below(kDraws);
-      int allowed = length_;
-      if (draw < uphill_draws)
-        allowed -= static_cast<int>(temperature * std::log((draw + 1.0) / kDraws));
-      if (length_after(move, kShortPiece) <= allowed && length_after(move, kMaxTime) <= allowed)
-        apply(move);
+    for (int round = 0; round < kRoundsPerPoll; ++round) {
+      draw_allowance();
+      try_reversals(random_.below(num_colors()));
+      draw_allowance();
+      try_swaps(random_.below(num_colors()));
+      draw_allowance();
+      try_insertions(random_.below(num_colors()));
+      draw_allowance();
+      for (int i = 0; i < kExchangesPerRound; ++i) try_exchange();
     }
   }
   return span() <= target;
 }
 
 Coloring Annealing::coloring() const {
-  std::vector<Coloring> by_vertex(size_);
+  std::vector<Coloring> by_vertex(num_vertices_);
   for (size_t i = 0; i < order_.size(); ++i)
     by_vertex[order_[i]].push_back(1 + lane(&ready_[0][i * vectors_], order_[i]));
   Coloring result;

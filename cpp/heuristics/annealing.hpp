@@ -5,7 +5,9 @@
 //
 // A move cuts the order into pieces, and rearranges or reverses them; a coloring read backwards is
 // a coloring. A long piece hardly depends on what precedes it, apart from a shift in time. So a
-// move is first estimated from its joints alone, and only a promising one is played through.
+// move is first estimated from its joints alone, and only a promising one is played through. Each
+// round picks positions at random, and scans all the reversals, swaps and insertions that start
+// there.
 #pragma once
 
 #include <array>
@@ -53,25 +55,37 @@ class Annealing {
 
   // A row has a time for each vertex, and one more lane for the latest color so far.
   Times* row(std::vector<Times>& table, int index) const { return &table[index * vectors_]; }
+  const Times* row(const std::vector<Times>& table, int index) const {
+    return &table[index * vectors_];
+  }
+  int num_colors() const { return static_cast<int>(order_.size()); }
   void place(int v, const Times* before, Times* after);
   int join(const Times* ready, const Times* tails) const;
 
   int vertex_at(const Piece& piece, int step) const {
     return order_[piece.direction ? piece.end - 1 - step : piece.begin + step];
   }
-  Reordering random_move();
+  int length_through(int before, int v, int after) const;
+  void try_reversals(int begin);
+  void try_swaps(int first);
+  void try_insertions(int from);
+  void try_exchange();
+  bool attempt(const Reordering& move);
   int length_after(const Reordering& move, int longest_played);
   void apply(const Reordering& move);
   void retime(int begin, int end);
+  void retime_towards(int direction, int cut, int num_changed, int num_ahead);
 
-  const int size_, vectors_;
+  const int num_vertices_, vectors_;
   Random random_;
   std::vector<uint8_t> order_, changed_;
   std::vector<Times> separations_;
   // For each direction of reading and each cut of the order: when each vertex is ready after the
   // colors before the cut, and how long the rest takes from its next color on.
   std::vector<Times> ready_[2], tails_[2];
-  int length_ = 0;
+  int length_ = 0, longest_separation_ = 0;
+  int allowed_ = 0;  // the longest that the next move may make the order
+  Color target_ = 0;
   int64_t work_ = 0;
 };
 
