@@ -30,6 +30,9 @@ file(GLOB sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/bounds/*.cpp cpp/heurist
   cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${sources} cpp/simd/dispatch.cpp)
 target_link_libraries(_core PRIVATE settings cadical Threads::Threads)
+# The bindings have no hot loops, and otherwise take longer to compile than all the rest of ours.
+file(GLOB bindings cpp/bindings/*.cpp)
+set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS -O1)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(_core PRIVATE "LINKER:--exclude-libs,ALL")
 endif()

@@ -42,6 +42,7 @@ void bind_heuristics(py::module_& module) {
       .def("run", &Repair::run, NoGil())
       .def("coloring", [](const Repair& repair) { return to_array(repair.coloring()); })
       .def("trouble", [](const Repair& repair) { return to_array(repair.trouble()); })
+      .def_property_readonly("num_slots", &Repair::num_slots)
       .def_property_readonly("work", &Repair::work);
 }
 

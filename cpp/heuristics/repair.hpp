@@ -45,6 +45,7 @@ class Repair {
 
   // In units of roughly a nanosecond, but repeatable.
   int64_t work() const { return work_; }
+  int num_slots() const { return problem_.num_slots(); }
 
  private:
   // One direction of an edge or a loop. Its separation and weight are in reaches_.

@@ -19,8 +19,11 @@ list(FILTER sources EXCLUDE REGEX "/(cadical|mobical|ccadical|ipasir)\\.cpp$")
 add_library(cadical STATIC ${sources} "${root}/src/kitten.c")
 target_include_directories(cadical SYSTEM PUBLIC "${root}/src")
 target_compile_definitions(cadical PRIVATE NBUILD NDEBUG QUIET NCLOSEFROM NTRACING)
-target_compile_options(cadical PRIVATE -O3 -w
-  "$<$<COMPILE_LANGUAGE:CXX>:-include${PROJECT_SOURCE_DIR}/cpp/sat/no_environment.hpp>")
+target_compile_options(cadical PRIVATE -O3 -w)
+# Both come ahead of every file. Nearly all include the second anyway, and spend long parsing it.
+target_precompile_headers(cadical PRIVATE
+  "$<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cpp/sat/no_environment.hpp>"
+  "$<$<COMPILE_LANGUAGE:CXX>:${root}/src/internal.hpp>")
 
 if(SKBUILD_METADATA_DIR)
   install(FILES "${root}/LICENSE" DESTINATION "${SKBUILD_METADATA_DIR}/licenses"

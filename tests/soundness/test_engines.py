@@ -3,6 +3,7 @@
 import itertools
 import random
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pytest
@@ -34,12 +35,19 @@ SEEDS = [range(start, start + 100) for start in range(0, 1000, 100)]
 each_hundred = pytest.mark.parametrize("seeds", SEEDS, ids=lambda seeds: seeds[0])
 
 
+@cache
+def case(seed):
+    """Separations above one byte make for large automata, so only every third seed has them."""
+    instance = random_instance(seed, (1, 3, 8, 17, 41) if seed % 3 else (1, 3, 8, 17, 300, 1000))
+    return instance, optimum(instance)
+
+
 @each_hundred
 def test_auto_agrees_with_brute_force_and_proves_it(seeds):
     for seed in seeds:
-        instance = random_instance(seed)
+        instance, best = case(seed)
         result = bmcp.solve_fast(instance, threads=1 + seed % 3, seed=seed, certify=True)
-        assert (result.status, result.span) == ("optimal", optimum(instance)), seed
+        assert (result.status, result.span) == ("optimal", best), seed
         assert is_valid(instance, result.colors)
         assert bmcp.check(instance, result).verified_lower_bound == result.span, seed
 
@@ -48,8 +56,7 @@ def test_auto_agrees_with_brute_force_and_proves_it(seeds):
 def test_each_engine_alone_agrees_with_brute_force(seeds):
     excess, reached = [], Counter()
     for seed in seeds:
-        instance = random_instance(seed)
-        best = optimum(instance)
+        instance, best = case(seed)
         for engine in ("prices", "sets"):
             result = run_alone(instance, engine)
             assert result.lower_bound <= best, seed

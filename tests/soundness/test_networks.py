@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import bmcp
 from bmcp import _core
 from bmcp._solver.bounds.band_prices import BandPricer, bound_shortfall
+from bmcp._solver.growth.replanning import replan_on_growing_subsets
 from bmcp._solver.state.work import finish
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
 from tests.support import ENCODINGS, never
@@ -214,3 +215,12 @@ def test_objectives_in_an_endless_band(objective):
             best,
         ), seed
         assert bmcp.check(network.instance, result, require_proof=True), seed
+
+
+def test_under_certify_no_bound_on_changes_runs_ahead_of_its_proof():
+    """A plan that met such a bound would end the run before the proof is written."""
+    for seed in range(100, 140):
+        network, _ = case(seed, "changes")
+        board = board_for(network, "changes")
+        for _ in replan_on_growing_subsets(board, 0):
+            assert board.incumbent.snapshot.evidence.is_checkable, seed

@@ -163,7 +163,7 @@ class NetworkQuestion:
             return self._claim[1] if self.is_unsatisfiable else 0
         return INFINITE if self.is_unsatisfiable and self._least_true is None else self.value
 
-    def evidence(self, with_proof: bool = True) -> Evidence:
+    def evidence(self) -> Evidence:
         """It lacks a proof if none was logged in full."""
         board, own = self._board, self.vertices.tolist()
         vertices = board.vertices_for(own)
@@ -180,7 +180,7 @@ class NetworkQuestion:
         if self._least_true is not None:
             details["least_true"] = self._least_true
         lrat = None
-        if board.means.certify and with_proof:
+        if board.means.certify:
             lrat = packed_proof(
                 lambda write: self._solver.write_lrat(self._goals, board.stop, write)
             )

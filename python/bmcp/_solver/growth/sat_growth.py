@@ -78,17 +78,13 @@ def minimise(board: Board, question: NetworkQuestion) -> Work[bool]:
     work, next_proof, answer = Tally(), 0.0, None
     while not answer and not question.is_unsatisfiable and board.is_open:
         answer = yield from work.count(question.advance())
-        known = (
-            board.incumbent.snapshot.checkable
-            if board.means.certify
-            else board.incumbent.snapshot.evidence
-        )
-        if question.bound > known.lower_bound:
-            # Writing a proof takes time, so one is due only at the end and as the work doubles.
-            is_due = bool(answer) or question.bound >= board.best or work.seconds >= next_proof
-            if is_due or question.bound > board.incumbent.lower_bound:
-                board.incumbent.offer_bound(question.evidence(with_proof=is_due))
-            next_proof = 2 * work.seconds + SLICE if is_due else next_proof
+        # Writing a proof takes time, so one is due only at the end and as the work doubles. The
+        # bound waits for it, or a plan that meets the bound would end the run without a proof.
+        is_last = answer or question.bound >= board.best
+        is_due = not board.means.certify or is_last or work.seconds >= next_proof
+        if is_due and question.bound > board.incumbent.lower_bound:
+            board.incumbent.offer_bound(question.evidence())
+            next_proof = 2 * work.seconds + SLICE
     return bool(answer)
 
 

@@ -7,6 +7,7 @@ from ... import _core
 from ..._problem.graph import Bools, Ints
 from ..state.board import Board
 from ..state.work import NANOSECOND, SLICE, Work
+from .squeeze import worthwhile_seconds
 
 
 class Mender:
@@ -40,8 +41,7 @@ class Mender:
     def run(self, seconds: float, source: str) -> Work[bool]:
         """Whether a plan at the aim turned up within `seconds` of nominal work. It is offered."""
         repair = self._repair
-        # In a tiny network, what a moment does not find, more time will not either.
-        seconds = min(seconds, 2e-5 * len(self._board.band.owners) ** 2 + 1e-5)
+        seconds = min(seconds, worthwhile_seconds(len(self._board.band.owners)))
         end = repair.work + seconds / NANOSECOND
         while repair.work < end and self._board.is_open:
             budget = int(min(end - repair.work, SLICE / NANOSECOND)) + 1

@@ -26,8 +26,14 @@ def new_repair(
         return None
 
 
+def worthwhile_seconds(num_slots: int) -> float:
+    """In a tiny network, what a moment of local search does not find, more will not either."""
+    return 2e-5 * num_slots**2 + 1e-5
+
+
 def run_repair(repair: _core.Repair, seconds: float, stop: _core.Stop) -> Work[bool]:
     """Whether all conflicts were removed within `seconds` of nominal work."""
+    seconds = min(seconds, worthwhile_seconds(repair.num_slots))
     end = repair.work + seconds / NANOSECOND
     while (before := repair.work) < end:
         solved = repair.run(int(min(end - before, SLICE / NANOSECOND)) + 1, stop)
