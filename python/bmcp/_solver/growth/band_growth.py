@@ -65,7 +65,7 @@ class BandGrowth:
         demands = board.band.graph.demands[list(core)]
         size = beam * (8 * int(demands.sum()) + 300 + 24 * len(core))
         is_small = len(core) <= MAX_CORE_SIZE and has_small_steps(core, board.band.width)
-        return is_small and size <= board.means.max_bytes and demands.max() < 2**15
+        return is_small and size <= board.means.max_bytes and int(demands.max()) < 2**15
 
     def _target(self) -> int:
         board = self._board
