@@ -61,7 +61,7 @@ Annealing::Annealing(const Problem& problem, const std::vector<int>& core, const
   std::stable_sort(slots.begin(), slots.end(), [&](int a, int b) { return start[a] < start[b]; });
   for (int slot : slots) order_.push_back(changed_[slot]);
 
-  const int count = static_cast<int>(order_.size());
+  const int count = num_colors();
   for (int direction : {0, 1}) {
     ready_[direction].resize((count + 1) * vectors_);
     tails_[direction].assign((count + 1) * vectors_, Times{} - kMaxTime);
@@ -87,10 +87,9 @@ int Annealing::join(const Times* ready, const Times* tails) const {
 
 // Brings the tables up to date after positions begin..end-1 have changed.
 void Annealing::retime(int begin, int end) {
-  const int count = static_cast<int>(order_.size());
-  retime_towards(0, begin, end - begin, count - begin);
+  retime_towards(0, begin, end - begin, num_colors() - begin);
   retime_towards(1, end, end - begin, end);
-  length_ = lane(row(ready_[0], count), num_vertices_);
+  length_ = lane(row(ready_[0], num_colors()), num_vertices_);
 }
 
 // Most moves soon leave the later colors where they were. Once that has lasted for the longest
@@ -120,7 +119,7 @@ void Annealing::retime_towards(int direction, int cut, int num_changed, int num_
 }
 
 // At least this long, if the colors before cut `before` go on with v, and that with those after
-// cut `after`. It costs a tenth of an estimate, and rules out most moves.
+// cut `after`. It is far cheaper than an estimate, so it goes first.
 int Annealing::length_through(int before, int v, int after) const {
   const int next = after < num_colors() ? order_[after] : num_vertices_;
   return lane(row(ready_[0], before), v) + lane(row(separations_, v), next) +

@@ -109,7 +109,7 @@ def run(options: argparse.Namespace) -> int:
 
 @contextmanager
 def _quick_imports() -> Iterator[None]:
-    """Modules leave no garbage, and searching them for it takes a tenth of an easy run."""
+    """Modules leave no garbage, so searching them for it only slows the start."""
     gc.disable()
     try:
         yield
