@@ -8,7 +8,7 @@ from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.bounds.prices import SubsetPricer
 from bmcp._solver.methods.auto import Portfolio
-from bmcp._solver.params import Params
+from bmcp._solver.params import Params, SubsetParams, TightParams
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.report import Reporter
 from bmcp._solver.state.incumbent import Incumbent
@@ -24,8 +24,28 @@ LOWER_ENGINES = ["prices", "sets", "growth", "sat"]
 
 def run_alone(instance, engine, certify=False):
     """For the engines that end by themselves."""
+    return _run(instance, Params(engines={engine}), certify)
+
+
+def run_tight(instance, subset_size=2):
+    """With prices on small subsets alone, so that the tight graphs have the rest to prove, and
+    with so little patience that the engine soon ends."""
+    tight = TightParams(
+        first_patience=0.05,
+        last_patience=0.06,
+        rerouting_seconds=0.01,
+        least_gain=math.inf,
+        repair_seconds=0.005,
+    )
+    params = Params(
+        engines={"prices", "tight"}, subsets=SubsetParams(max_size=subset_size), tight=tight
+    )
+    return _run(instance, params, certify=True)
+
+
+def _run(instance, params, certify):
     incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
-    means = Means(never(), 1, 0, certify, math.inf, Params(engines={engine}))
+    means = Means(never(), 1, 0, certify, math.inf, params)
     Portfolio(means).solve(instance._graph, incumbent)
     return Reporter(instance, Request(), "auto", True, 0).result(incumbent.snapshot)
 

@@ -25,6 +25,15 @@ def test_format_1_certificates(kind):
     assert bmcp.solve_fast(instance, initial=result, time_limit=0).span == claims["span"]
 
 
+def test_a_certificate_of_version_3():
+    instance = FORMAT_1.with_name("certificate3") / "refinement.col"
+    claims = json.loads(instance.with_suffix(".json").read_text())
+    assert (claims["certificate"]["version"], claims["certificate"]["kind"]) == (3, "refinement")
+    assert (
+        bmcp.check(instance, instance.with_suffix(".json")).verified_lower_bound == claims["span"]
+    )
+
+
 def test_format_1_plan():
     assert bmcp.check(FORMAT_1 / "prices.col", FORMAT_1 / "prices.csv").valid
 

@@ -2,6 +2,8 @@
 #include "bounds/core_search.hpp"
 #include "bounds/independent_set.hpp"
 #include "bounds/oracle.hpp"
+#include "bounds/refinement.hpp"
+#include "bounds/tight_graph.hpp"
 
 namespace bmcp {
 
@@ -23,6 +25,15 @@ void bind_bounds(py::module_& module) {
       .def_readonly("best_path", &Verdict::best_path)
       .def_readonly("best_gain", &Verdict::best_gain)
       .def_readonly("passes", &Verdict::passes);
+  py::class_<WalkGraph>(module, "WalkGraph")
+      .def_readonly("num_states", &WalkGraph::num_states)
+      .def_property_readonly("num_moves", [](const WalkGraph& graph) { return graph.moves.size(); })
+      .def("test_prices", &test_prices, NoGil())
+      .def("count_vertex", &count_vertex, NoGil())
+      .def("prune", &prune, NoGil());
+  py::class_<Pruned>(module, "Pruned")
+      .def_readonly("graph", &Pruned::graph)
+      .def_readonly("passes", &Pruned::passes);
   py::class_<Automaton>(module, "Automaton")
       .def(py::init([](const Problem& problem, const std::vector<int>& vertices, int clip,
                        int max_states, const Stop& stop) {
@@ -30,12 +41,14 @@ void bind_bounds(py::module_& module) {
       }))
       .def_property_readonly("num_states", &Automaton::num_closed)
       .def_property_readonly("num_moves", &Automaton::num_moves)
-      .def("test_prices", &test_prices, NoGil());
+      .def_property_readonly("graph", &Automaton::graph);
 
   py::class_<PriceTable, std::shared_ptr<PriceTable>>(module, "PriceTable")
       .def(py::init<const Automaton&, int, size_t>())
       .def("add_block", &PriceTable::add_block, NoGil())
       .def_property_readonly("work", &PriceTable::work);
+
+  module.def("tight_graph", &tight_graph, NoGil());
 
   py::class_<CoreSearch>(module, "CoreSearch")
       .def(py::init<const Problem&, const std::vector<int>&,

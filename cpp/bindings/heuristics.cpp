@@ -1,8 +1,10 @@
 #include "bindings/common.hpp"
+#include "bounds/oracle.hpp"
 #include "heuristics/annealing.hpp"
 #include "heuristics/cliques.hpp"
 #include "heuristics/greedy.hpp"
 #include "heuristics/repair.hpp"
+#include "heuristics/rerouting.hpp"
 
 namespace bmcp {
 
@@ -26,6 +28,20 @@ void bind_heuristics(py::module_& module) {
       .def("coloring", [](const Annealing& annealing) { return to_array(annealing.coloring()); })
       .def_property_readonly("span", &Annealing::span)
       .def_property_readonly("work", &Annealing::work);
+
+  py::class_<Rerouting>(module, "Rerouting")
+      .def(py::init([](const Problem& problem, const std::vector<int>& core, const WalkGraph& graph,
+                       const std::vector<int64_t>& prices, int64_t scale, int target,
+                       const Coloring& start, uint64_t seed, const Stop& stop) {
+        return without_gil([&] {
+          const WalkPrices priced{prices, scale,
+                                  test_prices(graph, prices, scale, 0, stop).potentials};
+          return Rerouting(problem, core, graph, priced, target, start, seed);
+        });
+      }))
+      .def("run", &Rerouting::run, NoGil())
+      .def("coloring", [](const Rerouting& rerouting) { return to_array(rerouting.coloring()); })
+      .def_property_readonly("work", &Rerouting::work);
 
   py::class_<Repair>(module, "Repair")
       .def(py::init([](const Problem& problem, int capacity, bool cyclic, uint64_t seed) {

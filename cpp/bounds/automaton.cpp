@@ -4,16 +4,19 @@ namespace bmcp {
 
 Automaton::Automaton(const Problem& problem, const std::vector<int>& vertices, int clip,
                      int max_states, const Stop& stop)
-    : vertices_(vertices), cooldowns_(problem, vertices, clip), states_(cooldowns_.num_words()) {
+    : vertices_(vertices),
+      cooldowns_(problem, vertices, clip),
+      states_(cooldowns_.num_words()),
+      graph_(cooldowns_.size(), cooldowns_.longest()) {
   extend(std::vector<uint64_t>(cooldowns_.num_words()).data(), max_states, stop);
 }
 
 bool Automaton::extend(const uint64_t* state, int max_states, const Stop& stop) {
-  if (states_.size() > num_closed_) return false;  // an earlier attempt ran out of room
+  if (states_.size() > graph_.num_states) return false;  // an earlier attempt ran out of room
   states_.insert(state, states_.hash(state));
   alignas(64) int cooldown[Cooldowns::kMaxSize], after[Cooldowns::kMaxSize];
   uint64_t packed[Cooldowns::kMaxSize / 2];
-  for (int source = num_closed_; source < states_.size(); ++source) {
+  for (int source = graph_.num_states; source < states_.size(); ++source) {
     if (states_.size() > max_states) return false;
     if (source % 1024 == 1023) stop.throw_if_due();
     cooldowns_.unpack(states_[source], cooldown);
@@ -24,11 +27,11 @@ bool Automaton::extend(const uint64_t* state, int max_states, const Stop& stop) 
       const uint64_t hash = states_.hash(packed);
       int target = states_.find(packed, hash);
       if (target == StateSet::kAbsent) target = states_.insert(packed, hash);
-      moves_.push_back({target, v, cooldown[v]});
+      graph_.moves.push_back({target, v, cooldown[v]});
     }
-    first_move_.push_back(static_cast<uint32_t>(moves_.size()));
+    graph_.close_state();
   }
-  num_closed_ = states_.size();
+  graph_.num_states = states_.size();
   return true;
 }
 

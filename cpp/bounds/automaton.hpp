@@ -9,7 +9,7 @@
 #include "model/cooldown.hpp"
 #include "model/problem.hpp"
 #include "model/state_set.hpp"
-#include "simd/kernels.hpp"
+#include "model/walk_graph.hpp"
 #include "util/stop.hpp"
 
 namespace bmcp {
@@ -25,22 +25,19 @@ class Automaton {
   bool extend(const uint64_t* state, int max_states, const Stop& stop);
 
   // States below this number have all their moves, and those lead to such states only.
-  int num_closed() const { return num_closed_; }
-  int num_moves() const { return static_cast<int>(moves_.size()); }
+  int num_closed() const { return graph_.num_states; }
+  int num_moves() const { return static_cast<int>(graph_.moves.size()); }
 
   const std::vector<int>& vertices() const { return vertices_; }
   const Cooldowns& cooldowns() const { return cooldowns_; }
   const StateSet& states() const { return states_; }
-  const uint32_t* first_move() const { return first_move_.data(); }
-  const Move* moves() const { return moves_.data(); }
+  const WalkGraph& graph() const { return graph_; }
 
  private:
   std::vector<int> vertices_;
   Cooldowns cooldowns_;
   StateSet states_;
-  std::vector<uint32_t> first_move_{0};
-  std::vector<Move> moves_;
-  int num_closed_ = 0;
+  WalkGraph graph_;
 };
 
 }  // namespace bmcp

@@ -53,27 +53,22 @@ CoreSearch::CoreSearch(const Problem& problem, const std::vector<int>& core,
 
   for (const auto& table : tables) {
     if (!table) throw std::invalid_argument("missing table");
-    const Automaton& automaton = table->automaton();
+    const int num_members = table->automaton().cooldowns().size();
     Pricing pricing{};
     pricing.table = table;
+    pricing.positions = table->positions_in(core);
     pricing.local.assign(size_, -1);
-    for (int v : automaton.vertices()) {
-      const auto found = std::lower_bound(core.begin(), core.end(), v);
-      if (found == core.end() || *found != v) throw std::invalid_argument("table outside the core");
-      pricing.local[found - core.begin()] = static_cast<int>(pricing.positions.size());
-      pricing.positions.push_back(static_cast<int>(found - core.begin()));
-    }
+    for (int i = 0; i < num_members; ++i) pricing.local[pricing.positions[i]] = i;
     bool fits = target < PriceTable::kMaxValue / table->scale();
     for (const PriceTable::Block& block : table->blocks())
       for (int lane = 0; lane < kLanes; ++lane) {
         int64_t total = 0;
-        for (size_t i = 0; i < pricing.positions.size(); ++i)
+        for (int i = 0; i < num_members; ++i)
           total += int64_t{block.prices[i].at[lane]} * demands_[pricing.positions[i]];
         fits &= total < 2 * PriceTable::kMaxValue;
       }
     if (!fits) throw std::invalid_argument("the table's scale is too large for this target");
     pricing.tallies.resize(table->blocks().size());
-    pricing.positions.resize(automaton.cooldowns().padded(), int{pricing.positions[0]});
     pricings_.push_back(std::move(pricing));
   }
 

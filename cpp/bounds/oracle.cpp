@@ -55,22 +55,21 @@ void keep_steepest(std::vector<Walk>& cycles, const std::vector<int64_t>& prices
   cycles = std::move(kept);
 }
 
-void require_usable(const Automaton& automaton, const std::vector<int64_t>& prices, int64_t scale) {
-  const int num_states = automaton.num_closed();
+void require_usable(const WalkGraph& graph, const std::vector<int64_t>& prices, int64_t scale) {
+  const int num_states = graph.num_states;
   bool usable = num_states > 0 && num_states < kMaxStates && scale >= 1 &&
-                prices.size() == automaton.vertices().size();
+                prices.size() == static_cast<size_t>(graph.num_vertices);
   for (size_t v = 0; usable && v < prices.size(); ++v)
-    usable = prices[v] >= 0 && prices[v] <= kMaxGain &&
-             scale <= kMaxGain / automaton.cooldowns().longest();
+    usable = prices[v] >= 0 && prices[v] <= kMaxGain && scale <= kMaxGain / graph.longest;
   if (!usable) throw std::invalid_argument("these prices cannot be tested");
 }
 
-Verdict bellman_ford(const Automaton& automaton, const std::vector<int64_t>& prices, int64_t scale,
+Verdict bellman_ford(const WalkGraph& graph, const std::vector<int64_t>& prices, int64_t scale,
                      const Stop& stop) {
-  const int num_states = automaton.num_closed();
-  const uint32_t* first_move = automaton.first_move();
-  const Move* moves = automaton.moves();
+  const int num_states = graph.num_states;
   std::vector<int64_t> potential(num_states);
+  for (int state = 0; state < num_states; ++state)
+    if (!graph.may_end_at(state)) potential[state] = WalkGraph::kNoWalk;
   Policy policy(num_states);
   Verdict verdict;
   for (bool changed = true; changed;) {
@@ -80,13 +79,12 @@ Verdict bellman_ford(const Automaton& automaton, const std::vector<int64_t>& pri
     for (int state = num_states - 1; state >= 0; --state) {
       int64_t best = potential[state];
       const Move* choice = nullptr;
-      for (const Move* move = moves + first_move[state]; move < moves + first_move[state + 1];
-           ++move) {
-        const int64_t gain = prices[move->vertex] - move->time * scale + potential[move->target];
-        choice = gain > best ? move : choice;
+      for (const Move& move : graph.moves_from(state)) {
+        const int64_t gain = prices[move.vertex] - move.time * scale + potential[move.target];
+        choice = gain > best ? &move : choice;
         best = std::max(best, gain);
       }
-      if (!choice) continue;
+      if (!choice || best < WalkGraph::kNoWalk / 2) continue;  // or it leads to no final state
       potential[state] = best;
       policy[state] = choice;
       changed = true;
@@ -98,6 +96,7 @@ Verdict bellman_ford(const Automaton& automaton, const std::vector<int64_t>& pri
     }
   }
   verdict.best_gain = potential[0];
+  verdict.potentials = std::move(potential);
   verdict.best_path.counts.resize(prices.size());
   for (const Move* move = policy[0]; move; move = policy[move->target]) {
     ++verdict.best_path.counts[move->vertex];
@@ -116,15 +115,15 @@ void level(const Walk& cycle, std::vector<int64_t>& prices, int64_t scale) {
 
 }  // namespace
 
-Verdict test_prices(const Automaton& automaton, const std::vector<int64_t>& prices, int64_t scale,
+Verdict test_prices(const WalkGraph& graph, const std::vector<int64_t>& prices, int64_t scale,
                     int extra_rounds, const Stop& stop) {
-  require_usable(automaton, prices, scale);
-  Verdict verdict = bellman_ford(automaton, prices, scale, stop);
+  require_usable(graph, prices, scale);
+  Verdict verdict = bellman_ford(graph, prices, scale, stop);
   std::vector<int64_t> lowered = prices;
   for (size_t leveled = 0; extra_rounds > 0 && leveled < verdict.cycles.size(); --extra_rounds) {
     for (; leveled < verdict.cycles.size(); ++leveled)
       level(verdict.cycles[leveled], lowered, scale);
-    Verdict next = bellman_ford(automaton, lowered, scale, stop);
+    Verdict next = bellman_ford(graph, lowered, scale, stop);
     verdict.passes += next.passes;
     verdict.cycles.insert(verdict.cycles.end(), next.cycles.begin(), next.cycles.end());
   }

@@ -1,4 +1,4 @@
-// Tests integer prices against an automaton, by Bellman-Ford.
+// Tests integer prices against a walk graph, by Bellman-Ford.
 //
 // A move gains its vertex's price and loses `scale` for each unit of time. If no cycle gains, no
 // walk gains more than the best one from the start. A coloring is such a walk, so
@@ -8,7 +8,8 @@
 
 #include <vector>
 
-#include "bounds/automaton.hpp"
+#include "model/walk_graph.hpp"
+#include "util/stop.hpp"
 
 namespace bmcp {
 
@@ -18,15 +19,16 @@ struct Walk {
 };
 
 struct Verdict {
-  std::vector<Walk> cycles;  // each gains; none exists if this is empty
-  Walk best_path;            // only without cycles
-  int64_t best_gain = 0;
+  std::vector<Walk> cycles;         // each gains; none exists if this is empty
+  Walk best_path;                   // only without cycles
+  int64_t best_gain = 0;            // WalkGraph::kNoWalk if no final state can be reached
+  std::vector<int64_t> potentials;  // the same from each state
   int passes = 0;
 };
 
 // Each extra round lowers the prices on the cycles found so far and looks for others. Those gain at
 // the given prices too, and varied cycles save the master many solves.
-Verdict test_prices(const Automaton& automaton, const std::vector<int64_t>& prices, int64_t scale,
+Verdict test_prices(const WalkGraph& graph, const std::vector<int64_t>& prices, int64_t scale,
                     int extra_rounds, const Stop& stop);
 
 }  // namespace bmcp

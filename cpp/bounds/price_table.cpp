@@ -30,6 +30,17 @@ void PriceTable::add_block(const std::vector<std::vector<int>>& vectors, const S
   blocks_.push_back(std::move(block));
 }
 
+std::vector<int> PriceTable::positions_in(const std::vector<int>& core) const {
+  std::vector<int> positions;
+  for (int v : automaton_.vertices()) {
+    const auto found = std::lower_bound(core.begin(), core.end(), v);
+    if (found == core.end() || *found != v) throw std::invalid_argument("table outside the core");
+    positions.push_back(static_cast<int>(found - core.begin()));
+  }
+  positions.resize(automaton_.cooldowns().padded(), int{positions[0]});
+  return positions;
+}
+
 int PriceTable::learn(const uint64_t* state, const Stop& stop) {
   if (full_) return 0;
   full_ = true;  // and stays so if the work below is cut short
@@ -46,10 +57,11 @@ int PriceTable::learn(const uint64_t* state, const Stop& stop) {
 }
 
 void PriceTable::settle(Block& block, int begin, int end, const Stop& stop) {
-  const int64_t num_moves = automaton_.first_move()[end] - automaton_.first_move()[begin];
+  const WalkGraph& graph = automaton_.graph();
+  const int64_t num_moves = graph.first_move[end] - graph.first_move[begin];
   block.potentials.resize(end);
   for (int pass = 0;
-       kernels_.relax(block.potentials.data(), automaton_.first_move(), automaton_.moves(), begin,
+       kernels_.relax(block.potentials.data(), graph.first_move.data(), graph.moves.data(), begin,
                       end, block.prices.data(), scale_, max_gain_ + 1);
        ++pass) {
     work_ += 20 + 10 * num_moves;

@@ -34,6 +34,10 @@ class PriceTable {
   const Automaton& automaton() const { return automaton_; }
   const std::vector<Block>& blocks() const { return blocks_; }
   int scale() const { return scale_; }
+  bool is_full() const { return full_; }
+
+  // Where the subset's vertices are in a larger one, padded with the first for Cooldowns::project.
+  std::vector<int> positions_in(const std::vector<int>& core) const;
 
   // In units of roughly a nanosecond, but repeatable.
   int64_t work() const { return work_; }

@@ -67,6 +67,21 @@ class Verdict:
     best_gain: int
     passes: int
 
+class WalkGraph:
+    num_states: int
+    num_moves: int
+    def test_prices(
+        self, prices: Sequence[int], scale: int, extra_rounds: int, stop: Stop, /
+    ) -> Verdict: ...
+    def count_vertex(self, vertex: int, demand: int, stop: Stop, /) -> WalkGraph: ...
+    def prune(
+        self, prices: Sequence[int], scale: int, least_gain: int, stop: Stop, /
+    ) -> Pruned: ...
+
+class Pruned:
+    graph: WalkGraph
+    passes: int
+
 class Automaton:
     def __init__(
         self, problem: Problem, vertices: Sequence[int], clip: int, max_states: int, stop: Stop, /
@@ -75,9 +90,8 @@ class Automaton:
     def num_states(self) -> int: ...
     @property
     def num_moves(self) -> int: ...
-    def test_prices(
-        self, prices: Sequence[int], scale: int, extra_rounds: int, stop: Stop, /
-    ) -> Verdict: ...
+    @property
+    def graph(self) -> WalkGraph: ...
 
 def available_kernels() -> list[str]: ...
 def use_kernels(name: str, /) -> None: ...
@@ -87,6 +101,16 @@ class PriceTable:
     def add_block(self, vectors: Sequence[Sequence[int]], stop: Stop, /) -> None: ...
     @property
     def work(self) -> int: ...
+
+def tight_graph(
+    problem: Problem,
+    core: Sequence[int],
+    guide: PriceTable,
+    least_gain: int,
+    max_states: int,
+    stop: Stop,
+    /,
+) -> WalkGraph: ...
 
 class CoreSearch:
     def __init__(
@@ -104,6 +128,25 @@ class CoreSearch:
     def pruning_vectors(self) -> list[list[int]]: ...
     @property
     def lower_bound(self) -> int: ...
+    @property
+    def work(self) -> int: ...
+
+class Rerouting:
+    def __init__(
+        self,
+        problem: Problem,
+        core: Sequence[int],
+        graph: WalkGraph,
+        prices: Sequence[int],
+        scale: int,
+        target: int,
+        start: Sequence[int],
+        seed: int,
+        stop: Stop,
+        /,
+    ) -> None: ...
+    def run(self, budget: int, stop: Stop, /) -> bool: ...
+    def coloring(self) -> _Ints: ...
     @property
     def work(self) -> int: ...
 

@@ -14,7 +14,7 @@ import pytest
 import bmcp
 from bmcp._problem.generate import geometric
 from bmcp._solver.certify import sat_proof
-from tests.engines import LOWER_ENGINES, run_alone
+from tests.engines import LOWER_ENGINES, run_alone, run_tight
 from tests.support import (
     ENCODINGS,
     PHILADELPHIA,
@@ -49,8 +49,10 @@ def certified():
         if any(instance.demands):
             for engine in LOWER_ENGINES:
                 found.append((instance, document(run_alone(instance, engine, certify=True))))
+            if seed < 60 and (result := run_tight(instance)).lower_bound_source == "refinement":
+                found.append((instance, document(result)))
     kinds = {claims["certificate"]["kind"] for _, claims in found}
-    assert kinds >= {"clique", "prices", "sets", "search", "sat"}
+    assert kinds >= {"clique", "prices", "sets", "search", "sat", "refinement"}
     return found
 
 
@@ -140,7 +142,7 @@ def test_a_certificate_does_not_carry_over_to_an_easier_instance(certified):
         ({"lower_bound": 400}, "status 'optimal' is false"),
         ({"status": "infeasible"}, "status 'infeasible' is false"),
         ({"colors": {}}, "vertex 1 needs 8 colors"),
-        ({"certificate": {"version": 3}}, "version 3"),
+        ({"certificate": {"version": 4}}, "version 4"),
         ({"certificate": [1]}, "not a JSON object"),
         (
             {"certificate": {"version": 1, "kind": "trivial", "bound": 1}, "bottleneck": {}},

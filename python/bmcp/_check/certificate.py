@@ -1,4 +1,4 @@
-"""What a certificate of either version proves."""
+"""What a certificate of any version proves."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -28,13 +28,13 @@ def proven_bound(
     if not isinstance(certificate, dict):
         raise Refusal("it is not a JSON object")
     version = certificate.get("version")
-    if version not in (1, 2):
-        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 and 2")
+    if version not in (1, 2, 3):
+        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 3")
     bound: float = math.inf
-    if version == 1 or value is not None or certificate.get("bound", 0) is not None:
+    if version != 2 or value is not None or certificate.get("bound", 0) is not None:
         bound = integer(certificate.get("bound"), "its bound", 0, 2**62 if value is None else value)
-    if version == 1:
-        _require_version_1(instance, certificate, question, int(bound), folder, deadline)
+    if version != 2:
+        _require_without_rules(instance, certificate, question, int(bound), folder, deadline)
     elif (reached := Argument(instance, certificate, question, folder, deadline).bound()) < bound:
         raise Refusal(
             f"it claims {'that no plan exists' if bound == math.inf else bound} but reaches only "
@@ -51,7 +51,7 @@ def _is_same(bottleneck: Any, vertices: Any) -> bool:
     return is_listed and sorted(map(str, bottleneck)) == sorted(map(str, vertices))
 
 
-def _require_version_1(
+def _require_without_rules(
     instance: Instance,
     certificate: dict[str, Any],
     question: Question,
@@ -60,10 +60,11 @@ def _require_version_1(
     deadline: Deadline,
 ) -> None:
     """It knows of no rules. They can only raise the span, unless they allow the channel 0."""
+    version = certificate["version"]
     if question.objective != "span":
-        raise Refusal(f"version 1 bounds only the span, and not {question.objective}")
+        raise Refusal(f"version {version} bounds only the span, and not {question.objective}")
     if instance._rules and any(0 in palette for palette in instance._rules.palettes):
-        raise Refusal("version 1 counts channels from 1, but the channel 0 is allowed")
+        raise Refusal(f"version {version} counts channels from 1, but the channel 0 is allowed")
     if certificate.get("kind") != "trivial":
         subgraph = read_subgraph(instance._graph, read_vertices(instance, certificate), certificate)
         require_bound(subgraph, certificate, bound, folder, deadline)

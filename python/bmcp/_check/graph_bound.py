@@ -1,4 +1,4 @@
-"""Checks a certificate of version 1, which bounds the span of a graph without rules."""
+"""Checks a certificate of version 1 or 3, which bounds the span of a graph without rules."""
 
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from .fields import Deadline, Refusal
 from .lrat import refute_by_lrat
 from .lrat_file import open_proof, read_steps
 from .prices import price_bound
+from .refinement import refute_by_refinement
 from .search import refute_by_search
 from .sets import set_bound
 from .subgraph import Subgraph
@@ -33,6 +34,8 @@ def require_bound(
         reached = set_bound(subgraph, certificate, deadline)
     elif kind == "search":
         refute_by_search(subgraph, certificate, refuted, deadline)
+    elif kind == "refinement":
+        refute_by_refinement(subgraph, certificate, refuted, deadline)
     elif kind == "sat":
         with open_proof(certificate, folder) as proof:
             refute_by_lrat(

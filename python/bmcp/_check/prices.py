@@ -11,11 +11,11 @@ import numpy as np
 from .._base.limits import MAX_AUTOMATON_STATES, MAX_SEPARATION
 from .._problem.graph import Ints
 from .cooldowns import MAX_VERTICES, batches, moves
-from .fields import Deadline, LimitPassed, Refusal, integer, integers
+from .fields import Deadline, LimitPassed, Refusal, integer, integers, sequence
 from .states import StateNumbers
 from .subgraph import Subgraph
 
-_MAX_GAIN = 2**36  # of one move; two million colors then add up to less than 2^57
+MAX_GAIN = 2**36  # of one move; two million colors then add up to less than 2^57
 _MAX_MOVE_GAINS = 48_000_000  # moves times vectors
 
 
@@ -42,7 +42,7 @@ class Potentials:
         clip = integer(table.get("clip", MAX_SEPARATION), "the clip", 1, MAX_SEPARATION)
         self.separations = np.minimum(separations, clip)
         longest = int(self.separations.max())
-        self.scale = integer(table.get("scale"), "the scale", 1, _MAX_GAIN // longest)
+        self.scale = integer(table.get("scale"), "the scale", 1, MAX_GAIN // longest)
         self._most = self.scale * longest  # a walk plus the longest wait is a cycle
         size = len(separations)
         self.prices = np.array([integers(p, "the prices", size, self._most) for p in vectors]).T
@@ -93,6 +93,16 @@ class Potentials:
                 break
             self._gains[first : len(self)] = best
         raise Refusal("its prices let a cycle of the automaton gain")
+
+
+def read_members(table: Any, size: int) -> list[int]:
+    if not isinstance(table, dict):
+        raise Refusal("each table must be an object")
+    listed = sequence(table.get("members"), "a table's members", 1, size)
+    members = [integer(v, "each member", 0, size - 1) for v in listed]
+    if len(set(members)) != len(members):
+        raise Refusal("a table lists a member twice")
+    return members
 
 
 def price_bound(subgraph: Subgraph, certificate: dict[str, Any], deadline: Deadline) -> int:

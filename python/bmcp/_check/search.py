@@ -7,7 +7,7 @@ import numpy as np
 from .._problem.graph import Ints
 from .cooldowns import MAX_VERTICES, batches, moves
 from .fields import Deadline, LimitPassed, Refusal, integer, sequence
-from .prices import Potentials, TooManyStates
+from .prices import Potentials, TooManyStates, read_members
 from .states import earliest_of_each
 from .subgraph import Subgraph
 
@@ -19,12 +19,7 @@ _MAX_POTENTIALS = 64_000_000  # states times vectors, over all tables
 
 class _Pruner:
     def __init__(self, separations: Ints, fields: Any, deadline: Deadline) -> None:
-        if not isinstance(fields, dict):
-            raise Refusal("each table must be an object")
-        members = sequence(fields.get("members"), "a table's members", 1, len(separations))
-        self.members = [integer(v, "each member", 0, len(separations) - 1) for v in members]
-        if len(set(self.members)) != len(self.members):
-            raise Refusal("a table lists a member twice")
+        self.members = read_members(fields, len(separations))
         vectors = sequence(fields.get("vectors"), "a table's vectors", 1, _MAX_VECTORS)
         own = separations[np.ix_(self.members, self.members)]
         self.potentials = Potentials(own, fields, vectors, deadline)

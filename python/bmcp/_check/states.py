@@ -31,8 +31,13 @@ class StateNumbers:
         return np.array([self._numbers[key] for key in keys], dtype=np.int64)
 
     def rows(self, first: int, count: int) -> Ints:
-        packed = b"".join(self._states[first : first + count])
-        return np.frombuffer(packed, self._cell).reshape(-1, self._size).astype(np.int64)
+        return self._unpacked(self._states[first : first + count])
+
+    def select(self, numbers: Ints) -> Ints:
+        return self._unpacked([self._states[number] for number in numbers.tolist()])
+
+    def _unpacked(self, states: list[bytes]) -> Ints:
+        return np.frombuffer(b"".join(states), self._cell).reshape(-1, self._size).astype(np.int64)
 
 
 def earliest_of_each(parts: list[tuple[Any, Ints]]) -> tuple[Any, Ints]:

@@ -13,6 +13,7 @@ _ARGUMENTS = {
     "band": "the price bound",
     "sets": "the independent-set bound",
     "search": "an exhaustive search",
+    "refinement": "an exhaustive search",
     "sat": "a SAT refutation",
     "windows": "counting channels",
     "rules": "their own rules",

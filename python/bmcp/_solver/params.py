@@ -7,17 +7,33 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 ENGINES = frozenset(
-    {"prices", "squeeze", "growth", "sat", "periodic", "sets", "climbing", "band", "relaxation"}
+    {
+        "prices",
+        "squeeze",
+        "growth",
+        "sat",
+        "periodic",
+        "sets",
+        "climbing",
+        "band",
+        "relaxation",
+        "tight",
+    }
 )
 
 
 class Shares(NamedTuple):
     """How much work each engine gets, relative to growth at the lower bound."""
 
-    prices: float = 0.7
+    prices: float = 1
     """Most of its gain comes in its first rounds."""
     growth_below_best: float = 2
     """The engine that aims near the best span finds most of the late plans."""
+    tight_per_demand: float = 1.5
+    """Times the mean demand. With many channels a cell it closes most of the hard instances, and
+    with few the other growth engines find more of the plans."""
+    most_tight: float = 8
+    """About one thread of two."""
     sat_on_unit_demands: float = 4
     """Clause learning does well on one channel a cell: about one thread of two."""
     sat_per_demand: float = 0.5
@@ -117,6 +133,47 @@ class GrowthParams(NamedTuple):
     """Cells in such a new core: about the size of a bottleneck."""
 
 
+class TightParams(NamedTuple):
+    """Growth on tight graphs."""
+
+    first_patience: float = 0.6
+    """Seconds for scheduling one core. Most that rerouting can schedule at all take less."""
+    lengthening: float = 1.5
+    """Factor from one fresh start to the next: another core is often easier than more time."""
+    last_patience: float = 600
+    """Then the engine ends, and leaves its share to those that are certain to finish."""
+    first_max_states: int = 20_000
+    """Of a tight graph; it doubles with each fresh start. Detours rarely meet in larger ones."""
+    most_states: int = 100_000
+    """Repricing such a graph takes seconds."""
+    annealing_colors: int = 70
+    """Annealing takes turns with rerouting on cores of up to this many channels, where it is often
+    the faster of the two."""
+    rerouting_seconds: float = 0.1
+    """For each turn; enough for an easy core."""
+    refining_share: float = 0.5
+    """Refinement's work for each second of scheduling. It mostly ends soon or never."""
+    candidates: int = 8
+    """Vertices that are tried before one is counted. Each try costs far less than repricing."""
+    price_step: float = 0.5
+    """Channels by which repricing may move a price. The best prices are rarely further off."""
+    max_rounds: int = 120
+    """Of repricing. Its prices are valid after any round, and later ones gain little."""
+    least_gain: float = 0.2
+    """Channels by which a tight graph's prices must beat the guide's for a new one to be sought."""
+    full_states_factor: int = 3
+    """How much larger than a tight graph that guide's automaton may be, since it is built once."""
+    worthwhile_pruning: float = 0.9
+    """Rerouting starts again on a pruned graph that keeps less than this share of the states."""
+    repair_seconds: float = 0.1
+    """As in growth, but longer, and with fewer additions: each vertex that joins the core without
+    need can multiply the graph's size."""
+    repair_share: float = 0.3
+    """Likewise."""
+    max_additions: int = 2
+    """Likewise."""
+
+
 class AnnealingParams(NamedTuple):
     enabled: bool = True
     first_temperatures: tuple[float, float] = (0.12, 0.26)
@@ -214,6 +271,7 @@ class Params(NamedTuple):
     subsets: SubsetParams = SubsetParams()
     tables: TableParams = TableParams()
     growth: GrowthParams = GrowthParams()
+    tight: TightParams = TightParams()
     annealing: AnnealingParams = AnnealingParams()
     repair: RepairParams = RepairParams()
     network: NetworkParams = NetworkParams()

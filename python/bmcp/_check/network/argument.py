@@ -233,7 +233,7 @@ class Argument:
         return self._base() + weight * (formula.soft[FALSE] + len(cores))
 
     def _inner(self, graph: Graph) -> tuple[Subgraph, dict[str, Any], int]:
-        """The certificate of version 1 within this one, which is about all of `graph`."""
+        """The certificate without rules within this one, which is about all of `graph`."""
         inner = self._fields.get("inner")
         if not isinstance(inner, dict):
             raise Refusal("the inner certificate is not a JSON object")

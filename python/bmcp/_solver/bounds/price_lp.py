@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
+LP_SECONDS = 6e-4  # nominal work of one solve
+
 
 class PriceLP:
     """Maximises over 0 <= x <= upper. Each solve starts from the previous basis."""

@@ -19,11 +19,10 @@ from ..._problem.graph import Graph
 from ..._sat.native import native
 from ..state.evidence import Evidence
 from ..state.work import NANOSECOND, Work
-from .price_lp import PriceLP
+from .price_lp import LP_SECONDS, PriceLP
 
 # The best prices are mostly small fractions, which these scales represent exactly.
 _SCALES = (720720, 55440, 5040, 840, 60, 12, 2, 1)
-_LP_SECONDS = 6e-4  # nominal work of one LP solve
 _MAX_ROUNDS = 600  # convergence takes under 200; more means numerical trouble
 _MAX_EXTRA_ROUNDS = 8  # searches for further cycles between two LP solves
 
@@ -116,7 +115,7 @@ class SubsetPricer:
         lp.set_objective([*demands, -1])
         self._add(lp, (cut for cut in hints if all(v in self._position for v, _ in cut.counts)))
         pass_seconds = (self.automaton.num_moves * 3 + self.automaton.num_states * 12) * NANOSECOND
-        extra_rounds = min(_MAX_EXTRA_ROUNDS, int(_LP_SECONDS / (2.0 * pass_seconds)))
+        extra_rounds = min(_MAX_EXTRA_ROUNDS, int(LP_SECONDS / (2.0 * pass_seconds)))
         caution = 0.0
         for _ in range(_MAX_ROUNDS):
             solution = lp.solve()
@@ -126,15 +125,17 @@ class SubsetPricer:
             if 1 + sum(map(mul, proposed, demands)) - allowance <= cutoff:
                 break
             prices = self._rounded(proposed, caution)
-            verdict = self.automaton.test_prices(prices, self._scale, extra_rounds, self._stop)
-            yield _LP_SECONDS + verdict.passes * pass_seconds
+            verdict = self.automaton.graph.test_prices(
+                prices, self._scale, extra_rounds, self._stop
+            )
+            yield LP_SECONDS + verdict.passes * pass_seconds
             new_cuts = self._add(lp, self._violated_cuts(verdict, allowance))
             if new_cuts:
                 continue
             if not verdict.cycles:
                 return self._confirmed(lp, prices, verdict.best_gain, demands)
             caution = 4 * caution + _FIRST_CAUTION
-        yield _LP_SECONDS
+        yield LP_SECONDS
         return None
 
     def _rounded(self, proposed: Sequence[float], caution: float) -> list[int]:

@@ -19,7 +19,7 @@ def certificate_text(instance: Instance, evidence: Evidence, solver_bound: int) 
         fields["uncertified_bound"] = _written(solver_bound)
     if evidence.vertices:
         fields["vertices"] = [str(instance.labels[v]) for v in evidence.vertices]
-    if evidence.vertices and evidence.version == 1:
+    if evidence.vertices and evidence.version != 2:
         fields["divisor"] = evidence.divisor
     return json.dumps({**fields, **evidence.details})
 

@@ -15,8 +15,10 @@ from ..state.work import Work
 
 
 class Extension:
-    def __init__(self, part: Part, rng: random.Random, max_bytes: int, stop: _core.Stop) -> None:
-        self._part, self._params = part, part.params.growth
+    def __init__(
+        self, part: Part, params: GrowthParams, rng: random.Random, max_bytes: int, stop: _core.Stop
+    ) -> None:
+        self._part, self._params = part, params
         self._rng, self._max_bytes, self._stop = rng, max_bytes, stop
         self._repair: _core.Repair | None = None
         self._settled: set[int] = set()  # former cores, whose schedules stay protected
@@ -36,10 +38,14 @@ class Extension:
         return self._repair.coloring() if self._repair else self._part.coloring
 
     def extend(self, core: Vertices, schedule: Ints, target: int, seconds: float) -> Work[Vertices]:
-        """Offers a coloring within `target` if it finds one. Returns the next core."""
+        """Offers a coloring within `target` if it finds one. Returns the next core. A color that
+        the schedule lacks is 0."""
         part, repair = self._part, self._repair
-        if len(core) == len(part.graph):
+        is_whole = schedule.min() > 0
+        if len(core) == len(part.graph) and is_whole:
             part.offer_coloring(schedule, "search")
+            return core
+        if not repair and not is_whole:
             return core
         if not repair:
             return self._next_core(core, self._fit_greedily(core, schedule))

@@ -28,7 +28,7 @@ class Growth:
         self._ambition, self._max_bytes, self._stop = ambition, max_bytes, stop
         self._rng = random.Random(seed)
         self._pool = Pool(part, self._rng, max_bytes, stop)
-        self._extension = Extension(part, self._rng, max_bytes, stop)
+        self._extension = Extension(part, self._params, self._rng, max_bytes, stop)
         self._width = self._params.first_width
         self._failed_searches = 0
         # One clock counts this engine's work. The other two are readings of it.

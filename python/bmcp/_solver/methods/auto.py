@@ -10,6 +10,7 @@ from ..bounds.clique import vertex_bound
 from ..bounds.subsets import SubsetSearch
 from ..growth.climbing import climb_by_sat
 from ..growth.growth import Growth
+from ..growth.tight_growth import TightGrowth
 from ..plans.periodic import repeat_periods
 from ..plans.squeeze import squeeze
 from ..state.incumbent import Incumbent
@@ -67,6 +68,11 @@ class Portfolio:
         def growth(ambition: float, own_seed: int) -> Engine:
             return Growth(part, ambition, own_seed, memory, stop).run()
 
+        def tight(own_seed: int) -> Task:
+            share = min(shares.tight_per_demand * float(graph.demands.mean()), shares.most_tight)
+            engine = TightGrowth(part, own_seed, memory, stop).run()
+            return Task("tight", engine, share, waits_for=cliques)
+
         subsets = SubsetSearch(part, stop)
         cliques = Task("prices", subsets.first_cliques(), shares.prices)
         below_best = growth(params.growth.ambition_below_best, seed + 1)
@@ -83,6 +89,7 @@ class Portfolio:
             Task("squeeze", squeeze(part, seed + 1, memory, stop), self._squeeze_share(graph)),
             Task("growth", growth(1, seed), 1, waits_for=cliques),
             Task("growth", below_best, shares.growth_below_best, waits_for=cliques),
+            tight(seed),
             Task("sat", sat, self._sat_share(graph)),
         ]
         if graph.demands.max() >= params.periodic_demand:
@@ -107,6 +114,8 @@ class Portfolio:
             if extra % 3 == 0:
                 engine = squeeze(part, seed + extra, memory, stop)
                 tasks.append(Task("squeeze", engine, shares.extra_squeeze))
+            if extra % 4 == 3:
+                tasks.append(tight(seed + extra))
         return tasks
 
     def _squeeze_share(self, graph: Graph) -> float:

@@ -17,7 +17,7 @@ class Evidence:
     details: dict[str, Any] = field(default_factory=dict)
     divisor: int = 1
     lrat: bytes | None = None  # gzip
-    version: int = 1  # of the certificate; 2 knows of rules and objectives
+    version: int = 1  # of the certificate; 2 knows of rules, and 3 adds a kind to 1
 
     @property
     def lower_bound(self) -> int:
@@ -35,7 +35,7 @@ class Evidence:
         return self.source != "sat" or self.lrat is not None
 
     def as_inner(self) -> dict[str, Any]:
-        """The fields of a version 1 certificate, for one of version 2 to wrap."""
+        """The fields of a certificate without rules, for one of version 2 to wrap."""
         return {
             "kind": self.kind,
             "bound": self.lower_bound,

@@ -1,0 +1,111 @@
+"""Chooses the steps that shrink a tight graph: better prices, and which vertex to count next. Any
+choice is sound (tight.py), so these affect only how soon the graph is empty."""
+
+import math
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+from ... import _core
+from ..params import TightParams
+from ..state.parts import Part
+from ..state.work import Engine, Work
+from .price_lp import LP_SECONDS, PriceLP
+from .prices import Cut, SubsetPricer
+from .tight import SCALE, TightGraph, pass_seconds
+
+_PRECISION = 0.15  # of the slack that is left; closer to the best prices prunes little more
+_LEAST_PRICE = 0.02  # channels; a lower one is left over from the way to 0
+_FINEST = 0.003  # channels; rounding the prices loses about as much
+
+
+class Repriced(NamedTuple):
+    tight: TightGraph
+    value: float  # the span that its prices ask for, on this graph
+    cycles: list[_core.Walk]  # those met on the way
+
+
+def repriced(tight: TightGraph, params: TightParams, stop: _core.Stop) -> Work[Repriced]:
+    """Pruned by the best prices near its own. They are close to the best of all already, and an LP
+    that is kept near them settles far sooner."""
+    graph, demands, allowed_time = tight.graph, tight.demands, tight.span - 1
+    step = params.price_step
+    floors = [max(0, price / SCALE - step) for price in tight.prices]
+    ranges = [
+        (price / SCALE + step - floor) * (demand > 0)
+        for price, floor, demand in zip(tight.prices, floors, demands, strict=True)
+    ]
+    # The last variable is the best gain of a walk, raised by the allowed time to keep it positive.
+    lp = PriceLP([*ranges, math.inf])
+    lp.set_objective([*demands, -1])
+
+    def forbid(walks: Sequence[_core.Walk], are_cycles: bool) -> None:
+        rows = [[*walk.counts, 0 if are_cycles else -1] for walk in walks]
+        limits = [
+            walk.time - allowed_time * (not are_cycles) - sum(map(mul, row, floors))
+            for walk, row in zip(walks, rows, strict=True)
+        ]
+        lp.add_rows(rows, limits)
+
+    best, best_time, trial = tight.prices, -math.inf, tight.prices
+    found: list[_core.Walk] = []
+    extra_rounds = min(3, int(LP_SECONDS / (2 * pass_seconds(graph))))
+    for _ in range(params.max_rounds):
+        verdict = graph.test_prices(trial, SCALE, extra_rounds, stop)
+        yield LP_SECONDS + verdict.passes * pass_seconds(graph)
+        cycles = verdict.cycles
+        found += cycles
+        forbid(cycles or [verdict.best_path], bool(cycles))
+        time = (sum(map(mul, trial, demands)) - verdict.best_gain) / SCALE
+        if not cycles and time > best_time:
+            best, best_time = trial, time
+        if best_time > allowed_time or (solution := lp.solve()) is None:
+            break
+        proposed = [floor + more for floor, more in zip(floors, solution, strict=False)]
+        most_time = sum(map(mul, proposed, demands)) - (solution[-1] - allowed_time)
+        if most_time - best_time < max(_FINEST, _PRECISION * (allowed_time - best_time)):
+            break
+        # Halfway to the proposal, prices are more often valid, and their cycles cut deeper.
+        trial = [
+            max(0, int((new * SCALE + old) / 2) - 1)
+            for new, old in zip(proposed, best, strict=True)
+        ]
+    return Repriced((yield from tight.pruned(best, stop)), 1 + best_time, found)
+
+
+def price_in_full(part: Part, found: Repriced, max_states: int, stop: _core.Stop) -> Engine:
+    """Prices on a tight graph hold for one span alone. But they show which vertices matter, and
+    the whole automaton of those gives a guide with less slack for the spans to come."""
+    core, prices = found.tight.core, found.tight.prices
+    members = [i for i, price in enumerate(prices) if price > _LEAST_PRICE * SCALE]
+    vertices = tuple(core[i] for i in members)
+    pricer = SubsetPricer(part.graph, vertices, part.max_separation, max_states, stop)
+    yield pricer.build_seconds
+    if not pricer.usable:
+        return
+    hints = []
+    for cycle in found.cycles:
+        counts = cycle.counts
+        own = tuple((core[i], counts[i]) for i in members if counts[i])
+        hints.append(Cut(own, cycle.time, is_cycle=True))
+    hints += part.priced[0].cuts
+    if best := (yield from pricer.solve(part.demands_of(vertices), part.priced[0].value, hints)):
+        part.offer_prices(best)
+
+
+def counting_one_more(
+    tight: TightGraph, max_states: int, params: TightParams, stop: _core.Stop
+) -> Work[TightGraph | None]:
+    """Of the vertices with the least demand, counts the one that leaves the smallest graph. None
+    if there is no room for any."""
+    size, demands = tight.graph.num_states, tight.demands
+    members = [i for i, demand in enumerate(demands) if 0 < demand < max_states // size]
+    members.sort(key=lambda i: (demands[i], -tight.prices[i]))
+    best = None
+    for member in members[: params.candidates]:
+        counted = yield from tight.counting(member, stop)
+        if best is None or counted.graph.num_states < best.graph.num_states:
+            best = counted
+        if best.is_refuted:
+            break
+    return best
