@@ -8,10 +8,21 @@
 namespace bmcp {
 namespace {
 
-constexpr int kMinimaPerFading = 2000;
+// With short separations, colors cannot slide apart, and the depth of a conflict says little. Real
+// GSM networks then gain from nearly flat costs, a long memory and forced steps; wider separations
+// do not.
+constexpr int kLongestShortSeparation = 4;
+constexpr int kFlatCost = 50;
+constexpr int kMinimaPerFading = 2000, kMinimaPerSlowFading = 30'000;
+constexpr size_t kMaxMoversToForce = 60;        // a forced step weighs them all, and moves only one
+constexpr int kLeastTabu = 5, kTabuRange = 10;  // steps; enough to leave a plateau
 
 // Costs stay below this, so that it can be added to rule out a color.
 constexpr int32_t kBan = 1 << 30;
+
+bool has_few_colors(const Problem& problem) {
+  return problem.num_slots() <= int64_t{10} * problem.size();
+}
 
 int checked_capacity(const Problem& problem, int capacity, bool cyclic) {
   if (capacity < (cyclic ? problem.max_separation() : 1) ||
@@ -31,13 +42,14 @@ int64_t Repair::table_size(const Problem& problem, Color capacity) {
 Repair::Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed)
     : problem_(problem),
       cyclic_(cyclic),
+      is_short_(problem.max_separation() <= kLongestShortSeparation && has_few_colors(problem)),
       capacity_(checked_capacity(problem, capacity, cyclic)),
       margin_(2 * std::min(problem.max_separation(), capacity)),
       stride_(capacity + 2 * margin_),
       words_per_row_(stride_ / 64 + 1),
-      base_cost_(margin_ * 0.4),
+      base_cost_(is_short_ ? kFlatCost : margin_ * 0.4),
       // An edge with many colors at its ends needs more added weight before it makes a difference.
-      resting_weight_(problem.num_slots() <= int64_t{10} * problem.size() ? 10 : 2),
+      resting_weight_(has_few_colors(problem) && !is_short_ ? 10 : 2),
       span_(capacity),
       random_(seed),
       first_tie_{0},
@@ -134,25 +146,30 @@ void Repair::place(int slot, int color) {
   spread(color, first_tie_[v], first_tie_[v + 1] - first_tie_[v], 1);
 }
 
-// Moves the slot to its cheapest other color unless that costs more. True if it costs less.
-bool Repair::improve(int slot) {
+// The cheapest other color, leaving out those that the vertex may not return to yet.
+Repair::Option Repair::best_option(int slot) {
   const int v = slots_[slot].vertex, color = colors_[slot], loop = first_tie_[v];
   int32_t* row = costs(v);
   const int32_t own_cost = reaches_[loop].weight * (base_cost_ + reaches_[loop].separation);
   const int32_t cost = row[color] - own_cost;
-  if (cost == 0) return false;
+  if (cost == 0) return {slot, color, -kBan};
   spread(color, loop, 1, -1);
-  row[color] += kBan;
+  row[color] |= kBan;
+  for (const Tabu& tabu : tabus_)
+    if (tabu.vertex == v) row[tabu.color] |= kBan;
   const int best = 1 + kernels_.cheapest(row + 1, span_, random_.below(span_));
-  const int32_t gain = cost - row[best];
-  row[color] -= kBan;
+  const int32_t gain = row[best] < kBan ? cost - row[best] : -kBan;
+  for (const Tabu& tabu : tabus_)
+    if (tabu.vertex == v) row[tabu.color] &= ~kBan;
+  row[color] &= ~kBan;
   spread(color, loop, 1, 1);
   work_ += 50 + span_ / 5;
-  if (gain >= 0) {
-    lift(slot);
-    place(slot, best);
-  }
-  return gain > 0;
+  return {slot, best, gain};
+}
+
+void Repair::take(const Option& option) {
+  lift(option.slot);
+  place(option.slot, option.color);
 }
 
 void Repair::drop_outdated_conflicts() {
@@ -164,7 +181,7 @@ void Repair::drop_outdated_conflicts() {
                    conflicts_.end());
 }
 
-void Repair::sweep(const Stop& stop) {
+void Repair::list_movers() {
   movers_.clear();
   for (const Conflict& conflict : conflicts_)
     for (int slot : {conflict.first, conflict.second})
@@ -173,14 +190,35 @@ void Repair::sweep(const Stop& stop) {
         std::swap(movers_.back(), movers_[random_.below(static_cast<int>(movers_.size()))]);
       }
   for (int slot : movers_) slots_[slot].listed = false;
+  work_ += 20 + 20 * movers_.size();
+}
+
+// Each mover takes its best option unless that costs more. True if any costs less.
+bool Repair::sweep(const Stop& stop) {
+  tabus_.clear();
   bool gained = false;
   for (int slot : movers_) {
-    gained |= improve(slot);
+    const Option option = best_option(slot);
+    if (option.gain >= 0) take(option);
+    gained |= option.gain > 0;
     poll(stop);
   }
-  drop_outdated_conflicts();
-  work_ += 20 + 20 * movers_.size();
-  if (!gained) raise_weights();
+  return gained;
+}
+
+// The best option of all is taken even if it costs more. True if it costs less.
+bool Repair::force_step() {
+  Option best{0, 0, -kBan};
+  for (int slot : movers_)
+    if (const Option option = best_option(slot); option.gain > best.gain) best = option;
+  for (Tabu& tabu : tabus_) --tabu.steps_left;
+  const auto is_over = [](const Tabu& tabu) { return tabu.steps_left <= 0; };
+  tabus_.erase(std::remove_if(tabus_.begin(), tabus_.end(), is_over), tabus_.end());
+  if (best.gain == -kBan) return false;
+  tabus_.push_back(
+      {slots_[best.slot].vertex, colors_[best.slot], kLeastTabu + random_.below(kTabuRange)});
+  take(best);
+  return best.gain > 0;
 }
 
 void Repair::set_weight(int tie, int weight) {
@@ -205,7 +243,7 @@ void Repair::raise_weights() {
     if (weight == ties_[tie].resting_weight) raised_ties_.push_back(tie);
     set_weight(tie, weight + 1);
   }
-  if (++num_minima_ % kMinimaPerFading != 0) return;
+  if (++num_minima_ % (is_short_ ? kMinimaPerSlowFading : kMinimaPerFading) != 0) return;
   size_t kept = 0;
   for (int tie : raised_ties_) {
     const int excess = (reaches_[tie].weight - ties_[tie].resting_weight) / 2;
@@ -269,7 +307,14 @@ bool Repair::run(int64_t budget, const Stop& stop) {
     place(slot, 1 + kernels_.cheapest(costs(slots_[slot].vertex) + 1, span_, random_.below(span_)));
   }
   drop_outdated_conflicts();
-  while (!conflicts_.empty() && work_ < limit) sweep(stop);
+  while (!conflicts_.empty() && work_ < limit) {
+    list_movers();
+    const bool gained =
+        is_short_ && movers_.size() <= kMaxMoversToForce ? force_step() : sweep(stop);
+    drop_outdated_conflicts();
+    if (!gained) raise_weights();
+    poll(stop);
+  }
   return conflicts_.empty();
 }
 

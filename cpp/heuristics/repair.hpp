@@ -3,7 +3,8 @@
 // Each conflict costs its edge's weight, and more the closer the two colors are, so that colors
 // can slide apart. Colors in conflict move to their cheapest place. When none can gain, the edges
 // still in conflict get heavier, which pushes the search out of the local minimum; old weight
-// fades. Conflicts are tracked exactly, so an assignment with none is a coloring. Failing to reach
+// fades. Where separations are short, the last conflicts are left to a tabu search on the same
+// costs. Conflicts are tracked exactly, so an assignment with none is a coloring. Failing to reach
 // one proves nothing.
 #pragma once
 
@@ -57,6 +58,14 @@ class Repair {
     uint32_t version = 0;  // changes with the color, which outdates the slot's conflicts
     bool listed = false;
   };
+  struct Option {
+    int slot, color;
+    int32_t gain;
+  };
+  // A color that a vertex has lately left.
+  struct Tabu {
+    int vertex, color, steps_left;
+  };
   struct Conflict {
     int first, second, tie;
     uint32_t first_version, second_version;
@@ -68,8 +77,11 @@ class Repair {
   void lift(int slot);
   bool has_color_near(int v, int color, int separation);
   void place(int slot, int color);
-  bool improve(int slot);
-  void sweep(const Stop& stop);
+  Option best_option(int slot);
+  void take(const Option& option);
+  void list_movers();
+  bool force_step();
+  bool sweep(const Stop& stop);
   void drop_outdated_conflicts();
   void set_weight(int tie, int weight);
   void raise_weights();
@@ -77,7 +89,7 @@ class Repair {
 
   const Kernels& kernels_ = kernels();
   const Problem& problem_;
-  const bool cyclic_;
+  const bool cyclic_, is_short_;
   const int capacity_, margin_, stride_, words_per_row_;
   const int base_cost_;  // of a conflict, before its depth is added
   const int resting_weight_;
@@ -94,6 +106,7 @@ class Repair {
   std::vector<Slot> slots_;
   std::vector<int> colors_, unplaced_, movers_;
   std::vector<Conflict> conflicts_;
+  std::vector<Tabu> tabus_;
   std::vector<int64_t> trouble_;
   int64_t num_minima_ = 0, work_ = 0, next_poll_ = 0;
 };

@@ -43,6 +43,9 @@ class Shares(NamedTuple):
     takes long and squeezing gains for longer."""
     squeeze_range: tuple[float, float] = (0.3, 4)
     """It is the source of the first good plans, but must never crowd out the proofs."""
+    squeeze_on_short_separations: float = 6
+    """With small demands and mostly separations of 1, cores are easy, and the last plans are found
+    on the whole graph."""
     extra_squeeze: float = 0.7
     """For the further seeds that threads beyond two bring."""
     periodic: float = 1

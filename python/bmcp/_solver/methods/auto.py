@@ -96,7 +96,7 @@ class Portfolio:
             tasks.append(
                 Task("periodic", repeat_periods(part, seed, memory, stop), shares.periodic)
             )
-        if graph.edges[:, 2].sum() < 2 * len(graph.edges):  # mostly separations of 1
+        if _has_short_separations(graph):
             share = shares.sets / part.max_separation**2
             if len(graph) <= sets.MAX_VERTICES:
                 tasks.append(Task("sets", cover_with_sets(part, seed, stop), share))
@@ -119,6 +119,8 @@ class Portfolio:
         return tasks
 
     def _squeeze_share(self, graph: Graph) -> float:
+        if _has_short_separations(graph) and graph.demands.mean() <= self.params.climbing_demand:
+            return self.params.shares.squeeze_on_short_separations
         least, most = self.params.shares.squeeze_range
         return min(
             max(least, float(graph.demands.mean()) / self.params.shares.squeeze_demand), most
@@ -129,3 +131,8 @@ class Portfolio:
         return (
             shares.sat_on_unit_demands if mean_demand == 1 else shares.sat_per_demand / mean_demand
         )
+
+
+def _has_short_separations(graph: Graph) -> bool:
+    """Whether they are mostly 1."""
+    return bool(graph.edges[:, 2].sum() < 2 * len(graph.edges))
