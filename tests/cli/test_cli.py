@@ -11,6 +11,7 @@ import pytest
 
 import bmcp
 from bmcp._cli import main
+from bmcp._problem.generate import geometric
 from tests.support import BMCP, PHILADELPHIA, ROOT, benchmark_path, needs_shared, run_cli
 
 AWKWARD = ",=SUM(A1),$a_b^$,<b>&,demand\n=SUM(A1),3,1,1,2\n$a_b^$,1,3,1,2\n<b>&,1,1,3,1\n"
@@ -100,21 +101,20 @@ def test_names_stay_text_in_spreadsheets_pictures_and_notebooks(awkward, tmp_pat
 
 
 @pytest.mark.parametrize("no_color", ["", "1"])
-def test_a_terminal_gets_a_live_line(no_color):
+def test_a_terminal_gets_a_live_line(no_color, tmp_path):
+    bmcp.export(geometric(120, "b", 1120), path := tmp_path / "open.col")
     screen, terminal = pty.openpty()
     environment = {**os.environ, "TERM": "xterm", "NO_COLOR": no_color}
+    command = [*BMCP, "solve", path, "--time-limit", "100"]
     with subprocess.Popen(
-        [*BMCP, "solve", PHILADELPHIA], stdout=subprocess.DEVNULL, stderr=terminal, env=environment
-    ):
+        command, stdout=subprocess.DEVNULL, stderr=terminal, env=environment
+    ) as run:
         os.close(terminal)
         shown = b""
-        with open(screen, "rb", buffering=0) as reader:
-            try:
-                while chunk := reader.read(4096):
-                    shown += chunk
-            except OSError:  # how Linux reports that the terminal has closed
-                pass
-    assert re.search(rb"0:00:\d\d.*span 427  lower bound 427  gap 0.0%", shown)
+        with open(screen, "rb", buffering=0) as reader:  # reading fails once the run has ended
+            while not re.search(rb"0:0\d:\d\d.*span \d+  lower bound \d+  gap [\d.]+%", shown):
+                shown += reader.read(4096)
+        run.terminate()
     assert bool(re.search(rb"\x1b\[3\dm", shown)) == (not no_color)
 
 

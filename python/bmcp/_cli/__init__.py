@@ -1,6 +1,8 @@
 """The command line. Each command's module imports its heavy parts only when it runs."""
 
 import argparse
+import gc
+import importlib
 import io
 import logging
 import os
@@ -12,8 +14,10 @@ from typing import NoReturn, TextIO
 from .. import __version__
 from .._base.errors import InputError
 from .._base.signals import endings_as_ctrl_c
-from . import batch, check, export, generate, solve
 from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
+
+_COMMANDS = ("solve", "check", "export", "generate", "batch")  # a module each
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # more than all the imports make
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,8 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"bmcp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (solve, check, export, generate, batch):
-        command.register(commands)
+    first = list(sys.argv[1:] if arguments is None else arguments)[:1]
+    # Describing the commands that do not run would slow every start.
+    for name in [name for name in first if name in _COMMANDS] or _COMMANDS:
+        importlib.import_module(f".{name}", __name__).register(commands)
     options = parser.parse_args(arguments)
 
     handler = _WarningPrinter(logging.WARNING)
@@ -68,7 +74,10 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Modules leave no garbage, and searching them for it would slow the start and the exit.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     status = main()
+    gc.freeze()
     is_stuck = False
     try:
         if sys.stdout is not None:

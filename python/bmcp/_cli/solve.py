@@ -1,11 +1,9 @@
 """bmcp solve"""
 
 import argparse
-import gc
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from .._base.errors import InputError, require_seconds
@@ -60,9 +58,8 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     started = time.monotonic()
-    with _quick_imports():
-        from .._result.summary import progress_line
-        from .._solver.solve import solve_fast
+    from .._result.summary import progress_line
+    from .._solver.solve import solve_fast
 
     time_limit = require_seconds(options.time_limit)
     _check_outputs(options)
@@ -105,17 +102,6 @@ def run(options: argparse.Namespace) -> int:
 
                 plot(result, options.plot)
     return INTERRUPTED if result.interrupted else 0
-
-
-@contextmanager
-def _quick_imports() -> Iterator[None]:
-    """Modules leave no garbage, so searching them for it only slows the start."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _check_outputs(options: argparse.Namespace) -> None:

@@ -1,4 +1,4 @@
-"""Saves and reads results in any of their formats."""
+"""Saves and reads results in any of their formats. Tables are imported only when they are used."""
 
 import os
 import re
@@ -8,11 +8,8 @@ from .._base.atomic import FilePath, suffix_among
 from .._base.errors import InputError, import_extra
 from .._problem.instance import Instance
 from .._read.tables.source import Source
-from .csv_file import write_plan
 from .json_file import read_document, to_document, write_document
 from .outcome import Outcome
-from .plan_table import read_plan
-from .workbook_file import write_workbook
 
 _MAX_RESULT_BYTES = 200 * 2**20
 
@@ -29,12 +26,16 @@ def save_result(result: Outcome, path: FilePath) -> None:
     if suffix == ".json":
         write_document(to_document(result), path)
     elif suffix == ".xlsx":
+        from .workbook_file import write_workbook
+
         write_workbook(result, path)
     elif result.colors is None:
         raise InputError(
             f"{path}: not written, since there is no plan; a .json file holds the status"
         )
     else:
+        from .csv_file import write_plan
+
         write_plan(result.colors, path)
 
 
@@ -43,6 +44,8 @@ def read_claims(path: FilePath, instance: Instance, allow_unknown: bool = False)
     source = Source(path, max_bytes=_MAX_RESULT_BYTES)
     if re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096]):
         return read_document(source)
+    from .plan_table import read_plan
+
     return {"colors": read_plan(source, instance, allow_unknown)}
 
 

@@ -109,6 +109,9 @@ class GrowthParams(NamedTuple):
     """The width at which a core is first given up for a fresh start; it triples each time."""
     max_width: int = 1_000_000
     """States in a layer; half of what the checker accepts."""
+    max_bytes: int = 100_000_000
+    """For a search, and again for its tables. With two such engines a run stays near 500 MB, and
+    a wider search rarely ends in a proof."""
     widening: int = 3
     """Factor after a failed search, so that all failures together cost half of the last."""
     ambition_below_best: float = 0.3
@@ -255,9 +258,13 @@ class NetworkParams(NamedTuple):
 class Params(NamedTuple):
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
-    """Enough for the widest search that ends within minutes."""
+    """Repair's cost table for about 100,000 cells fits."""
     sat_load_share: float = 0.05
     """Of the time limit. A formula that takes longer to load will not be solved in time."""
+    large_formula_bytes: int = 200_000_000
+    """A larger formula seldom beats the other engines, and would be most of a run's memory."""
+    large_formula_delay: float = 10
+    """So SAT first forgoes this many times the work of loading it, where demands are not small."""
     periodic_demand: int = 12
     """The least demand for which periods are tried; below it the plain band is short enough."""
     climbing_demand: float = 3

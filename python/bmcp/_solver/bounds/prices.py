@@ -11,8 +11,8 @@ confirms in integers is returned, so floating point cannot make a bound wrong.
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from operator import mul
+from typing import NamedTuple
 
 from ... import _core
 from ..._problem.graph import Graph
@@ -38,8 +38,7 @@ def largest_scale(value: int, limit: int) -> int:
     return next((scale for scale in _SCALES if scale * value < limit), 0)
 
 
-@dataclass(frozen=True)
-class Cut:
+class Cut(NamedTuple):
     """A walk, which no prices may overpay. It stays a walk in any superset of its vertices."""
 
     counts: tuple[tuple[int, int], ...]  # (vertex, placements)
@@ -47,8 +46,7 @@ class Cut:
     is_cycle: bool
 
 
-@dataclass(frozen=True)
-class Prices:
+class Prices(NamedTuple):
     vertices: tuple[int, ...]
     prices: tuple[int, ...]
     scale: int

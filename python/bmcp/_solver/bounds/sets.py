@@ -7,8 +7,8 @@ prices; the scale comes from an exhaustive search in integers.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from operator import mul
+from typing import NamedTuple
 
 from ... import _core
 from ..._problem.graph import Graph
@@ -23,8 +23,7 @@ _TOLERANCE = 500  # in units of 1 / _SCALE; above the LP's own
 _MAX_NODES = 300_000  # about what the checker repeats in a few seconds
 
 
-@dataclass(frozen=True)
-class Cover:
+class Cover(NamedTuple):
     """A fractional coloring: how many colors each independent set gets."""
 
     amounts: dict[tuple[int, ...], float]

@@ -7,9 +7,8 @@ integers.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import _core
 from ..._base.limits import MAX_AUTOMATON_STATES
@@ -66,8 +65,7 @@ class Guide:
         return TightGraph(core, span, guide, (), graph, prices, demands)
 
 
-@dataclass(frozen=True)
-class TightGraph:
+class TightGraph(NamedTuple):
     core: Vertices
     span: int
     guide: dict[str, Any]
@@ -85,14 +83,14 @@ class TightGraph:
         result = self.graph.prune(prices, SCALE, least_gain, stop)
         yield 1e-4 + (result.passes + 4) * pass_seconds(self.graph)
         steps = (*self.steps, {"prune": prices})
-        return replace(self, steps=steps, graph=result.graph, prices=prices)
+        return self._replace(steps=steps, graph=result.graph, prices=prices)
 
     def counting(self, member: int, stop: _core.Stop) -> Work["TightGraph"]:
         """The member then needs no price, and each color of it too many shows as waste."""
         graph = self.graph.count_vertex(member, self.demands[member], stop)
         yield 5 * pass_seconds(graph)
         steps = (*self.steps, {"count": member})
-        counted = replace(self, steps=steps, graph=graph, demands=_without(self.demands, member))
+        counted = self._replace(steps=steps, graph=graph, demands=_without(self.demands, member))
         return (yield from counted.pruned(_without(self.prices, member), stop))
 
     def evidence(self) -> Evidence:

@@ -7,6 +7,7 @@ memory for the formula, `auto` always ends in a proof.
 import numpy as np
 
 from ... import _core
+from ..._problem.graph import Graph
 from ..._sat import loading
 from ..bounds.refutation import Question, load_seconds
 from ..state.parts import Part
@@ -23,7 +24,7 @@ def decide_by_sat(
         kernel = part.graph.induced(hard)
         seconds = load_seconds(kernel, target)
         # Waiting this out first keeps the formula from being built while the span still falls.
-        yield 0.01 + min(seconds, 10) / 2
+        yield 0.01 + min(seconds, 10) * _delay(part, kernel, target)
         if target != part.next_target:
             continue
         if seconds > max_load_seconds or not loading.fits_in_memory(kernel, target, "window"):
@@ -43,3 +44,11 @@ def decide_by_sat(
             part.offer_coloring(_core.first_fit(part.problem, coloring, refit_order, stop), "sat")
         elif answer is False:
             part.offer_bound(question.evidence(stop))
+
+
+def _delay(part: Part, kernel: Graph, target: int) -> float:
+    """In times the work of loading the formula."""
+    params = part.params
+    is_large = loading.estimate_bytes(kernel, target, "window") > params.large_formula_bytes
+    has_small_demands = part.graph.demands.mean() <= params.climbing_demand
+    return params.large_formula_delay if is_large and not has_small_demands else 0.5

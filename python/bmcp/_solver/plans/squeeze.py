@@ -10,6 +10,8 @@ from ..params import RepairParams
 from ..state.parts import Part
 from ..state.work import NANOSECOND, SLICE, Engine, Work
 
+_FIRST_SLICE = SLICE / 20
+
 
 def new_repair(
     graph: Graph, span: int, seed: int, max_bytes: int, params: RepairParams, cyclic: bool = False
@@ -36,7 +38,9 @@ def run_repair(repair: _core.Repair, seconds: float, stop: _core.Stop) -> Work[b
     seconds = min(seconds, worthwhile_seconds(repair.num_slots))
     end = repair.work + seconds / NANOSECOND
     while (before := repair.work) < end:
-        solved = repair.run(int(min(end - before, SLICE / NANOSECOND)) + 1, stop)
+        # The first slices are short, so that an easy run does not have to wait for one to end.
+        most = min(_FIRST_SLICE / NANOSECOND + before / 4, SLICE / NANOSECOND)
+        solved = repair.run(int(min(end - before, most)) + 1, stop)
         yield 2e-5 + (repair.work - before) * NANOSECOND
         if solved:
             return True
