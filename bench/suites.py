@@ -74,11 +74,11 @@ SUITES = {
         "Every method side by side", _plain(instances.chosen(SIDE_BY_SIDE)), 15, 1, ALL_METHODS
     ),
     "cp-sat": Suite(
-        "CP-SAT with 8 workers",
-        _plain(instances.chosen(SAMPLE)),
+        "`auto` and CP-SAT with 8 workers",
+        _plain(instances.chosen((*SAMPLE, "GEOM120a"))),
         60,
         8,
-        ["cp-cliques", "cp-windows"],
+        ["auto", "cp-cliques", "cp-windows"],
     ),
     "ablation": Suite(
         "`auto` with one part left out",

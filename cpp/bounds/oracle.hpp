@@ -1,7 +1,7 @@
 // Tests integer prices against a walk graph, by Bellman-Ford.
 //
 // A move gains its vertex's price and loses `scale` for each unit of time. If no cycle gains, no
-// walk gains more than the best one from the start. A coloring is such a walk, so
+// walk gains more than the best one from the start to a final state. A coloring is such a walk, so
 //   scale * (span - 1) >= sum of price * demand - best gain.
 // Otherwise the cycles that gain tell the master LP what it got wrong.
 #pragma once
