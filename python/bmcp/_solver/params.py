@@ -110,8 +110,10 @@ class GrowthParams(NamedTuple):
     max_width: int = 1_000_000
     """States in a layer; half of what the checker accepts."""
     max_bytes: int = 100_000_000
-    """For a search, and again for its tables. With two such engines a run stays near 500 MB, and
-    a wider search rarely ends in a proof."""
+    """For a search at the lower bound, and again for its tables. A wider search rarely ends in a
+    proof."""
+    max_bytes_above_bound: int = 40_000_000
+    """The same for the engines that aim higher. They find plans, which takes far less width."""
     widening: int = 3
     """Factor after a failed search, so that all failures together cost half of the last."""
     ambition_below_best: float = 0.3
@@ -261,10 +263,11 @@ class Params(NamedTuple):
     """Repair's cost table for about 100,000 cells fits."""
     sat_load_share: float = 0.05
     """Of the time limit. A formula that takes longer to load will not be solved in time."""
-    large_formula_bytes: int = 200_000_000
-    """A larger formula seldom beats the other engines, and would be most of a run's memory."""
+    large_formula_bytes: int = 50_000_000
+    """A larger formula seldom beats the other engines, and would be much of a run's memory."""
     large_formula_delay: float = 10
-    """So SAT first forgoes this many times the work of loading it, where demands are not small."""
+    """So SAT first forgoes this many times the work of loading it, unless all demands are 1, or
+    they are small and the separations short."""
     periodic_demand: int = 12
     """The least demand for which periods are tried; below it the plain band is short enough."""
     climbing_demand: float = 3

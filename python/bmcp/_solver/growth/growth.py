@@ -26,7 +26,10 @@ class Growth:
         """`ambition` places the target, from 0 just below the best span to 1 at the lower bound."""
         self._part, self._params = part, part.params.growth
         self._ambition, self._stop = ambition, stop
-        self._max_bytes = min(max_bytes, self._params.max_bytes)
+        self._max_bytes = min(
+            max_bytes,
+            self._params.max_bytes if self._aims_at_bound else self._params.max_bytes_above_bound,
+        )
         self._rng = random.Random(seed)
         self._pool = Pool(part, self._rng, self._max_bytes, stop)
         self._extension = Extension(part, self._params, self._rng, max_bytes, stop)

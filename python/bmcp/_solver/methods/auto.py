@@ -76,7 +76,9 @@ class Portfolio:
         subsets = SubsetSearch(part, stop)
         cliques = Task("prices", subsets.first_cliques(), shares.prices)
         below_best = growth(params.growth.ambition_below_best, seed + 1)
-        sat = decide_by_sat(part, seed, self.certify, self.seconds * params.sat_load_share, stop)
+        suits_sat = graph.demands.max() == 1 or self._is_like_plain_coloring(graph)
+        max_load_seconds = self.seconds * params.sat_load_share
+        sat = decide_by_sat(part, seed, self.certify, max_load_seconds, suits_sat, stop)
         tasks = [
             cliques,
             Task(
@@ -118,8 +120,12 @@ class Portfolio:
                 tasks.append(tight(seed + extra))
         return tasks
 
+    def _is_like_plain_coloring(self, graph: Graph) -> bool:
+        has_small_demands = float(graph.demands.mean()) <= self.params.climbing_demand
+        return has_small_demands and _has_short_separations(graph)
+
     def _squeeze_share(self, graph: Graph) -> float:
-        if _has_short_separations(graph) and graph.demands.mean() <= self.params.climbing_demand:
+        if self._is_like_plain_coloring(graph):
             return self.params.shares.squeeze_on_short_separations
         least, most = self.params.shares.squeeze_range
         return min(

@@ -15,7 +15,12 @@ from ..state.work import IDLE, Engine
 
 
 def decide_by_sat(
-    part: Part, seed: int, certify: bool, max_load_seconds: float, stop: _core.Stop
+    part: Part,
+    seed: int,
+    certify: bool,
+    max_load_seconds: float,
+    is_promising: bool,
+    stop: _core.Stop,
 ) -> Engine:
     while part.is_open:
         target = part.next_target
@@ -24,7 +29,8 @@ def decide_by_sat(
         kernel = part.graph.induced(hard)
         seconds = load_seconds(kernel, target)
         # Waiting this out first keeps the formula from being built while the span still falls.
-        yield 0.01 + min(seconds, 10) * _delay(part, kernel, target)
+        is_put_off = not is_promising and _is_large(part, kernel, target)
+        yield 0.01 + min(seconds, 10) * (part.params.large_formula_delay if is_put_off else 0.5)
         if target != part.next_target:
             continue
         if seconds > max_load_seconds or not loading.fits_in_memory(kernel, target, "window"):
@@ -46,9 +52,5 @@ def decide_by_sat(
             part.offer_bound(question.evidence(stop))
 
 
-def _delay(part: Part, kernel: Graph, target: int) -> float:
-    """In times the work of loading the formula."""
-    params = part.params
-    is_large = loading.estimate_bytes(kernel, target, "window") > params.large_formula_bytes
-    has_small_demands = part.graph.demands.mean() <= params.climbing_demand
-    return params.large_formula_delay if is_large and not has_small_demands else 0.5
+def _is_large(part: Part, kernel: Graph, target: int) -> bool:
+    return loading.estimate_bytes(kernel, target, "window") > part.params.large_formula_bytes
