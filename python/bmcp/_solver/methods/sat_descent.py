@@ -28,8 +28,8 @@ def decide_by_sat(
         hard = np.flatnonzero(component >= 0)
         kernel = part.graph.induced(hard)
         seconds = load_seconds(kernel, target)
-        # Waiting this out first keeps the formula from being built while the span still falls.
         is_put_off = not is_promising and _is_large(part, kernel, target)
+        # Waiting this out first keeps the formula from being built while the span still falls.
         yield 0.01 + min(seconds, 10) * (part.params.large_formula_delay if is_put_off else 0.5)
         if target != part.next_target:
             continue
