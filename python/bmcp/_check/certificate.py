@@ -9,7 +9,7 @@ from .._base.errors import InputError, shorten
 from .._problem.instance import Instance
 from .fields import Deadline, Refusal, integer
 from .graph_bound import require_bound
-from .network.argument import Argument
+from .network.certificate import network_bound, network_clauses
 from .question import Question, read_question
 from .subgraph import read_subgraph, read_vertices
 from .window_clauses import window_clauses
@@ -35,7 +35,7 @@ def proven_bound(
         bound = integer(certificate.get("bound"), "its bound", 0, 2**62 if value is None else value)
     if version != 2:
         _require_without_rules(instance, certificate, question, int(bound), folder, deadline)
-    elif (reached := Argument(instance, certificate, question, folder, deadline).bound()) < bound:
+    elif (reached := network_bound(instance, certificate, question, folder, deadline)) < bound:
         raise Refusal(
             f"it claims {'that no plan exists' if bound == math.inf else bound} but reaches only "
             f"{reached}"
@@ -61,8 +61,8 @@ def _require_without_rules(
 ) -> None:
     """It knows of no rules. They can only raise the span, unless they allow the channel 0."""
     version = certificate["version"]
-    if question.objective != "span":
-        raise Refusal(f"version {version} bounds only the span, and not {question.objective}")
+    if not question.objective.is_span:
+        raise Refusal(f"version {version} bounds only the span, and not {question.objective.name}")
     if instance._rules and any(0 in palette for palette in instance._rules.palettes):
         raise Refusal(f"version {version} counts channels from 1, but the channel 0 is allowed")
     if certificate.get("kind") != "trivial":
@@ -85,8 +85,7 @@ def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str
 
     def clauses() -> Iterator[list[int]]:
         if certificate.get("version") == 2:
-            question = read_question(instance, claims)
-            return Argument(instance, certificate, question, None, Deadline(math.inf)).clauses()
+            return network_clauses(instance, certificate, read_question(instance, claims))
         subgraph = read_subgraph(instance._graph, read_vertices(instance, certificate), certificate)
         bound = integer(certificate.get("bound"), "its bound", 0, 2**62)
         return window_clauses(subgraph, certificate, subgraph.span_to_refute(bound))

@@ -17,7 +17,8 @@ from .._result.outcome import Outcome
 from .certificate import proven_bound
 from .claims import claimed_bound
 from .fields import Deadline, LimitPassed, Refusal
-from .plan import require_valid, span_of, value_of
+from .objectives.span import span_of
+from .plan import require_valid
 from .question import Question, read_question
 
 
@@ -64,7 +65,10 @@ def check(
         ):
             plan = to_lists(instance, claims.get("colors"))
             require_valid(instance, plan, question)
-            span, value = span_of(plan), value_of(instance, plan, question)
+            span, value = (
+                span_of(plan),
+                question.objective.value_of(instance, plan, question.current),
+            )
         claimed = claimed_bound(claims, question, span, value)
     except ColoringError as error:
         return Report(False, None, None, f"the coloring is not valid: {error}")
@@ -115,7 +119,7 @@ def _claims_of(result: Any, instance: Instance) -> tuple[Mapping[str, Any], Path
 def _about_plan(question: Question, span: int | None, value: int | None) -> str:
     if span is None:
         return "there is no plan"
-    objective = "" if question.objective == "span" else f" and {question.objective} {value}"
+    objective = "" if question.objective.is_span else f" and {question.objective.name} {value}"
     return f"the coloring is valid with span {span}{objective}"
 
 
@@ -124,4 +128,4 @@ def _outcome(question: Question, value: int | None, proven: float) -> str:
         return "none exists"
     if proven == value:
         return "it is optimal"
-    return f"no {'span' if question.objective == 'span' else 'value'} below {proven} is possible"
+    return f"no {'span' if question.objective.is_span else 'value'} below {proven} is possible"

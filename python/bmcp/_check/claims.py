@@ -25,7 +25,7 @@ def claimed_bound(
         found = "" if value is None else f": the coloring has {_value_name(question)} {value}"
         raise Refusal(f"the lower bound {shorten(lower)} is false{found}")
 
-    limit = question.max_span if question.objective == "span" else None
+    limit = question.max_span if question.objective.is_span else None
     fits = value is not None and (limit is None or value <= limit)
     if status in (None, "unknown") or (status == "feasible" and fits):
         return lower
@@ -39,4 +39,4 @@ def claimed_bound(
 
 
 def _value_name(question: Question) -> str:
-    return "span" if question.objective == "span" else "value"
+    return "span" if question.objective.is_span else "value"

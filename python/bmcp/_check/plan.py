@@ -9,9 +9,8 @@ from itertools import pairwise
 from .._base.errors import ColoringError
 from .._problem.instance import Instance
 from .._problem.rules import Rules
+from .objectives.objective import Plan
 from .question import Question
-
-Plan = list[list[int]]
 
 
 def require_valid(instance: Instance, plan: Plan, question: Question) -> None:
@@ -19,7 +18,7 @@ def require_valid(instance: Instance, plan: Plan, question: Question) -> None:
     for label, own, demand, cosite in zip(
         labels, plan, instance.demands, graph.cosite.tolist(), strict=True
     ):
-        if len(own) > demand or (len(own) < demand and question.objective != "unserved"):
+        if len(own) > demand or (len(own) < demand and not question.objective.is_partial):
             raise ColoringError(f"vertex {label} needs {demand} colors but has {len(own)}")
         if own and question.top is not None and own[-1] > question.top:
             raise ColoringError(
@@ -70,17 +69,3 @@ def _require_rules(instance: Instance, rules: Rules, plan: Plan) -> None:
                 raise ColoringError(
                     f"cell {labels[u]} on channel {a} conflicts with {labels[v]} on {b}"
                 )
-
-
-def span_of(plan: Plan) -> int:
-    return max((own[-1] for own in plan if own), default=0)
-
-
-def value_of(instance: Instance, plan: Plan, question: Question) -> int:
-    if question.objective == "channels":
-        return len({channel for own in plan for channel in own})
-    if question.objective == "unserved":
-        return sum(instance.demands) - sum(map(len, plan))
-    if question.objective == "changes":
-        return sum(len(old.difference(plan[v])) for v, old in question.current.items())
-    return span_of(plan)

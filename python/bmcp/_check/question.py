@@ -5,31 +5,32 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._base.errors import ColoringError, shorten
-from .._base.limits import OBJECTIVES
 from .._problem.instance import Instance
 from .._problem.plan import to_lists
 from .fields import Refusal
+from .objectives import BY_NAME, SPAN, Objective
 
 
 @dataclass(frozen=True)
 class Question:
-    objective: str = "span"
+    objective: Objective = SPAN
     max_span: int | None = None
     current: dict[int, set[int]] = field(default_factory=dict)  # by vertex
 
     @property
     def top(self) -> int | None:
-        """Of the band. For the span, `max_span` is a question and no limit."""
-        return None if self.objective == "span" else self.max_span
+        """The top of the band. For the span, `max_span` is a question and no limit."""
+        return None if self.objective.is_span else self.max_span
 
 
 def read_question(instance: Instance, claims: Mapping[str, Any]) -> Question:
-    objective, max_span = claims.get("objective", "span"), claims.get("max_span")
-    if not isinstance(objective, str) or objective not in OBJECTIVES:
-        raise Refusal(f"the objective {shorten(objective)} is unknown")
-    if max_span is not None and type(max_span) is not int:
-        raise Refusal(f"max_span must be an integer, not {shorten(max_span)}")
-    if objective != "changes":
+    name, max_span = claims.get("objective", SPAN.name), claims.get("max_span")
+    if not isinstance(name, str) or name not in BY_NAME:
+        raise Refusal(f"the objective {shorten(name)} is unknown")
+    if max_span is not None and (type(max_span) is not int or max_span < 0):
+        raise Refusal(f"max_span must be an integer from 0, not {shorten(max_span)}")
+    objective = BY_NAME[name]
+    if not objective.counts_changes:
         return Question(objective, max_span)
     try:
         lists = to_lists(instance, claims.get("current"), lowest=0)

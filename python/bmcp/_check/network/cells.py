@@ -5,14 +5,15 @@ fixed channels are taken out: each lowers its cell's demand, and leaves the list
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from ..._base.limits import MAX_COLOR
 from ..._problem.instance import Instance
 from ..._problem.rules import Rules
 from ..fields import Deadline, LimitPassed, Refusal, integer, sequence
-from ..question import Question
 
 _MAX_CHANNELS = 50_000  # in one cell's list
 
@@ -21,8 +22,14 @@ Placement = tuple[int, int]  # cell, channel
 
 class Cells:
     def __init__(
-        self, instance: Instance, vertices: list[int], question: Question, deadline: Deadline
+        self,
+        instance: Instance,
+        vertices: list[int],
+        band_top: int | None,
+        current: Mapping[int, set[int]],
+        deadline: Deadline,
     ) -> None:
+        """`band_top` and `current`, the plan on air, come from the question."""
         graph, rules = instance._graph, instance._rules or Rules.none(len(instance))
         place = {v: i for i, v in enumerate(vertices)}
 
@@ -30,11 +37,12 @@ class Cells:
             kept: list[list[int]] = rows[np.isin(rows[:, columns], vertices).all(axis=1)].tolist()
             return kept
 
-        self.question, self._deadline = question, deadline
+        self.band_top = MAX_COLOR if band_top is None else min(band_top, MAX_COLOR)
+        self._deadline = deadline
         self.demands: list[int] = graph.demands[vertices].tolist()
         self.cosite: list[int] = graph.cosite[vertices].tolist()
         self.palettes = [rules.palette(v) for v in vertices]
-        self.current = [question.current.get(v, set()) for v in vertices]
+        self.current = [current.get(v, set()) for v in vertices]
         self.fixed: list[list[int]] = [[] for _ in vertices]
         for v, channel in among(rules.fixed, 0):
             self.fixed[place[v]].append(channel)
@@ -54,11 +62,11 @@ class Cells:
         return len(self.demands)
 
     def left(self, cell: int) -> int:
-        """The demand that its fixed channels do not cover."""
+        """Return the demand that the cell's fixed channels do not cover."""
         return max(0, self.demands[cell] - len(self.fixed[cell]))
 
     def required(self) -> set[int]:
-        """The cells with a fixed channel, and all that duplex rules tie to them."""
+        """Return the cells with a fixed channel, and all that duplex rules tie to them."""
         found = [cell for cell, own in enumerate(self.fixed) if own]
         seen = set(found)
         for cell in found:
@@ -67,8 +75,14 @@ class Cells:
             seen |= partners
         return seen
 
+    def demand_only_what_is_required(self) -> None:
+        """Lower the demands to what even a partial plan must serve."""
+        required = self.required()
+        for cell, demand in enumerate(self.demands):
+            self.demands[cell] = min(demand, max(len(self.fixed[cell]), cell in required))
+
     def members(self, value: Any, what: str = "the members") -> list[int]:
-        """A certificate's list of some of these cells, each with demand left."""
+        """Read a certificate's list of some of these cells, each with demand left."""
         cells = [
             integer(cell, f"each of {what}", 0, len(self) - 1)
             for cell in sequence(value, what, 0, len(self))
@@ -94,8 +108,7 @@ class Cells:
         return [(v, channel) for v in related for channel in self.fixed[v]]
 
     def _is_listed(self, cell: int, channel: int) -> bool:
-        top = self.question.top
-        return channel in self.palettes[cell] and (top is None or channel <= top)
+        return channel in self.palettes[cell] and channel <= self.band_top
 
     def has_contradiction(self) -> bool:
         """Whether the fixed channels alone break a rule."""
@@ -135,22 +148,17 @@ class Cells:
     def usable_current(self, cell: int) -> list[int]:
         return self.usable_among(cell, sorted(self.current[cell]))
 
-    def horizon(self, members: list[int]) -> int:
-        """If the members have a plan, they have one up to here with the same value.
+    def fixed_channels(self) -> set[int]:
+        return {channel for own in self.fixed for channel in own}
 
-        Above the last channel that any rule names, a cell may use all channels or none. So the gaps
-        between the channels up there can be closed until they just exceed every distance.
-        """
-        landmarks = [self.palettes[cell].last_landmark for cell in members]
-        if any(self.palettes[cell].is_endless for cell in members):
-            named = [
-                channel for lists in (self.fixed, self.current) for own in lists for channel in own
-            ]
-            named += [channel for _, channel in self.conflicts]
-            distances = [*self.cosite, *(d for own in self.separations for d in own.values())]
-            distances += [distance for own in self.duplex for _, distance in own]
-            landmarks = [
-                max(landmarks + named) + sum(map(self.left, members)) * (max(distances) + 1)
-            ]
-        reach = max(landmarks, default=0)
-        return reach if self.question.top is None else min(reach, self.question.top)
+    def last_named_channel(self) -> int:
+        """Return the highest channel that is fixed, on air or in a conflict."""
+        on_air = (channel for own in self.current for channel in own)
+        in_conflicts = (channel for _, channel in self.conflicts)
+        return max([0, *self.fixed_channels(), *on_air, *in_conflicts])
+
+    def longest_distance(self) -> int:
+        """Return the longest of all separations and duplex distances."""
+        separations = (d for own in self.separations for d in own.values())
+        duplex_distances = (distance for own in self.duplex for _, distance in own)
+        return max([1, *self.cosite, *separations, *duplex_distances])

@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..fields import Deadline, LimitPassed, Refusal
-from .cells import Cells
-from .implied import Separations
+from ..fields import LimitPassed, Refusal
+from .argument import Argument
+from .scope import Scope
 
 TRUE = 2**31 - 1
 FALSE = -TRUE
@@ -47,35 +47,26 @@ class _Cell:
 
 
 class Formula:
-    def __init__(
-        self,
-        cells: Cells,
-        lists: dict[int, list[int]],
-        loose: set[int],
-        separations: Separations,
-        twins: dict[int, int],
-        deadline: Deadline,
-    ) -> None:
-        """`lists` has the channels of each member, in increasing order of both. `twins` has, for a
-        channel, the one that is used whenever it is."""
-        self._cells, self._separations, self._deadline = cells, separations, deadline
+    def __init__(self, argument: Argument, scope: Scope, twins: dict[int, int]) -> None:
+        """`twins` has, for a channel, the one that is used whenever it is."""
+        cells, objective, separations = argument.cells, argument.objective, scope.separations()
+        self._cells, self._separations, self._deadline = cells, separations, argument.deadline
         self._literals, self._num_variables = array("i"), 0
         self.soft: Counter[int] = Counter()  # the objective counts those that are false
-        objective = cells.question.objective
         required = {cell for cell in cells.required() if cells.duplex[cell]}
         self._members = {
             number: _Cell(
                 number,
-                own,
-                self._allocate(len(own)),
-                number in loose,
-                objective == "unserved" and number not in required,
+                channels,
+                first_x=self._allocate(len(channels)),
+                is_loose=number in scope.loose,
+                is_optional=objective.is_partial and number not in required,
             )
-            for number, own in lists.items()
+            for number, channels in zip(scope.members, scope.lists(), strict=True)
         }
         for cell in self._members.values():
             self._add_demand(cell)
-            if objective == "changes":
+            if objective.counts_changes:
                 self._add_surplus(cell)
         for u, cell in self._members.items():
             for v, separation in sorted(separations[u].items()):
@@ -89,7 +80,7 @@ class Formula:
         for cell in self._members.values():
             self._add_duplex(cell)
             self._add_conflicts(cell)
-        if objective == "channels":
+        if objective.counts_channels:
             self._add_channel_uses(twins)
 
     def clauses(self) -> Iterator[list[int]]:
@@ -198,7 +189,7 @@ class Formula:
 
     def _add_channel_uses(self, twins: dict[int, int]) -> None:
         users: dict[int, list[int]] = {}
-        fixed = {channel for own in self._cells.fixed for channel in own}
+        fixed = self._cells.fixed_channels()
         for cell in self._members.values():
             for x, channel in cell.uses():
                 both = {channel, twins.get(channel, channel)}

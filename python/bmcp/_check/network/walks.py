@@ -19,6 +19,10 @@ _MAX_STEP_ENTRIES = 100_000_000
 _BATCH = 20_000
 
 
+def all_channels(lists: list[list[int]]) -> Ints:
+    return np.unique(np.array([channel for own in lists for channel in own], dtype=np.int64))
+
+
 class Steps:
     """What placing each member on each channel does to the others."""
 

@@ -1,20 +1,40 @@
-"""Replays a core search on lists of channels, with no limit on its width."""
+"""The kind `search` is an exhaustive search over the members' lists, which the checker replays.
+
+Each layer holds the states that placing one more channel can reach. A state is dropped only if it
+must leave more channels unserved than are *spare*: none for the span, and one less than the bound
+for `unserved`. So if a layer becomes empty, every plan leaves more than that unserved.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from ..._problem.graph import Ints
-from ..fields import Deadline, LimitPassed, Refusal, integer, sequence
-from ..states import earliest_of_each
-from .walks import Gains, Steps
+from ...._problem.graph import Ints
+from ...fields import Deadline, LimitPassed, Refusal, integer, sequence
+from ...states import earliest_of_each
+from ..argument import Argument
+from ..scope import Scope
+from ..walks import Gains, Steps, all_channels
 
 _MAX_TABLES = _MAX_VECTORS = 16
 _MAX_WIDTH = 3_000_000
 _BATCH = 20_000
 
 
+def bound(argument: Argument) -> float:
+    fields, scope = argument.fields, Scope(argument, argument.members())
+    demands = [argument.cells.left(cell) for cell in scope.members]
+    if argument.objective.is_span:
+        _refute(scope, demands, fields.get("tables"), 0, argument.deadline)
+        return scope.span_if_refuted()
+    unserved = integer(fields.get("bound"), "its bound", 1, sum(demands))
+    _refute(scope, demands, fields.get("tables"), unserved - 1, argument.deadline)
+    return unserved
+
+
 class _Pruner:
+    """One table of prices on some of the members, which bounds what they can still be given."""
+
     def __init__(
         self,
         lists: list[list[int]],
@@ -52,16 +72,10 @@ class _Pruner:
         )
 
 
-def refute_on_lists(
-    lists: list[list[int]],
-    matrix: list[list[int]],
-    demands: list[int],
-    tables: Any,
-    spare: int,
-    deadline: Deadline,
-) -> None:
+def _refute(scope: Scope, demands: list[int], tables: Any, spare: int, deadline: Deadline) -> None:
     """Return only if more than `spare` of these demands must go unserved."""
-    channels = np.unique(np.array([channel for own in lists for channel in own], dtype=np.int64))
+    lists, matrix = scope.lists(), scope.matrix()
+    channels = all_channels(lists)
     steps = Steps(lists, matrix, channels)
     pruners = [
         _Pruner(lists, matrix, channels, fields, deadline)

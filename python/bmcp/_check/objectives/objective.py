@@ -1,0 +1,31 @@
+"""What the checker must know of an objective."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ..._problem.instance import Instance
+from ..network.cells import Cells
+
+Plan = list[list[int]]  # the increasing channels of each cell, in the order of the labels
+Current = Mapping[int, set[int]]  # the channels on air, by cell number
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    goal: str
+    """How a verdict names the best value, such as "the fewest changes"."""
+    value_of: Callable[[Instance, Plan, Current], int]
+    base_of: Callable[[Cells], int]
+    """The value that the fixed channels and the lists of some cells force by themselves."""
+    kinds: tuple[str, ...]
+    """The kinds of version 2 certificate that may bound this objective."""
+    is_span: bool = False
+    """Whether the value is the highest channel. Then `max_span` asks about the value, and
+    otherwise it is the top of the band."""
+    is_partial: bool = False
+    """Whether a plan may give a cell fewer channels than its demand."""
+    counts_changes: bool = False
+    """Whether the value counts the channels of a current plan that a plan lacks."""
+    counts_channels: bool = False
+    """Whether the value counts the distinct channels of a plan."""
