@@ -7,7 +7,6 @@ import math
 import random
 import subprocess
 import sys
-import warnings
 
 import networkx as nx
 import numpy as np
@@ -19,27 +18,12 @@ import scipy.sparse
 import bmcp
 from bmcp._base.limits import FORMATS
 from bmcp._read.reader import FORMAT_TABLE
+from tests.read.support import read_with_warnings
 from tests.support import CASES, matrix_of, run_cli
 
 SQUARE = [[4, 2, 0, 1], [2, 3, 2, 0], [0, 2, 3, 1], [1, 0, 1, 2]]
 FOUR = bmcp.Instance.from_matrix(SQUARE, [3, 1, 2, 1])
 WHEEL = "0 1\n1 2\n2 3\n3 4\n4 0\n0 5\n1 5\n2 5\n3 5\n4 5\n"
-
-
-def read_with_warnings(path, **options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        instance = bmcp.read(path, **options)
-    return instance, "\n".join(str(warning.message) for warning in caught)
-
-
-@pytest.fixture
-def read_text(tmp_path):
-    def read(text, **options):
-        (tmp_path / "input").write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_with_warnings(tmp_path / "input", **options)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -155,7 +139,7 @@ def test_one_edge_list_in_many_spellings(read_text, text):
         ("0,1\n1,0\ndemand,2,2\n", {"cosite": 3}, "a 0 on the diagonal"),
         ("C = [1 0; 0 1];\nband = 9;\nC2 = C';", {}, "line 2: not used: 'band'"),
         ("p edge 1 0\n", {"reuse": "1:1"}, "--reuse is not used"),
-        ("1 2 {'separation': 2, 'km': 9}\n", {}, "not used: the attributes 'km'"),
+        ("1 2 {'separation': 2, 'km': 9}\n", {}, "not used: the edge attribute 'km'"),
     ],
 )
 def test_what_is_doubtful_or_unused_is_named(read_text, text, options, warning):
@@ -178,7 +162,7 @@ def test_banners_are_comments(read_text):
         ("from,to,separation\n,,channels\na,b,2\n", "line 2: .* a row of units"),
         ("cell,a,b,demand\n,ch,ch,ch\na,1,2,3\nb,2,1,3\n", "line 2: .* a row of units"),
         (",a,b,\na,1,2,3\nb,2,1,3\n", "line 2: column 4 holds '3' but has no heading"),
-        ("1,2,3,4\n5,6\n", "line 1: ragged matrix.* none of: .*GraphML.*--format"),
+        ("1,2,3,4\n5,6\n", "line 1: ragged matrix"),
         ("A = [1 0; 0 1]; B = [1 1; 1 1];", "'A', 'B' could each be the separation"),
         ("A = [1 0; 0 1] * 2;", "this is an expression"),
         ("A = [1 0; 0 1", "never closed"),

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bmcp
-from bmcp._problem.channels import parse_channels
+from bmcp._problem.channel_lists import parse_channels
 from tests.networks import random_network
 from tests.support import CASES, SHARED, needs_shared, run_cli
 
@@ -123,7 +123,7 @@ def test_a_band_in_hertz_still_gets_a_plan_and_a_bound():
     [
         ({"allowed": "9-1"}, "runs backwards"),
         ({"allowed": "1-x"}, "'1-x' is not a channel"),
-        ({"allowed": "470,000"}, "'000' is not a channel"),
+        ({"allowed": "470,000"}, "could be 470 with decimals, or 470000"),
         ({"allowed": [-1]}, "must not be negative"),
         ({"blocked": {"D": [1]}}, "unknown cell 'D'"),
         ({"fixed": [5]}, "must map cells"),

@@ -7,6 +7,7 @@ MAX_CONFLICTS = 20_000_000  # as listed
 MAX_SITES = 1_000_000
 MAX_SEPARATION = 1_000_000_000
 MAX_COLOR = 2**61  # a color plus a separation stays within 64 bits
+MAX_FREQUENCY = 3 * 10**12  # hertz; radio ends there, so a higher one is in the wrong unit
 
 MAX_FILE_BYTES = 400 * 2**20  # after unpacking
 MAX_WORKBOOK_BYTES = 128 * 2**20  # after unpacking; its strings are all held in memory
@@ -20,6 +21,7 @@ MAX_MATRIX_CELLS = 26_000_000  # 5,000 vertices with their names and demands
 ENCODINGS = ("obe", "sbe", "fe", "window")
 METHODS = ("auto", *ENCODINGS)
 OBJECTIVES = ("span", "changes", "unserved", "channels")
+UNITS = ("Hz", "kHz", "MHz", "GHz")  # each is 1,000 times the one before
 FORMATS = (
     "dimacs-binary",
     "dimacs",
@@ -32,9 +34,10 @@ FORMATS = (
     "networkx",
     "brackets",
     "sites",
+    "neighbours",
     "edges",
     "matrix",
 )
 
 MAX_AUTOMATON_STATES = 1_000_000  # that the checker rebuilds for one price bound
-NETWORK_VERSION = 1
+NETWORK_VERSION = 2  # the newest; a network without a unit is written as version 1

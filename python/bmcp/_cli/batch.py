@@ -15,6 +15,7 @@ from .options import (
     Commands,
     add_objective_options,
     add_reading_options,
+    channel_flag,
     read_instance,
     tell,
 )
@@ -32,7 +33,7 @@ def register(commands: Commands) -> None:
     add("-o", "--output", required=True, metavar="DIR", help="for the results; a rerun resumes it")
     add("--method", action="append", choices=METHODS, help="may be repeated; default auto")
     add_objective_options(parser)
-    add("--max-span", type=int, metavar="K", help="as for solve")
+    add("--max-span", metavar="K", help="as for solve")
     add("--time-limit", type=float, metavar="S", help="seconds for each run; default: none")
     add("--memory-limit", type=float, metavar="GB", help="for each run; default: a fair share")
     add("--threads", type=int, default=1, metavar="N", help="for each run; default 1")
@@ -113,7 +114,8 @@ def _arguments(instance: "Instance", options: argparse.Namespace) -> dict[str, A
     files."""
     from .._solver.arguments import checked_request
 
-    request = checked_request(instance, options.objective, options.max_span, options.current)
+    max_span = channel_flag(options.max_span, "maximum span", instance)
+    request = checked_request(instance, options.objective, max_span, options.current)
     arguments: dict[str, Any] = {} if request.max_span is None else {"max_span": request.max_span}
     if request.objective != "span":
         arguments["objective"] = request.objective

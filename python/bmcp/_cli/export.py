@@ -8,6 +8,7 @@ from .options import (
     Commands,
     add_objective_options,
     add_reading_options,
+    channel_flag,
     read_instance,
     refuse_overwriting,
 )
@@ -28,7 +29,6 @@ def register(commands: Commands) -> None:
     add(
         "--span",
         "--max-span",
-        type=int,
         metavar="K",
         help="the top of the band; default: enough for the optimum",
     )
@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
     export(
         instance,
         options.output,
-        span=options.span,
+        span=channel_flag(options.span, "span", instance),
         encoding=options.encoding,
         objective=options.objective,
         current=options.current,

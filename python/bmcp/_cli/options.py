@@ -6,8 +6,8 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
-from .._base.errors import InputError, require_whole
-from .._base.limits import FORMATS, MAX_SEPARATION, OBJECTIVES
+from .._base.errors import InputError
+from .._base.limits import FORMATS, MAX_COLOR, OBJECTIVES, UNITS
 
 if TYPE_CHECKING:
     from .._problem.instance import Instance
@@ -30,7 +30,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=FORMATS, metavar="F", help=f"{', '.join(FORMATS)}; default: by content")
     add("--demands", metavar="FILE", help="a file or sheet that holds the demands")
     add("--sheet", metavar="NAME", help="the sheet that holds the separations")
-    add("--cosite", type=int, default=1, metavar="N", help="for cells without a co-site separation")
+    add("--cosite", metavar="N", help="for cells without a co-site separation; default 1")
+    add("--unit", metavar="U", help=f"channels are frequencies, in {', '.join(UNITS)}")
     add("--charset", metavar="NAME", help="of text in a code page, such as cp1251")
     add(
         "--reuse",
@@ -53,8 +54,8 @@ def read_instance(path: str, options: argparse.Namespace, announce: bool = False
     from .._read.given import Given
     from .._read.reader import describe, read_given
 
-    cosite = require_whole(options.cosite, "the co-site separation", 0, MAX_SEPARATION)
-    given = Given(path, options.demands, cosite, options.charset, options.reuse, options.sheet)
+    flags = (options.cosite, options.charset, options.reuse, options.sheet, options.unit)
+    given = Given(path, options.demands, *flags)
     instance, title = read_given(given, options.format)
     if options.allowed is not None or options.blocked is not None:
         instance = instance.restrict(allowed=options.allowed, blocked=options.blocked)
@@ -69,6 +70,13 @@ def read_instance(path: str, options: argparse.Namespace, announce: bool = False
     if announce:
         tell(f"read {describe(instance, title)}")
     return instance
+
+
+def channel_flag(text: str | None, what: str, instance: "Instance") -> int | None:
+    """Read a flag such as --max-span, which is in the instance's unit."""
+    from .._problem.notation import Notation
+
+    return None if text is None else Notation(instance.unit).argument(text, what, MAX_COLOR)
 
 
 def tell(message: str) -> None:

@@ -15,6 +15,7 @@ from .options import (
     Commands,
     add_objective_options,
     add_reading_options,
+    channel_flag,
     read_instance,
     refuse_overwriting,
     tell,
@@ -37,7 +38,6 @@ def register(commands: Commands) -> None:
     add("--seed", type=int, default=0, metavar="N", help="for the random choices; default 0")
     add(
         "--max-span",
-        type=int,
         metavar="K",
         help="only ask whether span K is enough; for other objectives, the top of the band",
     )
@@ -84,7 +84,7 @@ def run(options: argparse.Namespace) -> int:
             time_limit=max(0.0, time_limit - (time.monotonic() - started)),
             threads=options.threads,
             seed=options.seed,
-            max_span=options.max_span,
+            max_span=channel_flag(options.max_span, "maximum span", instance),
             initial=options.initial,
             certify=options.certify,
             objective=options.objective,

@@ -10,14 +10,18 @@ from .._base.errors import InputError
 from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_VERTICES
 from .._base.notices import warn
 from .graph import Graph, Ints
+from .units import with_unit
 
 _MAX_WARNINGS = 10
 
 
 class GraphBuilder:
-    def __init__(self, locate: Callable[[int], str] = lambda line: "") -> None:
-        """`locate` turns a line number, or 0 for the whole input, into a message's prefix."""
-        self._locate = locate
+    def __init__(
+        self, locate: Callable[[int], str] = lambda line: "", unit: str | None = None
+    ) -> None:
+        """`locate` turns a line number, or 0 for the whole input, into a message's prefix. The
+        messages show separations in `unit`."""
+        self._locate, self._unit = locate, unit
         self._entries = array("i")  # u, v, separation, line
         self.num_pairs = 0  # distinct pairs, loops included; set by build
 
@@ -75,10 +79,10 @@ class GraphBuilder:
             other = starts[pair] + np.argmax(
                 separations[starts[pair] :] != separations[starts[pair]]
             )
+            low, high = (with_unit(int(of[pair]), self._unit) for of in (smallest, largest))
             warn(
                 f"{self._locate(int(lines[order[other]]))}the pair {labels[u[pair]]} and "
-                f"{labels[v[pair]]} has separations {smallest[pair]} and {largest[pair]}; "
-                f"using {largest[pair]}"
+                f"{labels[v[pair]]} has separations {low} and {high}; using {high}"
             )
         if len(disputed) > _MAX_WARNINGS:
             warn(
@@ -90,6 +94,7 @@ class GraphBuilder:
         loops = u == v
         cosites[u[loops]] = np.maximum(largest[loops], 1)
         if cosite > 1 and loops.sum() == size:
-            warn(f"{self._locate(0)}--cosite {cosite} is not used: every cell has its own value")
+            flag = f"--cosite {with_unit(cosite, self._unit)}"
+            warn(f"{self._locate(0)}{flag} is not used: every cell has its own value")
         edges = np.column_stack((u, v, largest))[(u != v) & (largest > 0)]
         return Graph(np.array(demands, dtype=np.int64), cosites, edges)

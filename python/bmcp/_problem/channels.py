@@ -1,18 +1,15 @@
 """Sets of channels. Long ranges stay ranges, so a band given in Hz costs no memory."""
 
 import math
-import numbers
-import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.errors import InputError, require_whole, shorten
+from .._base.errors import InputError
 from .._base.limits import MAX_COLOR
 from .graph import Ints
 
@@ -20,14 +17,6 @@ Run = tuple[int, int, int]  # first, last, step; the last is a member
 
 _SHORT_RUN = 1000  # a stepped run up to this long is spelled out, so that equal sets compare equal
 _MAX_LONG_RUNS = 1000
-_ITEM = re.compile(r"([0-9]{1,19})(?:\.0+)?(?:(?:-|\.\.)([0-9]{1,19})(?:/([0-9]{1,19}))?)?")
-_AROUND_MARKS = re.compile(r"\s*(-|\.\.|/)\s*")
-_DATE = re.compile(
-    r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][0-9:.]+)?"  # as a workbook holds it
-    r"|[0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{2,4}( [0-9:]+)?"
-    # 10-Jan, Jan-10.
-    r"|[0-9]{1,2}[-. ]+[^\W\d]{3,9}\.?([-. ]+[0-9]{2,4})?|[^\W\d]{3}[-. ]+[0-9]{2}"
-)
 
 
 @dataclass(frozen=True)
@@ -119,56 +108,3 @@ def _common_run(one: Run, other: Run) -> Run | None:
     member = a + a_step * ((b - a) // divisor * pow(a_step // divisor, -1, b_step // divisor))
     first, last = max(a, b) + (member - max(a, b)) % step, min(a_last, b_last)
     return (first, last, step) if first <= last else None
-
-
-def parse_channels(text: str, what: str) -> ChannelSet:
-    """`1-10 14, 20..30`, or `470000-478000/25` with a step."""
-    if _DATE.fullmatch(text.strip()):
-        raise InputError(
-            f"{what}: {shorten(text)} is a date; a spreadsheet turns a range such as 1-10 into "
-            "one. "
-            "Write 1..10, or format the column as text"
-        )
-    plain = _AROUND_MARKS.sub(r"\1", text.replace("\u2013", "-")).strip().strip("[]{}")
-    runs = []
-    for item in plain.replace(",", " ").replace(";", " ").split():
-        found = _ITEM.fullmatch(item)
-        # 470.000 and 470,000 may hold a thousands separator, and no channel is written 000.
-        if not found or re.search(r"\.000$|^00[0-9]$|^0[0-9]{2}$", item):
-            raise InputError(
-                f"{what}: {shorten(item)} is not a channel or a range such as 1-10 or 100-200/25"
-            )
-        first, last, step = int(found[1]), int(found[2] or found[1]), int(found[3] or 1)
-        if last < first or step == 0:
-            raise InputError(f"{what}: the range {shorten(item)} runs backwards or has no step")
-        runs.append((first, require_whole(last, f"{what}: a channel", 0, MAX_COLOR), step))
-    return ChannelSet.of_runs(runs)
-
-
-def as_channels(value: Any, what: str) -> ChannelSet:
-    """From text, a number, a range, or any collection of those."""
-    if isinstance(value, ChannelSet):
-        return value
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    is_single = isinstance(value, str | range | numbers.Number)
-    if not is_single and (isinstance(value, bytes | Mapping) or not isinstance(value, Iterable)):
-        raise InputError(f"{what} must be a list of channels, not {shorten(value)}")
-    runs: list[Run] = []
-    for item in [value] if is_single else value:
-        if type(item) is int and 0 <= item <= MAX_COLOR:
-            runs.append((item, item, 1))
-        elif isinstance(item, str):
-            runs += parse_channels(item, what).runs()
-        elif isinstance(item, range):
-            ends = sorted(as_channel(end, what) for end in (*item[:1], *item[-1:]))
-            runs += [(ends[0], ends[1], abs(item.step))] if ends else []
-        else:
-            runs.append((as_channel(item, what), as_channel(item, what), 1))
-    return ChannelSet.of_runs(runs)
-
-
-def as_channel(value: Any, what: str) -> int:
-    if isinstance(value, bool):
-        raise InputError(f"{what}: a channel must be a whole number, not {value}")
-    return require_whole(value, f"{what}: a channel", 0, MAX_COLOR)

@@ -11,6 +11,7 @@ from .._base.errors import InputError, shorten
 from .attributed import graph_from_networkx
 from .graph import Graph, Ints
 from .matrices import graph_from_matrix
+from .notation import Notation
 from .rules import Rules
 from .rules_builder import LabelledRules
 from .site_records import graph_from_sites
@@ -30,6 +31,7 @@ class Instance:
     _rules: Rules | None = None
     _sites: Sites | None = None  # for the map only
     _current: Ints | None = None  # rows (v, channel) of a plan on air that came with the file
+    _unit: str | None = None
 
     @classmethod
     def from_matrix(
@@ -89,14 +91,23 @@ class Instance:
         fixed: a mapping from cell to channels that must be among its own.
         duplex: (u, v, k): two cells of demand 1 lie exactly k apart.
         conflicts: (u, a, v, b): u on channel a and v on channel b, not both.
+
+        If the instance has a `unit`, numbers are hertz, and text is in that unit, as in a flag.
         """
         rules = LabelledRules(self.labels, self.demands, self._rules)
-        rules.add_lists("allowed", allowed)
-        rules.add_lists("blocked", blocked)
-        rules.add_lists("fixed", fixed)
+        notation = Notation(self._unit)
+        rules.add_lists("allowed", allowed, notation)
+        rules.add_lists("blocked", blocked, notation)
+        rules.add_lists("fixed", fixed, notation)
         rules.add_duplex_pairs(duplex)
         rules.add_conflicts(conflicts)
         return replace(self, _rules=rules.build())
+
+    @property
+    def unit(self) -> str | None:
+        """The unit in which frequencies are shown, such as "MHz". If there is one, every channel
+        and separation here is in hertz."""
+        return self._unit
 
     @cached_property
     def demands(self) -> tuple[int, ...]:

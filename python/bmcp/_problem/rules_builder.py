@@ -9,8 +9,10 @@ import numpy as np
 
 from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_CHANNELS, MAX_CONFLICTS, MAX_SEPARATION
-from .channels import ChannelSet, as_channel, as_channels
+from .channel_lists import as_channel, as_channels
+from .channels import ChannelSet
 from .graph import Ints
+from .notation import Notation
 from .rules import Palette, Rules
 
 
@@ -114,8 +116,9 @@ def _merged(old: Ints, new: "array[int]") -> Ints:
 class LabelledRules(RulesBuilder):
     """Takes rules as Python users write them, by label."""
 
-    def add_lists(self, kind: str, given: Any) -> None:
-        """`kind` is allowed, blocked or fixed."""
+    def add_lists(self, kind: str, given: Any, notation: Notation | None = None) -> None:
+        """`kind` is allowed, blocked or fixed. `notation` applies to lists that are text."""
+        is_blocked, notation = kind == "blocked", notation or Notation()
         if given is None:
             return
         if not isinstance(given, Mapping) and hasattr(given, "to_dict") and given.ndim == 1:
@@ -124,12 +127,13 @@ class LabelledRules(RulesBuilder):
             if kind == "fixed":
                 raise InputError(f"fixed must map cells to their channels, not {shorten(given)}")
             narrow = self.allow if kind == "allowed" else self.block
-            narrow(range(len(self._labels)), as_channels(given, kind))
+            narrow(range(len(self._labels)), as_channels(given, kind, notation, is_blocked))
             return
         for label, value in given.items():
             v = self._vertex(label, kind)
             if value is not None:
-                self.add_list(kind, v, as_channels(value, f"{kind} for {shorten(label)}"))
+                what = f"{kind} for {shorten(label)}"
+                self.add_list(kind, v, as_channels(value, what, notation, is_blocked))
 
     def add_duplex_pairs(self, pairs: Any) -> None:
         for u, v, k in _rows(pairs, 3, "duplex must list (cell, cell, distance)"):

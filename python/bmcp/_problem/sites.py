@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.errors import InputError, require_whole, shorten
+from .._base.errors import InputError, shorten
 from .._base.limits import MAX_SEPARATION, MAX_SITES
 from .._base.notices import warn
 from .builder import GraphBuilder
 from .graph import Ints, ranges
 from .matrices import Labels
+from .notation import Notation
+from .units import UNIT_PATTERN, with_unit
 
 Floats = NDArray[np.float64]
 Reuse = list[tuple[float, int]]  # (distance, separation below it), the nearest first
@@ -36,27 +38,33 @@ class Sites:
     is_geographic: bool
 
 
-def parse_reuse(reuse: Any) -> Reuse:
-    """From "1.5:2,2.5:1", a mapping from distance to separation, or pairs of the two."""
+def parse_reuse(reuse: Any, unit: str | None = None) -> Reuse:
+    """Read "1.5:2,2.5:1", a mapping from distance to separation, or pairs of the two. With a
+    `unit` the separations are given in it, and come back in hertz."""
     form = f"reuse must list distance:separation, such as 1.5:2,2.5:1, not {shorten(reuse)}"
+    if isinstance(reuse, str):
+        tidied = re.sub(rf"\s*(:)\s*|\s+(?={UNIT_PATTERN})", r"\1", reuse)
+        reuse = [item.split(":") for item in re.split(r"[\s,;]+", tidied) if item]
     try:
-        if isinstance(reuse, str):
-            items = re.sub(r"\s*:\s*", ":", reuse).replace(",", " ").replace(";", " ").split()
-            reuse = [[float(field) for field in item.split(":")] for item in items]
         pairs = [(d, s) for d, s in (reuse.items() if isinstance(reuse, Mapping) else reuse)]
     except (TypeError, ValueError):
         raise InputError(form) from None
+    notation = Notation(unit)
+    pairs = [
+        (notation.coordinate(d, "reuse distance") if isinstance(d, str) else d, s) for d, s in pairs
+    ]
     if not pairs or not all(
         isinstance(d, numbers.Real) and 0 < float(d) < math.inf for d, _ in pairs
     ):
         raise InputError(form)
     steps = sorted(
-        (float(d), require_whole(s, "a separation in reuse", 0, MAX_SEPARATION)) for d, s in pairs
+        (float(d), notation.argument(s, "reuse separation", MAX_SEPARATION)) for d, s in pairs
     )
     for (near, first), (far, second) in pairwise(steps):
         if near == far or second > first:
             raise InputError(
-                f"reuse gives separation {first} below {near:g} and {second} below {far:g}; "
+                f"reuse gives separation {with_unit(first, unit)} below {near:g} and "
+                f"{with_unit(second, unit)} below {far:g}; "
                 "each distance must be listed once, and separations must not grow with it"
             )
     return steps

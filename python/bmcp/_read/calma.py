@@ -11,14 +11,14 @@ from .._base.errors import InputError, shorten
 from .._base.limits import MAX_COLOR, MAX_SEPARATION, MAX_VERTICES
 from .._base.notices import listed
 from .._problem.builder import GraphBuilder
-from .._problem.channels import ChannelSet, as_channels
+from .._problem.channel_lists import as_channels
+from .._problem.channels import ChannelSet
 from .._problem.instance import Instance
 from .._problem.rules_builder import RulesBuilder
 from .folders import files_in, folder_of, required_file
 from .given import Given
-from .tables.numbers import parse_whole
+from .tables.place import Place
 from .tables.rows import Row
-from .tables.source import Place, Source
 
 _NAME = re.compile(r"(?:var|dom|ctr|cst)(.*\.txt)")
 _PARTS = ("dom", "var", "ctr")
@@ -42,6 +42,7 @@ def recognise(given: Given) -> bool:
 
 def read(given: Given) -> Instance:
     given.refuse_demands("a CALMA instance")
+    given.refuse_unit("a CALMA instance")
     folder, suffixes = folder_of(given)[0], _suffixes(given)
     if len(suffixes) > 1:
         names = listed("var" + suffix for suffix in suffixes)
@@ -61,7 +62,7 @@ def read(given: Given) -> Instance:
 
 def _rows(path: Path, given: Given) -> tuple[Place, list[Row]]:
     """Without the count that some files have as their first line."""
-    source = Source(path, given.charset)
+    source = given.open(path)
     if b"\0" not in source.data[:4]:  # else UTF-16
         source = source.with_data(source.data.rstrip(b"\0 \r\n\x1a"))
     rows = [
@@ -69,13 +70,13 @@ def _rows(path: Path, given: Given) -> tuple[Place, list[Row]]:
     ]
     if rows and len(rows[0][1]) == 1:
         line, (count,) = rows.pop(0)
-        if parse_whole(count, "count", 10**9, source.place, line) != len(rows):
+        if source.place.whole(line, count, "count", 10**9) != len(rows):
             raise source.place.error(line, f"{count} lines are declared, but {len(rows)} follow")
     return source.place, rows
 
 
 def _numbers(place: Place, line: int, fields: list[str]) -> list[int]:
-    return [parse_whole(text, "number", MAX_COLOR, place, line) for text in fields]
+    return [place.whole(line, text, "number", MAX_COLOR) for text in fields]
 
 
 def _read_domains(place: Place, rows: list[Row]) -> dict[int, ChannelSet]:
@@ -134,12 +135,12 @@ def _read_constraints(
         u, v = links[ends[0]], links[ends[1]]
         if u == v:
             raise place.error(line, f"the link {ends[0]} is constrained against itself")
-        distance = parse_whole(rest[1], "distance", MAX_SEPARATION - 1, place, line)
+        distance = place.whole(line, rest[1], "distance", MAX_SEPARATION - 1)
         if rest[0] == "=":
             rules.add_duplex(u, v, distance)
         else:
             builder.add(u, v, distance + 1, line)  # > is strict
-        if rest[2:] and parse_whole(rest[2], "weight", 10**9, place, line):
+        if rest[2:] and place.whole(line, rest[2], "weight", 10**9):
             soft.append(line)
     if soft:
         place.warn(

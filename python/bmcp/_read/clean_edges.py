@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .named_edges import NamedEdges
-from .tables.rows import Row, find_delimiter, text_table
+from .tables.delimited import find_delimiter, text_table
+from .tables.rows import Row
 from .tables.source import Source
 
 LEAST_LINES = 300  # more than the delimiter is guessed from, and too few to be worth it

@@ -1,39 +1,41 @@
 """The demand table: what is given for each cell, in a second file, a sheet, or beside the
 separations."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from .._base.errors import shorten
-from .._base.limits import MAX_CHANNELS, MAX_SEPARATION, MAX_VERTICES
+from .._base.limits import MAX_CHANNELS, MAX_VERTICES
 from .._problem.builder import GraphBuilder
-from .._problem.channels import ChannelSet, parse_channels
+from .._problem.channel_lists import RETYPE_ADVICE
+from .._problem.channels import ChannelSet
+from .._problem.notation import is_number
 from .._problem.rules_builder import RulesBuilder
-from .tables import headings
-from .tables.headings import COSITE, DEMAND, NAME, TOTAL, Heading, require_no_unit_row
+from .tables.headings import COSITE, DEMAND, LISTS, NAME, TOTAL, Heading, require_no_unit_row
 from .tables.names import name_key
-from .tables.numbers import is_number, parse_whole
-from .tables.rows import Row, skip_titles
-from .tables.source import Place
+from .tables.place import Place
+from .tables.rows import Row, cell_at, skip_titles
 
-LISTS = (headings.ALLOWED, headings.BLOCKED, headings.FIXED)
+_RECENT_DATES = range(36_526, 55_000)  # the years 2000 to 2050, as a spreadsheet counts days
 
 
 @dataclass
 class Demands:
+    """What one table says of each cell. A cell's *position* is its place in this table."""
+
     place: Place
     values: list[int] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     names: list[str] | None = None
     cosites: dict[int, int] = field(default_factory=dict)  # by position
-    lists: list[tuple[int, str, ChannelSet]] = field(
-        default_factory=list
-    )  # position, kind, channels
+    lists: list[tuple[int, str, ChannelSet]] = field(default_factory=list)  # position, kind, list
+    has_values: bool = True  # if not, the table has only rules, and every value is 1
 
     def add(self, text: str, line: int) -> None:
         if not text:
             self.place.warn(line, "an empty demand is read as 0")
-        self.values.append(parse_whole(text or "0", "demand", MAX_CHANNELS, self.place, line))
+        self.values.append(self.place.whole(line, text or "0", "demand", MAX_CHANNELS))
         self.lines.append(line)
 
     def positions(self) -> dict[str, int]:
@@ -49,14 +51,14 @@ class Demands:
     def order_for(self, place: Place, names: list[str] | None, lines: Sequence[int]) -> list[int]:
         """For each cell of the file at `place`, the position of its demand. They are matched by
         name if both sides have names, or if the demands' names are the numbers of the cells."""
-        numbers = [str(number) for number in range(1, len(lines) + 1)]
-        positions = self.positions()
+        positions = self.positions() if self.names else {}
+        numbers = [str(number) for number in range(1, len(lines) + 1)] if positions else []
         kind, parts = ("matrix", "rows") if any(lines) else ("graph", "vertices")
-        if not self.names or not (names or positions.keys() == set(numbers)):
-            if len(positions) != len(lines):
+        if not positions or not (names or positions.keys() == set(numbers)):
+            if len(self.values) != len(lines):
                 raise self.place.error(
                     self.lines[-1] if self.lines else 0,
-                    f"{len(positions)} demands, but the {kind} has {len(lines)} {parts}",
+                    f"{len(self.values)} demands, but the {kind} has {len(lines)} {parts}",
                 )
             return list(range(len(lines)))
         keys = [name_key(name) for name in names or numbers]
@@ -68,20 +70,32 @@ class Demands:
                 raise place.error(line, f"no demand is given for {shorten(key)}")
         return [positions[key] for key in keys]
 
-    def apply(
-        self, order: Sequence[int], labels: Sequence[Hashable], builder: GraphBuilder
-    ) -> tuple[list[int], RulesBuilder]:
-        """Adds the co-site separations, and returns the demands and rules. `order` has the
-        position of each vertex."""
+    def apply(self, order: Sequence[int], builder: GraphBuilder, rules: RulesBuilder) -> None:
+        """Add the co-site separations and the lists. `order` has the position of each vertex."""
         vertex = {position: v for v, position in enumerate(order)}
         for position, cosite in self.cosites.items():
             builder.add(vertex[position], vertex[position], cosite)
-        wanted = [self.values[position] for position in order]
-        rules = RulesBuilder(labels, wanted)
         for position, kind, channels in self.lists:
             with self.place.blame(self.lines[position]):
                 rules.add_list(kind, vertex[position], channels)
-        return wanted, rules
+        self._warn_of_dates()
+
+    def _warn_of_dates(self) -> None:
+        """A range that a spreadsheet took for a date becomes a number if its format is changed."""
+        suspects, highest_other = [], 0
+        for position, _, channels in self.lists:
+            day = channels.highest
+            if day in _RECENT_DATES and channels.runs() == [(day, day, 1)]:
+                suspects.append((position, day))
+            else:
+                highest_other = max(highest_other, day)
+        for position, day in suspects[:1]:
+            if 2 * highest_other < day:
+                self.place.warn(
+                    self.lines[position],
+                    f"the channel {day} is far from all others, and could be a date that a "
+                    f"spreadsheet made of a range such as 1-10. {RETYPE_ADVICE}",
+                )
 
 
 class CellColumns:
@@ -90,26 +104,25 @@ class CellColumns:
     def __init__(self, heading: Heading) -> None:
         self.demand, self._cosite = heading.take(DEMAND), heading.take(COSITE)
         self._lists = {role.word: at for role in LISTS if (at := heading.take(role)) is not None}
-        self._parsed: dict[str, ChannelSet] = {}  # most cells share their lists
+        self._units = {at: heading.unit_of(at) for at in (self._cosite, *self._lists.values())}
+        self._channels = cache(heading.place.channels)  # most cells share their lists
+        self._first_lines: dict[str, int] = {}
 
     def __bool__(self) -> bool:
         return self.demand is not None or self._cosite is not None or bool(self._lists)
 
     def read(self, demands: Demands, line: int, cells: list[str]) -> None:
-        def text_at(column: int | None) -> str:
-            return "" if column is None or column >= len(cells) else cells[column]
-
-        place, position = demands.place, len(demands.values)
-        if text := text_at(self._cosite):
-            what = "co-site separation"
-            demands.cosites[position] = parse_whole(text, what, MAX_SEPARATION, place, line)
+        position = len(demands.values)
+        if text := cell_at(cells, self._cosite):
+            what, unit = "co-site separation", self._units[self._cosite]
+            demands.cosites[position] = demands.place.separation(line, text, what, unit)
         for kind, column in self._lists.items():
-            if text := text_at(column):
-                if text not in self._parsed:
-                    with place.blame(line):
-                        self._parsed[text] = parse_channels(text, kind)
-                demands.lists.append((position, kind, self._parsed[text]))
-        demands.add("1" if self.demand is None else text_at(self.demand), line)
+            if text := cell_at(cells, column):
+                first_line = self._first_lines.setdefault(text, line)
+                channels = self._channels(first_line, text, kind, self._units[column])
+                demands.lists.append((position, kind, channels))
+        demands.has_values = self.demand is not None
+        demands.add(cell_at(cells, self.demand) if demands.has_values else "1", line)
 
 
 def is_demand_heading(cells: Sequence[str]) -> bool:
@@ -205,11 +218,11 @@ def read_cell_rows(heading: Heading, columns: CellColumns, rows: list[Row]) -> D
         require_no_unit_row(place, line, cells)
     demands, names = Demands(place), []
     for line, cells in rows:
-        if place.unit == "line" and len(cells) <= (columns.demand or 0):
+        if not place.is_sheet and len(cells) <= (columns.demand or 0):
             raise place.error(line, "this row does not have the columns of the heading")
         heading.check_unnamed(line, cells)
         columns.read(demands, line, cells)
-        names.append("" if name is None else "".join(cells[name : name + 1]))
+        names.append(cell_at(cells, name))
     if len(names) > 1 and TOTAL.fullmatch(names[-1]):
         _drop_total(demands, names)
     demands.names = None if name is None else names
@@ -222,8 +235,8 @@ def _name_column(heading: Heading, rows: list[Row]) -> int | None:
         return name
     is_free = [i for i, cell in enumerate(rows[0][1]) if cell and not heading.is_taken(i)]
     for column in is_free[:1]:
-        title = "".join(heading.cells[column : column + 1])
-        values = ["".join(cells[column : column + 1]) for _, cells in rows]
+        title = cell_at(heading.cells, column)
+        values = [cell_at(cells, column) for _, cells in rows]
         if title and all(map(is_number, values)):
             if len(set(values)) < len(values):
                 return None

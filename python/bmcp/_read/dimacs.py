@@ -5,13 +5,11 @@ import re
 import numpy as np
 
 from .._base.errors import shorten
-from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_SEPARATION, MAX_VERTICES
-from .._problem.builder import GraphBuilder
-from .._problem.channels import ChannelSet, parse_channels
+from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_VERTICES
+from .._problem.channels import ChannelSet
 from .._problem.instance import Instance
-from .._problem.rules_builder import RulesBuilder
+from .demands import Demands
 from .given import Given
-from .tables.numbers import parse_whole
 from .tables.source import Source
 
 _MAX_WARNINGS = 10
@@ -52,7 +50,7 @@ class DimacsReader:
     def __init__(self, source: Source) -> None:
         self._source, self._place = source, source.place
         self._header_line, self.size, self._declared, self._commas = _find_header(source)
-        self.builder = GraphBuilder(source.place.locate)
+        self.builder = source.place.graph_builder()
         self._demands: dict[int, int] = {}
         self._allowed: dict[int, ChannelSet] = {}
         self._loops = self._doubtful_comments = 0
@@ -60,7 +58,7 @@ class DimacsReader:
     def read_lines(self) -> None:
         """Nearly all of a large file is runs of clean edge lines, which are split all at once."""
         data, done, line = self._source.data, 0, 1
-        for run in _CLEAN_RUN.finditer(data):
+        for run in () if self._place.unit else _CLEAN_RUN.finditer(data):
             has_separations = run.start(1) >= 0
             rows = np.fromstring(run[0].replace(b"e", b" "), dtype=np.int64, sep=" ").reshape(
                 -1, 2 + has_separations
@@ -94,22 +92,19 @@ class DimacsReader:
         place, kind = self._place, fields[0]
         if kind == "e" and len(fields) in (3, 4):
             u, v = self._vertex(fields[1], line), self._vertex(fields[2], line)
-            text = fields[3] if len(fields) == 4 else "1"
-            self.builder.add(
-                u, v, parse_whole(text, "separation", MAX_SEPARATION, place, line), line
-            )
+            separation = place.separation(line, fields[3]) if len(fields) == 4 else 1
+            self.builder.add(u, v, separation, line)
             self._loops += u == v
         elif kind == "n" and len(fields) == 3:
             v = self._vertex(fields[1], line)
-            demand = parse_whole(fields[2], "demand", MAX_CHANNELS, place, line)
+            demand = place.whole(line, fields[2], "demand", MAX_CHANNELS)
             if self._demands.setdefault(v, demand) != demand:
                 raise place.error(
                     line, f"vertex {v + 1} has demands {self._demands[v]} and {demand}"
                 )
         elif kind == "f" and len(fields) > 1:
             v = self._vertex(fields[1], line)
-            with place.blame(line):
-                channels = parse_channels(" ".join(fields[2:]), "allowed")
+            channels = place.channels(line, " ".join(fields[2:]), "allowed")
             if self._allowed.setdefault(v, channels) != channels:
                 raise place.error(line, f"vertex {v + 1} has two lists of allowed channels")
         elif kind in _FORMS:
@@ -121,7 +116,7 @@ class DimacsReader:
             raise place.error(line, cause)
 
     def _vertex(self, text: str, line: int) -> int:
-        number = parse_whole(text, "vertex", 10**18, self._place, line)
+        number = self._place.whole(line, text, "vertex", 10**18)
         if not 1 <= number <= self.size:
             raise self._place.error(
                 line, f"unknown vertex {number}; the header declares 1 to {self.size}"
@@ -130,21 +125,14 @@ class DimacsReader:
 
     def instance(self, given: Given) -> Instance:
         place, builder, size, listed = self._place, self.builder, self.size, len(self.builder)
-        labels = tuple(range(1, size + 1))
-        if other := given.demands:
-            if self._demands:
-                place.warn(0, f"its own demands are replaced by those of {other.place.name}")
-            order = other.order_for(place, [str(label) for label in labels], [0] * size)
-            demands, rules = other.apply(order, labels, builder)
-        else:
-            if 0 < len(self._demands) < size:
-                missing = size - len(self._demands)
-                place.warn(0, f"{missing} of {size} vertices have no 'n' line; each needs 1")
-            demands = [self._demands.get(v, 1) for v in range(size)]
-            rules = RulesBuilder(labels, demands)
-        for v, channels in self._allowed.items():
-            rules.allow([v], channels)
-        instance = given.assemble(labels, builder, demands, rules)
+        if 0 < len(self._demands) < size and not (given.demands and given.demands.has_values):
+            missing = size - len(self._demands)
+            place.warn(0, f"{missing} of {size} vertices have no 'n' line; each needs 1")
+        values, lines = [self._demands.get(v, 1) for v in range(size)], [0] * size
+        lists = [(v, "allowed", channels) for v, channels in self._allowed.items()]
+        own = Demands(place, values, lines, lists=lists, has_values=bool(self._demands))
+        numbers = [str(v + 1) for v in range(size)] if given.demands else None
+        instance = given.instance(place, builder, numbers, lines, own)
         if self._declared not in (None, listed, listed - self._loops, builder.num_pairs):
             place.warn(
                 self._header_line,
@@ -179,8 +167,8 @@ def _find_header(source: Source) -> tuple[int, int, int | None, bool]:
         if len(fields) not in (3, 4) or fields[1] not in _KINDS:
             found = shorten(" ".join(fields))
             raise place.error(line, f"expected 'p band|edge|col VERTICES EDGES', found {found}")
-        size = parse_whole(fields[2], "number of vertices", MAX_VERTICES, place, line)
+        size = place.whole(line, fields[2], "number of vertices", MAX_VERTICES)
         if len(fields) == 3:
             return line, size, None, commas
-        return line, size, parse_whole(fields[3], "number of edges", MAX_EDGES, place, line), commas
+        return line, size, place.whole(line, fields[3], "number of edges", MAX_EDGES), commas
     raise place.error(0, "no problem line such as 'p band VERTICES EDGES'")

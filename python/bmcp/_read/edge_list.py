@@ -5,23 +5,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from .._base.errors import InputError, shorten
-from .._base.limits import MAX_SEPARATION, MAX_VERTICES
+from .._base.errors import shorten
+from .._base.limits import MAX_VERTICES
 from .._base.notices import listed, muted
 from .._problem.instance import Instance
+from .._problem.notation import is_number, rough_value
 from . import matrix
 from .clean_edges import read_clean_run
 from .demands import Demands, is_demand_heading, read_demands
 from .given import Given
 from .named_edges import NamedEdges
 from .tables import headings
-from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading, has_length_unit
+from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading, length_unit
 from .tables.names import name_key
-from .tables.numbers import is_number, parse_whole
-from .tables.rows import Row, Table, has_number, skip_titles, trimmed
-from .tables.source import Place
+from .tables.place import Place
+from .tables.rows import Row, Table, cell_at, has_number, skip_titles, trimmed
 
 _LONGEST_MATRIX = 6  # rows: three cells, their size, a heading and demands
+COST_HINT = "; if its numbers are costs, give --objective interference"
+_ROWS_TO_COMPARE = 100_000  # among so many edges of any real network, some share a cell
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class _Columns:
     second: int
     separation: int | None
     duplex: int | None = None
+    separation_unit: str | None = None
+    duplex_unit: str | None = None
 
 
 def _is_heading(cells: list[str]) -> bool:
@@ -44,7 +48,7 @@ def _is_named_matrix(table: Table, heading: list[str]) -> bool:
     ends = [cell for cell in heading if FROM.matches(cell) or TO.matches(cell)]
     is_row_name = any(cells[0] in ends for _, cells in table.head if cells is not heading)
     is_plain = all(cell.lower().startswith(("from", "source", "to", "target")) for cell in ends)
-    return not is_plain and (is_row_name or _reads_as_matrix(table))
+    return not is_plain and (is_row_name or matrix.is_readable(table, None))
 
 
 def _heading_row(table: Table) -> int | None:
@@ -77,31 +81,26 @@ def _bare_edges(table: Table) -> list[Row]:
     return rows[start:] if is_preamble and not has_data_above and start <= 10 else []
 
 
-def _reads_as_matrix(table: Table, given: Given | None = None) -> bool:
-    try:
-        with muted():
-            matrix.read_table(table, given.demands if given else None)
-    except InputError:
-        return False
-    return True
-
-
 def recognise(given: Given) -> bool:
     table = given.table
     if (at := _heading_row(table)) is not None:
         return not _is_named_matrix(table, table.head[at][1])
-    rows = [cells for _, cells in _bare_edges(table)]
-    if not rows:
+    edges = _bare_edges(table)
+    rows = [cells for _, cells in edges]
+    if not rows or given.reuse is not None:  # with --reuse, bare numbers are likely coordinates
         return False
+    above = [trimmed(cells) for line, cells in table.head if line < edges[0][0]]
     if not has_number([cell for cells in rows for cell in cells[:2]]):
-        return len(rows[0]) == 3 or len(rows) > 1
+        return _names_are_edges(given, above, edges)
+    has_row_per_cell = len({cells[0] for cells in rows}) == len(rows)
+    if above and headings.NAME.matches(above[-1][0]) and has_row_per_cell:
+        return False
     if len(table.head) > _LONGEST_MATRIX:
         return True
-    _ = given.demands  # read before the trial, which would mute their warnings
     is_likely = _is_likely_edge_list(rows) and all(
         len(c) <= 3 or not has_number(c) for _, c in table.head
     )
-    if not _reads_as_matrix(table, given):
+    if not matrix.is_readable(table, given.demands):
         is_square = len(rows) == len(rows[0]) == len(table.head)
         return (
             is_likely
@@ -115,12 +114,38 @@ def recognise(given: Given) -> bool:
     return False
 
 
+def _names_are_edges(given: Given, above: list[list[str]], edges: list[Row]) -> bool:
+    """Any two columns of words look like edges. They count as such only if their names link up."""
+    first_line, first = edges[0]
+    ends = {cell for _, cells in edges for cell in cells[:2]}
+    if len(edges) == 1 and len(first) == 2:
+        return False  # two words may well be a title
+    if any(ends.intersection(cells) for cells in above):
+        return False  # what stands above is no title, but data of another shape
+    has_heading = bool(above) and len(above[-1]) == len(first)
+    if len(first) == 3 and not (has_heading and headings.NAME.matches(above[-1][0])):
+        return True
+    if given.demands or len(edges) < len(given.table.head) - len(above):
+        return True  # a demand table will vouch for the names
+    with muted():
+        rows = islice(given.table.rows(), _ROWS_TO_COMPARE)
+        pairs = [(cells[0], cell_at(cells, 1)) for line, cells in rows if line >= first_line]
+    starts = {start for start, _ in pairs}
+    if len(starts) == len(pairs) and starts.isdisjoint(end for _, end in pairs):
+        return False
+    if len(first) == 2 and set(first).isdisjoint(name for pair in pairs[1:] for name in pair):
+        raise given.table.place.error(
+            first_line, f"{listed(first)} could be a heading or an edge; head the list from,to"
+        )
+    return True
+
+
 def _is_likely_edge_list(rows: list[list[str]]) -> bool:
     """A matrix read as edges tends to give separations of 0, one pair two values, or gaps in the
     numbering."""
     if not all(name_key(cell).isdigit() or "e" in cell.lower() for cells in rows for cell in cells):
         return False
-    numbers = [[float(cell.replace(",", ".")) for cell in cells] for cells in rows]
+    numbers = [[rough_value(cell) for cell in cells] for cells in rows]
     pairs = {frozenset(row[:2]) for row in numbers}
     ends = sorted(set().union(*pairs))
     has_gaps = ends[0] > 1 or ends[-1] - ends[0] >= len(ends)
@@ -141,13 +166,9 @@ def read(given: Given) -> Instance:
             headings.require_no_unit_row(place, line, cells)
     else:
         columns = _bare_columns(table, rows, edges)
-    is_usual = (columns.first, columns.second, columns.separation, columns.duplex) == (
-        0,
-        1,
-        2,
-        None,
-    )
-    if is_usual and place.unit == "line" and (first := next(rows, None)):
+    is_usual = (columns.first, columns.second, columns.separation) == (0, 1, 2)
+    is_plain_text = not place.is_sheet and not place.unit and columns.duplex is None
+    if is_usual and is_plain_text and (first := next(rows, None)):
         rows = read_clean_run(given.source, first[0], edges) or chain([first], rows)
     own = _read_rows(place, rows, columns, edges)
     if own and given.demands:
@@ -168,13 +189,14 @@ def _headed_columns(heading: Heading) -> _Columns:
     if separation is None:
         separation = _other_separation_column(heading, duplex is not None)
         if separation is not None:
-            place.warn(
-                line, f"the column {shorten(heading.cells[separation])} is read as separation"
-            )
+            title = heading.cells[separation]
+            hint = COST_HINT if headings.COST.matches(title) else ""
+            place.warn(line, f"the column {shorten(title)} is read as separation{hint}")
         elif duplex is None:
             place.warn(line, "there is no column 'separation'; every separation is 1")
     heading.warn_of_unused()
-    return _Columns(heading, first, second, separation, duplex)
+    units = heading.unit_of(separation), heading.unit_of(duplex)
+    return _Columns(heading, first, second, separation, duplex, *units)
 
 
 def _other_separation_column(heading: Heading, has_duplex: bool) -> int | None:
@@ -182,12 +204,12 @@ def _other_separation_column(heading: Heading, has_duplex: bool) -> int | None:
         return weight
     gephi = ("type", "id", "label", "timeset")
     others = [i for i in heading.free() if heading.cells[i].lower() not in gephi]
-    if len(others) == 1 and not has_length_unit(heading.cells[others[0]]):
+    if len(others) == 1 and not length_unit(heading.cells[others[0]]):
         return heading.take_column(others[0])
     if not others or has_duplex:
         return None
     cause = f"no column is headed 'separation'; it has {listed(heading.cells[i] for i in others)}"
-    if any(has_length_unit(heading.cells[i]) for i in others):
+    if any(length_unit(heading.cells[i]) for i in others):
         cause += ". A length is not a separation in channels; for sites on a map, see --reuse"
     raise heading.place.error(heading.line, cause)
 
@@ -252,7 +274,7 @@ def _is_line_of_counts(table: Table, row: Row) -> bool:
 def _declare(table: Table, line: int, counts: list[str], edges: NamedEdges) -> None:
     """A line of counts: the cells, the edges, or both. It may add cells that have no edge."""
     place = table.place
-    numbers = [parse_whole(text, "count", 10**9, place, line) for text in counts]
+    numbers = [place.whole(line, text, "count", 10**9) for text in counts]
     count, ends = _rows_below(table, line)
     if len(numbers) == 1 and numbers[0] == count:
         return
@@ -277,16 +299,11 @@ def _read_rows(
     place: Place, rows: Iterator[Row], columns: _Columns, edges: NamedEdges
 ) -> Demands | None:
     """Returns the demand table that follows the edges, if one does."""
-    first, second, separation, duplex = (
-        columns.first,
-        columns.second,
-        columns.separation,
-        columns.duplex,
-    )
+    first, second, separation = columns.first, columns.second, columns.separation
     width = len(trimmed(columns.heading.cells))
     has_gaps = not all(columns.heading.cells[:width])
     for line, cells in rows:
-        text = "" if separation is None else "".join(cells[separation : separation + 1])
+        text = cell_at(cells, separation)
         if not text.isdigit() and is_demand_heading(cells):
             return read_demands(place, chain([(line, cells)], rows))
         if len(cells) > width or has_gaps:
@@ -301,12 +318,12 @@ def _read_rows(
                 if is_total
                 else "expected two cell names and a separation",
             )
-        distance = "" if duplex is None else "".join(cells[duplex : duplex + 1])
+        distance = cell_at(cells, columns.duplex)
         if distance:
-            k = parse_whole(distance, "duplex distance", MAX_SEPARATION, place, line)
+            k = place.separation(line, distance, "duplex distance", columns.duplex_unit)
             edges.add_duplex(cells[first], cells[second], k, line)
         if text:
-            value = parse_whole(text, "separation", MAX_SEPARATION, place, line)
+            value = place.separation(line, text, unit=columns.separation_unit)
             edges.add(cells[first], cells[second], value, line)
         elif separation is not None and not distance:
             raise place.error(line, "expected two cell names and a separation")

@@ -6,13 +6,13 @@ from .._base.errors import shorten
 from .._base.limits import MAX_COLOR, MAX_VERTICES
 from .._base.notices import listed
 from .._problem.builder import GraphBuilder
-from .._problem.channels import as_channels
+from .._problem.channel_lists import as_channels
 from .._problem.instance import Instance
 from .._problem.rules_builder import RulesBuilder
 from .folders import files_in, folder_of, required_file
 from .given import Given
-from .tables.numbers import parse_whole
-from .tables.rows import text_rows, trimmed
+from .tables.delimited import text_table
+from .tables.rows import trimmed
 from .tables.source import Source
 
 _FILES = ("Domain.csv", "Interference_Paired.csv")
@@ -31,8 +31,9 @@ def recognise(given: Given) -> bool:
 
 def read(given: Given) -> Instance:
     given.refuse_demands("an FCC instance")
+    given.refuse_unit("an FCC instance")
     folder = folder_of(given)[0]
-    domains, pairs = (Source(required_file(folder, name), given.charset) for name in _FILES)
+    domains, pairs = (given.open(required_file(folder, name)) for name in _FILES)
     lists: dict[int, list[int]] = {}
     for line, _, numbers in _rows(domains, ("DOMAIN",), 1):
         if numbers[0] in lists or len(lists) == MAX_VERTICES:
@@ -51,7 +52,7 @@ def read(given: Given) -> Instance:
 def _rows(
     source: Source, kinds: tuple[str, ...], least: int
 ) -> Iterator[tuple[int, str, list[int]]]:
-    for line, cells in text_rows(source):
+    for line, cells in text_table(source).rows():
         kind, *fields = trimmed(cells)
         if not kind.upper().startswith(kinds) or len(fields) < least:
             raise source.place.error(
@@ -60,7 +61,7 @@ def _rows(
         yield (
             line,
             kind.upper(),
-            [parse_whole(text, "number", MAX_COLOR, source.place, line) for text in fields],
+            [source.place.whole(line, text, "number", MAX_COLOR) for text in fields],
         )
 
 
@@ -70,7 +71,10 @@ def _read_conflicts(source: Source, index: dict[int, int], rules: RulesBuilder) 
         offset = peer_channel - channel
         if kind != (f"ADJ{offset:+}" if offset else "CO"):
             raise source.place.error(
-                line, f"{shorten(kind)} does not go with the channels {channel} and {peer_channel}"
+                line,
+                f"{shorten(kind)} does not go with the channels {channel} and {peer_channel}. The "
+                "compact form of the FCC's files, with a range of channels in each row, is not "
+                "read; give a row for each pair of channels",
             )
         for other in (station, *peers):
             if other not in index:

@@ -1,42 +1,71 @@
 """What a reader is given: the file, the options, and the table and demands that those lead to."""
 
 import os
+import re
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from .._base.atomic import FilePath
 from .._base.errors import InputError, shorten
+from .._base.limits import MAX_SEPARATION
 from .._base.notices import listed
 from .._problem.builder import GraphBuilder
 from .._problem.instance import Instance
+from .._problem.notation import Notation
 from .._problem.rules_builder import RulesBuilder
+from .._problem.units import unit_named
 from .demands import Demands, is_demand_heading, read_demands
-from .tables.headings import DEMAND, FROM, LATITUDE, NAME, TO, X
+from .tables.delimited import text_table
+from .tables.headings import DEMAND, FROM, LATITUDE, NAME, NEIGHBOUR, TO, X
 from .tables.names import labels_for
-from .tables.rows import Table, has_number, text_table
-from .tables.source import Place, Source
+from .tables.place import Place
+from .tables.rows import Table, has_number
+from .tables.source import Source
 from .tables.workbook import is_workbook, workbook_tables
 
+Duplex = tuple[int, int, int, int]  # two vertices, their distance, and the line that gives it
 
+_START_LENGTH = 4096
+_LONGEST_PREAMBLE = 1 << 20
+_LEADING_COMMENTS = re.compile(
+    r'(?:\s*+(?:%\{.*?%\}|/\*.*?\*/|""".*?"""|(?:[#%]|//|```)[^\r\n]*+))*+', re.DOTALL
+)
+
+
+@dataclass
 class Given:
-    def __init__(
-        self,
-        path: FilePath,
-        demands: FilePath | None,
-        cosite: int,
-        charset: str | None,
-        reuse: Any,
-        sheet: str | None,
-    ) -> None:
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"expected the path of a file, not {type(path).__name__}")
-        self.path, self.cosite, self.charset, self.reuse = path, cosite, charset, reuse
-        self.demands_path, self.sheet = demands, sheet
+    """The arguments of `bmcp.read`."""
+
+    path: FilePath
+    demands_path: FilePath | None = None
+    default_cosite: Any = None
+    charset: str | None = None
+    reuse: Any = None
+    sheet: str | None = None
+    unit: str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.path, str | os.PathLike):
+            raise InputError(f"expected the path of a file, not {type(self.path).__name__}")
+        if self.unit is not None:
+            self.unit = unit_named(self.unit)
+
+    @property
+    def cosite(self) -> int:
+        """The co-site separation of the cells that are given none."""
+        if self.default_cosite is None:
+            return 1
+        notation = Notation(self.unit)
+        return notation.argument(self.default_cosite, "co-site separation", MAX_SEPARATION)
+
+    def open(self, path: FilePath) -> Source:
+        return Source(path, self.charset, unit=self.unit)
 
     @cached_property
     def source(self) -> Source:
-        return Source(self.path, self.charset)
+        return self.open(self.path)
 
     @property
     def place(self) -> Place:
@@ -45,7 +74,15 @@ class Given:
     @cached_property
     def start(self) -> str:
         """The first few thousand characters; empty for a workbook."""
-        return "" if is_workbook(self.source) else self.source.head()
+        return "" if is_workbook(self.source) else self.source.head(_START_LENGTH)
+
+    @cached_property
+    def start_after_comments(self) -> str:
+        """Like `start`, but it begins below any comments at the top, however long they are."""
+        if not self.start.lstrip().startswith(("#", "%", "/", '"""', "```")):
+            return self.start
+        preamble = self.source.head(_LONGEST_PREAMBLE)
+        return _LEADING_COMMENTS.sub("", preamble, count=1)[:_START_LENGTH]
 
     @property
     def table(self) -> Table:
@@ -86,7 +123,7 @@ class Given:
     def _demand_file(self) -> Table | None:
         if self.demands_path is None:
             return None
-        source = Source(self.demands_path, self.charset)
+        source = self.open(self.demands_path)
         if not is_workbook(source):
             return text_table(source)
         sheets = workbook_tables(source)
@@ -104,19 +141,31 @@ class Given:
         names: list[str] | None,
         lines: Sequence[int],
         own: Demands | None = None,
+        duplex: Sequence[Duplex] = (),
     ) -> Instance:
-        """Joins separations to demands. `lines` has a line for each cell, and `own` the demands
-        that stand in the same table."""
-        if self.demands and own:
-            place.warn(0, f"its own demands are replaced by those of {self.demands.place.name}")
-        demands = self.demands or own
-        if demands is None:
+        """Join separations to demands. `lines` has a line for each cell, and `own` is what the
+        same file says of the cells. Separate demands replace its demands, and add to its rules."""
+        tables = [table for table in (own, self.demands) if table]
+        if not tables:
             place.warn(0, "no demands are given (--demands); every cell needs 1 channel")
-            demands = Demands(place, [1] * len(lines), list(lines))
-        order = demands.order_for(place, names, lines)
-        names = names or (demands.names and [demands.names[position] for position in order])
+        elif len(tables) == 2 and all(table.has_values for table in tables):
+            place.warn(0, f"its own demands are replaced by those of {tables[1].place.name}")
+        wanted, orders = [1] * len(lines), []
+        for table in tables:
+            order = table.order_for(place, names, lines)
+            orders.append(order)
+            if table.names and not names:
+                names = [table.names[position] for position in order]
+            if table.has_values:
+                wanted = [table.values[position] for position in order]
         labels = labels_for(names) if names else tuple(range(1, len(lines) + 1))
-        return self.assemble(labels, builder, *demands.apply(order, labels, builder))
+        rules = RulesBuilder(labels, wanted)
+        for table, order in zip(tables, orders, strict=True):
+            table.apply(order, builder, rules)
+        for u, v, distance, line in duplex:
+            with place.blame(line):
+                rules.add_duplex(u, v, distance)
+        return self.assemble(labels, builder, wanted, rules)
 
     def assemble(
         self,
@@ -125,11 +174,16 @@ class Given:
         wanted: list[int],
         rules: RulesBuilder,
     ) -> Instance:
-        return Instance(labels, builder.build(labels, wanted, self.cosite), rules.build())
+        graph = builder.build(labels, wanted, self.cosite)
+        return Instance(labels, graph, rules.build(), _unit=self.unit)
 
     def refuse_demands(self, what: str) -> None:
         if self.demands_path is not None:
             raise InputError(f"{os.fspath(self.path)}: {what} takes no --demands")
+
+    def refuse_unit(self, what: str) -> None:
+        if self.unit is not None:
+            raise InputError(f"{os.fspath(self.path)}: {what} has whole channels; drop --unit")
 
 
 def _sheet_named(sheets: list[Table], name: object) -> Table | None:
@@ -142,6 +196,7 @@ def _holds_data(table: Table) -> bool:
         has_number(cells)
         or (is_demand_heading(cells) and len(table.head) > 1)
         or (FROM.is_in(cells) and TO.is_in(cells))
+        or (NEIGHBOUR.is_in(cells) and NAME.is_in(cells))
         for _, cells in table.head
     )
 
@@ -152,7 +207,8 @@ def _holds_demands(table: Table) -> bool:
     if DEMAND.matches(table.title.strip()):
         return True
     headings = [cells for cells in head if is_demand_heading(cells)]
-    if not headings or any(role.is_in(cells) for cells in head for role in (FROM, X, LATITUDE)):
+    other_roles = (FROM, X, LATITUDE, NEIGHBOUR)
+    if not headings or any(role.is_in(cells) for cells in head for role in other_roles):
         return False
     names_below = {cells[0] for cells in head if cells is not headings[0]} - {""}
     is_narrow = all(len([cell for cell in cells if cell]) <= 3 for cells in head)

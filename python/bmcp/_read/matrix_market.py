@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 
 from .._base.errors import shorten
-from .._base.limits import MAX_EDGES, MAX_MATRIX_CELLS, MAX_SEPARATION, MAX_VERTICES
+from .._base.limits import MAX_EDGES, MAX_MATRIX_CELLS, MAX_VERTICES
 from .._problem.builder import GraphBuilder
 from .._problem.instance import Instance
+from .._problem.notation import Basis
 from .given import Given
-from .tables.numbers import parse_whole
+from .tables.place import Place
 from .tables.rows import Row
-from .tables.source import Place
 
-_BANNER = (("coordinate", "array"), ("pattern", "integer", "real"), ("general", "symmetric"))
+_FIELDS = ("pattern", "integer", "unsigned-integer", "real", "double")
+_BANNER = (("coordinate", "array"), _FIELDS, ("general", "symmetric"))
 
 
 def recognise(given: Given) -> bool:
@@ -19,7 +20,7 @@ def recognise(given: Given) -> bool:
 
 
 def read(given: Given) -> Instance:
-    place = given.place
+    place = given.place.with_notation(".", Basis.FORMAT)
     rows = (
         (line, f)
         for line, text in enumerate(given.source.lines(), 1)
@@ -40,12 +41,12 @@ def read(given: Given) -> Instance:
         raise place.error(
             line, "expected the numbers of rows and columns" + " and entries" * is_sparse
         )
-    size, columns = (parse_whole(text, "size", MAX_VERTICES, place, line) for text in fields[:2])
+    size, columns = (place.whole(line, text, "size", MAX_VERTICES) for text in fields[:2])
     if size != columns:
         raise place.error(line, f"the matrix has {size} rows but {columns} columns")
-    builder = GraphBuilder(place.locate)
+    builder = place.graph_builder()
     if is_sparse:
-        declared = parse_whole(fields[2], "number of entries", MAX_EDGES, place, line)
+        declared = place.whole(line, fields[2], "number of entries", MAX_EDGES)
         _read_entries(place, rows, builder, size, has_values=banner[3] != "pattern")
         if declared != len(builder):
             raise place.error(line, f"{declared} entries are declared, but it has {len(builder)}")
@@ -62,13 +63,10 @@ def _read_entries(
     for line, fields in rows:
         if len(fields) != 2 + has_values:
             raise place.error(line, "expected a row and a column" + " and a value" * has_values)
-        u, v = (parse_whole(text, "index", size, place, line) for text in fields[:2])
+        u, v = (place.whole(line, text, "index", size) for text in fields[:2])
         if not u or not v:
             raise place.error(line, "rows and columns count from 1")
-        value = fields[2] if has_values else "1"
-        builder.add(
-            u - 1, v - 1, parse_whole(value, "separation", MAX_SEPARATION, place, line), line
-        )
+        builder.add(u - 1, v - 1, place.separation(line, fields[2]) if has_values else 1, line)
 
 
 def _read_columns(
@@ -79,7 +77,7 @@ def _read_columns(
         at = next(places, None)
         if at is None or len(fields) != 1:
             raise place.error(line, "expected one value on each line, and one line for each entry")
-        if separation := parse_whole(fields[0], "separation", MAX_SEPARATION, place, line):
+        if separation := place.separation(line, fields[0]):
             builder.add(*at, separation, line)
     if next(places, None):
         raise place.error(0, "the matrix has too few values; the file may be cut short")

@@ -1,5 +1,6 @@
 """Edges between cells that are known only by their names, as every kind of edge list has them."""
 
+import re
 import unicodedata
 from itertools import count
 
@@ -7,23 +8,24 @@ import numpy as np
 
 from .._base.errors import shorten
 from .._base.limits import MAX_VERTICES
-from .._problem.builder import GraphBuilder
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .demands import Demands
-from .given import Given
-from .tables.names import labels_for, name_key
-from .tables.source import Place
+from .given import Duplex, Given
+from .tables.names import name_key
+from .tables.place import Place
+
+LIST_MARKS = re.compile(r"\s*[,;|\t\n]\s*")  # between the names of a list
 
 
 class NamedEdges:
     def __init__(self, place: Place) -> None:
-        self._place, self.builder = place, GraphBuilder(place.locate)
+        self._place, self.builder = place, place.graph_builder()
         self._spellings: dict[str, int] = {}
         self._index: dict[str, int] = {}  # by key
         self.names: list[str] = []
         self._first_lines: list[int] = []
-        self._duplex: list[tuple[int, int, int, int]] = []  # u, v, distance, line
+        self._duplex: list[Duplex] = []
 
     def vertex(self, name: str, line: int) -> int:
         position = self._spellings.get(name)
@@ -62,10 +64,11 @@ class NamedEdges:
         if demands is None:
             if not self.names:
                 raise place.error(0, "the edge list is empty")
-            place.warn(0, "no demands are given (--demands); every cell needs 1 channel")
             self._warn_of_lookalikes()
-            demands = Demands(place, [1] * len(self.names), self._first_lines, self.names)
-        elif demands.names is None and "0" in self._index:
+            self._warn_of_lists()
+            lines = self._first_lines
+            return given.instance(place, self.builder, self.names, lines, duplex=self._duplex)
+        if demands.names is None and "0" in self._index:
             demands.names = [str(number) for number in range(len(demands.values))]
         positions = demands.positions()
         for key, name, line in zip(self._index, self.names, self._first_lines, strict=True):
@@ -75,12 +78,20 @@ class NamedEdges:
                 )
         new = [positions[key] for key in self._index]
         self.builder.renumber(new)
-        labels = labels_for(demands.names or list(positions))
-        wanted, rules = demands.apply(range(len(labels)), labels, self.builder)
-        for u, v, distance, line in self._duplex:
-            with place.blame(line):
-                rules.add_duplex(new[u], new[v], distance)
-        return given.assemble(labels, self.builder, wanted, rules)
+        duplex = [(new[u], new[v], distance, line) for u, v, distance, line in self._duplex]
+        names = demands.names or list(positions)
+        return given.instance(place, self.builder, names, demands.lines, own, duplex)
+
+    def _warn_of_lists(self) -> None:
+        for name, line in zip(self.names, self._first_lines, strict=True):
+            parts = LIST_MARKS.split(name)
+            if len(parts) > 1 and any(name_key(part) in self._index for part in parts):
+                self._place.warn(
+                    line,
+                    f"{shorten(name)} is read as one cell; if it lists several, head the table "
+                    "cell,neighbours",
+                )
+                return
 
     def _warn_of_lookalikes(self) -> None:
         """With no demand table to check against, a mistyped name would become a cell of its own."""

@@ -12,22 +12,26 @@ from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_CHANNELS, MAX_SEPARATION, NETWORK_VERSION
 from .._base.notices import listed
 from .._problem.builder import GraphBuilder
-from .._problem.channels import as_channel
+from .._problem.channel_lists import as_channel
 from .._problem.instance import Instance
 from .._problem.rules_builder import LabelledRules
 from .._problem.sites import Sites, check_point
+from .._problem.units import HERTZ_IN, unit_named
 from .given import Given
+from .network_units import convert_to_hertz
 from .tables.json_text import parse_json
 
 _FIELDS = ("network", "cells", "separations", "duplex", "conflicts")
 _LISTS = ("allowed", "blocked", "fixed")
 _CELL_FIELDS = ("name", "demand", "cosite", *_LISTS, "current")
 _MAX_VALUES, _MAX_CONTAINERS = 45_000_000, 11_000_000  # ten million conflicts
+_UNIT_HINT = "if it is a frequency, give --unit (unit= in Python)"
+_HERTZ_HINT = 'a network with a "unit" holds whole hertz, and the unit only says how to show them'
 
 
 def recognise(given: Given) -> bool:
     """Also below a comment or in a code fence, so that the error is about JSON."""
-    if not re.match(r"(?:\s*(?://|#|```).*\n)*\s*\{", given.start):
+    if not given.start_after_comments.lstrip().startswith("{"):
         return False
     return (
         re.search(rb'"\0*(n\0*e\0*t\0*w\0*o\0*r\0*k|c\0*e\0*l\0*l\0*s)\0*"', given.source.data)
@@ -40,15 +44,22 @@ def read(given: Given) -> Instance:
     given.refuse_demands("the network format")
     document = parse_json(given.source, _MAX_VALUES, _MAX_CONTAINERS)
     if not isinstance(document, dict) or "network" not in document:
-        raise place.error(0, f'a network file must have "network": {NETWORK_VERSION}')
-    if document["network"] != NETWORK_VERSION:
-        found = shorten(document["network"])
-        raise place.error(0, f"the network has version {found}; this bmcp reads {NETWORK_VERSION}")
+        raise place.error(0, 'a network file must have "network": 1')
+    if (version := document["network"]) not in range(1, NETWORK_VERSION + 1):
+        cause = (
+            f"the network has version {shorten(version)}; this bmcp reads 1 to {NETWORK_VERSION}"
+        )
+        raise place.error(0, cause)
     cells = document.get("cells")
     if not isinstance(cells, list) or not all(isinstance(cell, dict) for cell in cells):
         raise place.error(0, '"cells" must be a list of objects, each with a "name"')
     with place.blame(0):
         sites = _sites(cells)
+        own_unit = document.pop("unit", None) if version > 1 else None
+        if own_unit is not None:
+            given.unit = given.unit or unit_named(own_unit)
+        elif given.unit:
+            convert_to_hertz(document, given.unit)
     axes = () if sites is None else _axes(sites.is_geographic)
     unused = [key for key in document if key not in _FIELDS]
     unused += dict.fromkeys(
@@ -56,14 +67,26 @@ def read(given: Given) -> Instance:
     )
     if unused:
         place.warn(0, f"not used: the fields {listed(unused)}")
-    with place.blame(0):
-        return replace(_instance(document, cells, given), _sites=sites)
+    try:
+        instance = _instance(document, cells, given)
+    except InputError as error:
+        hint = _HERTZ_HINT if own_unit else _UNIT_HINT
+        is_fraction = "fraction" in str(error) and "--unit" not in str(error)
+        raise place.error(0, f"{error}; {hint}" if is_fraction else error) from None
+    if own_unit and _highest_channel(instance) in range(1, HERTZ_IN[unit_named(own_unit)]):
+        place.warn(0, f"every channel is below 1 {own_unit}; {_HERTZ_HINT}")
+    return replace(instance, _sites=sites)
+
+
+def _highest_channel(instance: Instance) -> int:
+    palettes = instance._rules.palettes if instance._rules else ()
+    return max((palette.last_landmark for palette in palettes), default=0)
 
 
 def _instance(document: dict[str, Any], cells: list[dict[str, Any]], given: Given) -> Instance:
     index = _index(cells)
     labels = tuple(cell["name"] for cell in cells)
-    builder, demands, current = GraphBuilder(given.place.locate), [], []
+    builder, demands, current = GraphBuilder(given.place.locate, given.unit), [], []
     for v, (label, cell) in enumerate(zip(labels, cells, strict=True)):
         demands.append(
             _whole(cell.get("demand", 1), f"the demand of {shorten(label)}", MAX_CHANNELS)

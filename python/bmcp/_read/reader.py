@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.atomic import FilePath
-from .._base.errors import InputError, require_choice, require_whole
-from .._base.limits import FORMATS, MAX_SEPARATION
+from .._base.errors import InputError, require_choice
+from .._base.limits import FORMATS
 from .._base.notices import warn
 from .._problem.attributed import is_networkx
 from .._problem.instance import Instance
+from .._problem.units import digits_in_unit, with_unit
 from .given import Given
-from .tables.source import ShapeError
 from .tables.workbook import is_workbook
+from .unrecognised import refuse_foreign, unrecognised
 
 
 class Format(NamedTuple):
@@ -23,7 +24,6 @@ class Format(NamedTuple):
     name: str  # for --format
     title: str
     module: str  # has the functions recognise and read, which take a Given
-    suffix: str = ""  # of those two names, where a module has several formats
 
     def recognise(self, given: Given) -> bool:
         return bool(self._call("recognise", given))
@@ -34,26 +34,26 @@ class Format(NamedTuple):
 
     def _call(self, function: str, given: Given) -> Any:
         module = importlib.import_module(f".{self.module}", __package__)
-        return getattr(module, function + self.suffix)(given)
+        return getattr(module, function)(given)
 
 
-# The first that recognises a file reads it. Those that look at names alone must lead, since the
-# path may be a folder.
-FORMAT_TABLE = (
-    Format("calma", "CALMA files", "calma"),
-    Format("fcc", "FCC files", "fcc"),
+_FOLDER_FORMATS = (Format("calma", "CALMA files", "calma"), Format("fcc", "FCC files", "fcc"))
+# The first that recognises a file reads it.
+_FILE_FORMATS = (
     Format("dimacs-binary", "binary DIMACS", "dimacs_binary"),
     Format("mtx", "Matrix Market", "matrix_market"),
-    Format("graphml", "GraphML", "graph_markup", "_graphml"),
-    Format("gml", "GML", "graph_markup", "_gml"),
+    Format("graphml", "GraphML", "graphs.graphml"),
+    Format("gml", "GML", "graphs.gml"),
     Format("network", "network JSON", "network_json"),
     Format("dimacs", "DIMACS", "dimacs"),
-    Format("networkx", "networkx edge list", "networkx_edges"),
+    Format("networkx", "networkx edge list", "graphs.networkx_edges"),
     Format("brackets", "matrix in brackets", "brackets"),
     Format("sites", "table of sites", "site_table"),
+    Format("neighbours", "neighbour list", "neighbour_list"),
     Format("edges", "edge list", "edge_list"),
     Format("matrix", "matrix", "matrix"),
 )
+FORMAT_TABLE = (*_FOLDER_FORMATS, *_FILE_FORMATS)
 
 
 def read(
@@ -61,49 +61,58 @@ def read(
     *,
     format: str | None = None,
     demands: FilePath | None = None,
-    cosite: int = 1,
+    cosite: float | str | None = None,
     charset: str | None = None,
     reuse: Any = None,
     sheet: str | None = None,
+    unit: str | None = None,
 ) -> Instance:
     """Read an instance from a file or folder, or from standard input if `path` is "-".
 
     format: a name from docs/formats.md; by default, what the content shows.
     demands: a second file, or the name of a sheet, that holds the demands.
-    cosite: the co-site separation of the cells that are given none.
+    cosite: the co-site separation of the cells that are given none; by default, their
+        channels only have to differ.
     charset: for text that is neither Unicode nor Windows-1252, such as "cp1251".
     reuse: for a table of sites, such as "1.5:2,2.5:1"; see `Instance.from_sites`.
     sheet: in a workbook, the one that holds the separations.
+    unit: Hz, kHz, MHz or GHz, if channels are frequencies. Bare numbers in the file, in `cosite`
+        and in `reuse` are then in this unit, and the instance holds whole hertz.
     """
-    cosite = require_whole(cosite, "the co-site separation", 0, MAX_SEPARATION)
-    return read_given(Given(path, demands, cosite, charset, reuse, sheet), format)[0]
+    return read_given(Given(path, demands, cosite, charset, reuse, sheet, unit), format)[0]
 
 
 def read_given(given: Given, name: str | None) -> tuple[Instance, str]:
-    """The instance, and the title of its format."""
-    if name is not None:
-        require_choice(name, "format", FORMATS)
-    chosen = next(f for f in FORMAT_TABLE if f.name == name or (not name and f.recognise(given)))
-    is_folder = chosen.name in ("calma", "fcc")
-    is_text = not is_folder and not is_workbook(given.source)
-    if is_text and not given.start.strip() and not any(map(str.strip, given.source.lines())):
-        raise given.place.error(0, "the file is empty")
+    """Return the instance, and the title of its format."""
+    chosen = _chosen_format(given, name)
     if given.reuse is not None and chosen.name != "sites":
         warn(
             f"{given.path}: --reuse is not used: it has no columns x and y, or latitude and "
             "longitude"
         )
-    if given.sheet is not None and (is_folder or is_text):
+    if given.sheet is not None and (chosen in _FOLDER_FORMATS or not is_workbook(given.source)):
         warn(f"{given.path}: --sheet is not used: this is not a workbook")
-    try:
-        return chosen.read(given), chosen.title
-    except ShapeError as error:
-        if name is not None:
-            raise InputError(error) from None
-        others = ", ".join(other.title for other in FORMAT_TABLE if other is not chosen)
-        raise InputError(
-            f"{error}. It was read as a matrix, since it is none of: {others} (--format names one)"
-        ) from None
+    return chosen.read(given), chosen.title
+
+
+def _chosen_format(given: Given, name: str | None) -> Format:
+    if name is not None:
+        require_choice(name, "format", FORMATS)
+
+    def first_among(formats: tuple[Format, ...]) -> Format | None:
+        fitting = (f for f in formats if (f.name == name if name else f.recognise(given)))
+        return next(fitting, None)
+
+    if chosen := first_among(_FOLDER_FORMATS):
+        return chosen
+    is_blank = not is_workbook(given.source) and not given.start.strip()
+    if is_blank and not any(map(str.strip, given.source.lines())):
+        raise given.place.error(0, "the file is empty")
+    if name is None:
+        refuse_foreign(given)
+    if chosen := first_among(_FILE_FORMATS):
+        return chosen
+    raise unrecognised(given)
 
 
 def as_instance(problem: Any) -> Instance:
@@ -135,6 +144,7 @@ def describe(instance: Instance, title: str) -> str:
         ("co-site", graph.cosite[graph.demands > 1]),
     ):
         if len(values):
-            low, high = values.min(), values.max()
-            parts.append(f"{what} {low}" + (f" to {high}" if high > low else ""))
+            low, high = int(values.min()), int(values.max())
+            start = f"{digits_in_unit(low, instance.unit)} to " if low < high else ""
+            parts.append(f"{what} {start}{with_unit(high, instance.unit)}")
     return f"{title}: {', '.join(parts + (instance._rules.names() if instance._rules else []))}"

@@ -5,14 +5,14 @@ from itertools import islice
 
 import numpy as np
 
-from .._problem.builder import GraphBuilder
 from .._problem.instance import Instance
+from .._problem.notation import is_number
 from .._problem.sites import Sites, add_separations, check_point, parse_reuse
 from .demands import CellColumns, collect_rows, read_cell_rows
 from .given import Given
-from .tables.headings import DEMAND, FROM, LATITUDE, LONGITUDE, NAME, Heading, X, Y
-from .tables.numbers import is_number, parse_decimal
-from .tables.rows import Table, skip_titles
+from .tables.headings import DEMAND, FROM, LATITUDE, LONGITUDE, NAME, Heading, X, Y, length_unit
+from .tables.rows import Table, cell_at, skip_titles
+from .unrecognised import no_sites
 
 
 def _heading_row(table: Table) -> int | None:
@@ -45,9 +45,7 @@ def read(given: Given) -> Instance:
     table, at = given.table, _heading_row(given.table)
     place, all_rows = table.place, table.rows()
     if at is None:
-        raise place.error(
-            0, "a table of sites needs the columns x and y, or latitude and longitude"
-        )
+        raise no_sites(table)
     skip_titles(place, list(islice(all_rows, at)))
     heading = Heading(place, *next(all_rows))
     if given.reuse is None:
@@ -56,20 +54,25 @@ def read(given: Given) -> Instance:
             "this is a table of sites; say what their distances require with --reuse, such as "
             "1.5:2,2.5:1 for separation 2 below distance 1.5 and 1 below 2.5 (reuse= in Python)",
         )
-    reuse = parse_reuse(given.reuse)
+    reuse = parse_reuse(given.reuse, given.unit)
     is_geographic = not (X.is_in(heading.cells) and Y.is_in(heading.cells))
     roles = (LONGITUDE, LATITUDE) if is_geographic else (X, Y)
     axes = [(role.word, heading.take(role) or 0) for role in roles]
+    if len({length_unit(heading.cells[column]) for _, column in axes} - {None}) > 1:
+        raise place.error(heading.line, "x and y are in different units; convert one of them")
     rows, columns = collect_rows(place, all_rows), CellColumns(heading)
     own = read_cell_rows(heading, columns, rows)
     own.positions()  # refuses repeated and empty names
     points = []
     for line, cells in rows[: len(own.values)]:
-        x, y = (parse_decimal("".join(cells[i : i + 1]), word, place, line) for word, i in axes)
         with place.blame(line):
+            x, y = (
+                place.notation.coordinate(cell_at(cells, column), word, is_geographic)
+                for word, column in axes
+            )
             points.append(check_point(x, y, is_geographic))
     sites = Sites(np.array(points, dtype=np.float64).reshape(-1, 2), is_geographic)
-    builder = GraphBuilder(place.locate)
+    builder = place.graph_builder()
     names = tuple(own.names or range(1, len(points) + 1))
     add_separations(builder, names, sites, reuse, place.locate(0))
     instance = given.instance(place, builder, own.names, own.lines, own if columns else None)

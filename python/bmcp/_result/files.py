@@ -41,7 +41,7 @@ def save_result(result: Outcome, path: FilePath) -> None:
 
 def read_claims(path: FilePath, instance: Instance, allow_unknown: bool = False) -> dict[str, Any]:
     """The fields of a JSON result; a table has only "colors"."""
-    source = Source(path, max_bytes=_MAX_RESULT_BYTES)
+    source = Source(path, max_bytes=_MAX_RESULT_BYTES, unit=instance.unit)
     if re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096]):
         return read_document(source)
     from .plan_table import read_plan

@@ -1,62 +1,57 @@
-"""Reads a plan from a table: a row for each channel, as in our CSV, or for each cell, as in our
-workbooks."""
+"""Reads a plan from a table. It has a row for each channel, as our CSV has, or a row for each
+cell, with its channels in one list or in a column each."""
 
 import re
 from collections.abc import Iterator
 
 from .._base.errors import shorten
 from .._base.limits import MAX_CHANNELS, MAX_COLOR
-from .._problem.channels import parse_channels
 from .._problem.instance import Instance
-from .._read.tables.headings import NAME, Heading
+from .._read.tables.delimited import text_table
+from .._read.tables.headings import CHANNEL, NAME, Heading
 from .._read.tables.names import name_key, plain_text
-from .._read.tables.numbers import is_number, parse_whole
-from .._read.tables.rows import Row, skip_titles, text_rows
-from .._read.tables.source import Place, Source
+from .._read.tables.place import Place
+from .._read.tables.rows import Row, Table, cell_at, skip_titles
+from .._read.tables.source import Source
 from .._read.tables.workbook import is_workbook, workbook_tables
 from .csv_file import guarded
 from .workbook_file import PLAN_SHEET, sheet_text
 
-_CHANNEL = re.compile(r"channels?(?:[ _]?[0-9]+)?", re.IGNORECASE)
 _OWN_SHEETS = (PLAN_SHEET, "summary", "changes", "unserved")
+_WHOLE_WITH_DECIMAL_COMMA = re.compile("[0-9]+,00?")
 
 
 def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[str, list[int]]:
-    """Keyed by the labels as text."""
-    place, rows = (
-        _plan_sheet(source)
-        if is_workbook(source)
-        else (source.place, text_rows(source, strip=False))
-    )
+    """Return the channels of each cell, keyed by its label as text."""
+    table = _plan_sheet(source) if is_workbook(source) else text_table(source, verbatim=True)
+    place, rows = table.place, table.rows()
     heading = _find_heading(place, rows)
-    name_column = heading.take(NAME) or 0
-    columns = [
-        heading.take_column(i) for i in heading.free() if _CHANNEL.fullmatch(heading.cells[i])
-    ]
+    name_column = heading.take(NAME)
+    units = {column: heading.unit_of(column) for column in heading.take_all(CHANNEL)}
     heading.warn_of_unused()
     known = _spellings(instance, is_workbook(source))
     colors: dict[str, list[int]] = {}
     for line, cells in rows:
-        if len(cells) > len(columns) + 1:
+        if len(cells) > len(units) + 1:
             heading.check_unnamed(line, [cell.strip() for cell in cells])
-        written = "".join(cells[name_column : name_column + 1])
+        written = cell_at(cells, name_column)
         name = known.get(written) or known.get(name_key(written.strip()))
         if name is None and not (allow_unknown and written.strip()):
             raise place.error(line, f"unknown vertex {shorten(written)}")
         own = colors.setdefault(written if name is None else name, [])
-        for column in columns:
+        for column, unit in units.items():
             if column >= len(cells):
                 break
-            own += _channels(plain_text(cells[column]).strip(), place, line)
+            own += _channels(place, line, plain_text(cells[column]).strip(), unit)
     return colors
 
 
 def _is_heading(cells: list[str]) -> bool:
     cells = [plain_text(cell).strip() for cell in cells]
-    return NAME.is_in(cells) and any(map(_CHANNEL.fullmatch, cells))
+    return NAME.is_in(cells) and CHANNEL.is_in(cells)
 
 
-def _plan_sheet(source: Source) -> tuple[Place, Iterator[Row]]:
+def _plan_sheet(source: Source) -> Table:
     sheets = workbook_tables(source, strip=False)
     plans = [
         s for s in sheets if not s.is_hidden and any(_is_heading(cells) for _, cells in s.head)
@@ -67,7 +62,7 @@ def _plan_sheet(source: Source) -> tuple[Place, Iterator[Row]]:
     for sheet in sheets:
         if sheet is not chosen and sheet.head and sheet.title not in _OWN_SHEETS:
             sheet.place.warn(0, f"not used; the plan comes from the sheet {chosen.title!r}")
-    return chosen.place, chosen.rows()
+    return chosen
 
 
 def _find_heading(place: Place, rows: Iterator[Row]) -> Heading:
@@ -91,14 +86,15 @@ def _spellings(instance: Instance, in_workbook: bool) -> dict[str, str]:
     return known
 
 
-def _channels(text: str, place: Place, line: int) -> list[int]:
-    if not text or text.isdigit() or is_number(text):
-        return [parse_whole(text, "channel", MAX_COLOR, place, line)] if text else []
-    with place.blame(line):
-        runs = [
-            range(first, last + 1, step)
-            for first, last, step in parse_channels(text, "channel").runs()
-        ]
+def _channels(place: Place, line: int, text: str, unit: str | None) -> list[int]:
+    if text in ("", "-"):
+        return []
+    is_one_number = text.isdigit() or _WHOLE_WITH_DECIMAL_COMMA.fullmatch(text) or text[0] == "-"
+    if is_one_number and text not in place.notation.shown_in_groups:
+        with place.blame(line):
+            return [place.notation.channel(text, "channel", MAX_COLOR, unit)]
+    channels = place.channels(line, text, "the plan", unit)
+    runs = [range(first, last + 1, step) for first, last, step in channels.runs()]
     if sum(map(len, runs)) > MAX_CHANNELS:
         raise place.error(line, f"more than the limit of {MAX_CHANNELS:,} channels")
     return [channel for run in runs for channel in run]

@@ -1,6 +1,7 @@
 """Checks what a run or an export is asked for."""
 
 import os
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -19,16 +20,16 @@ def checked_request(instance: Instance, objective: Any, max_span: Any, current: 
     require_choice(objective, "objective", OBJECTIVES)
     if max_span is not None:
         max_span = require_whole(max_span, "the maximum span", 0, MAX_COLOR)
-    if objective == "unserved" and max_span is None:
-        rules = instance._rules
-        needy = np.flatnonzero(instance._graph.demands).tolist()
-        if endless := [
-            instance.labels[v] for v in needy if not rules or rules.palette(v).is_endless
-        ]:
-            raise InputError(
-                "the objective unserved needs a finite band: give --max-span or --allowed "
-                f"(max_span or restrict in Python); there is no end to that of {listed(endless)}"
-            )
+    if objective == "unserved" and max_span is None and (endless := _endless_cells(instance)):
+        raise InputError(
+            "the objective unserved needs a finite band: give --max-span or --allowed "
+            f"(max_span or restrict in Python); there is no end to that of {listed(endless)}"
+        )
+    if instance.unit and (endless := _endless_cells(instance)):
+        warn(
+            f"no frequencies are allowed by name for {listed(endless)}, so any from 1 Hz may be "
+            "used; give the band and its raster with --allowed (restrict in Python)"
+        )
     if objective == "changes":
         return Request(objective, max_span, _current_rows(instance, current))
     if current is not None:
@@ -37,6 +38,12 @@ def checked_request(instance: Instance, objective: Any, max_span: Any, current: 
             "plan, give it as initial"
         )
     return Request(objective, max_span)
+
+
+def _endless_cells(instance: Instance) -> list[Hashable]:
+    """List the cells that need channels and have no list of allowed ones."""
+    rules, needy = instance._rules, np.flatnonzero(instance._graph.demands).tolist()
+    return [instance.labels[v] for v in needy if not rules or rules.palette(v).is_endless]
 
 
 def _current_rows(instance: Instance, current: Any) -> Ints:
@@ -59,6 +66,8 @@ def _current_rows(instance: Instance, current: Any) -> Ints:
             f"{origin}: the network has no cells {listed(gone)}; their channels count as free, and "
             "as no change"
         )
+    if not any(lists):
+        warn(f"{origin}: it has no channels of this network, so no plan changes anything")
     if repeated := [
         label for label, own in zip(instance.labels, lists, strict=True) if len(set(own)) < len(own)
     ]:

@@ -8,24 +8,58 @@ value:
 
 from dataclasses import dataclass
 
-from ..._base.errors import shorten
-from ..._problem.builder import GraphBuilder
+import numpy as np
+
+from ..._base.errors import InputError, shorten
+from ..._base.notices import muted
 from ..._problem.graph import Ints
 from ..._problem.instance import Instance
+from ..._problem.notation import is_number
+from ..._problem.units import unit_in
 from ..demands import Demands
 from ..given import Given
+from ..tables.headings import NAME, SEPARATION, stated_unit
 from ..tables.names import name_key
-from ..tables.rows import Row, Table
-from ..tables.source import Place
+from ..tables.place import Place
+from ..tables.rows import HEAD_ROWS, Row, Table, has_number, trimmed
 from .columns import Columns, split_columns
 from .sections import Sections, split_rows
-from .shapes import find_shape, parse_square, shape_error
+from .shapes import find_shape, parse_square
 
-__all__ = ["parse_square", "read", "read_table", "recognise"]
+__all__ = ["is_readable", "parse_square", "read", "recognise"]
+
+_SHAPE_SLACK = 2  # rows or columns, such as a size or demands, by which a matrix may be oblong
 
 
 def recognise(given: Given) -> bool:
-    """It is the last format tried, and its errors say what else the file might be."""
+    """With --reuse, a table that only happens to be readable is likely to hold coordinates."""
+    if _resembles_matrix(given.table):
+        return True
+    return given.reuse is None and is_readable(given.table, given.demands)
+
+
+def _resembles_matrix(table: Table) -> bool:
+    """Whether the names of the rows recur above the columns, or the numbers stand roughly in a
+    square. If such a table cannot be read, its errors should speak of a matrix."""
+    rows = [trimmed(cells) for _, cells in table.head]
+    data = [cells for cells in rows if has_number(cells)]
+    row_names = {cells[0] for cells in data if cells[0] and not is_number(cells[0])}
+    words = [cells for cells in rows if len(cells) > 1 and not has_number(cells)]
+    if row_names and words:
+        return any(row_names.intersection(cells) for cells in words)
+    plain = [cells for cells in data if all(is_number(cell) for cell in cells[1:] if cell)]
+    if 2 * len(plain) <= len(data) or any(NAME.is_in(cells) for cells in words):
+        return False
+    surplus = max(map(len, plain)) - len(data)
+    return surplus >= -_SHAPE_SLACK and (surplus <= _SHAPE_SLACK or len(rows) == HEAD_ROWS)
+
+
+def is_readable(table: Table, separate: Demands | None) -> bool:
+    try:
+        with muted():
+            read_table(table, separate)
+    except InputError:
+        return False
     return True
 
 
@@ -39,7 +73,7 @@ class Matrix:
 
 def read(given: Given) -> Instance:
     place, matrix = given.table.place, read_table(given.table, given.demands, given.cosite)
-    builder = GraphBuilder(place.locate)
+    builder = place.graph_builder()
     builder.add_matrix(matrix.separations, matrix.lines)
     return given.instance(place, builder, matrix.names, matrix.lines, matrix.demands)
 
@@ -59,7 +93,13 @@ def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matri
     if extra_row:
         place.warn(extra_row[0], "this extra row is read as the demands")
         own = _row_of_demands(place, extra_row, columns.heading)
-    separations = parse_square(place, body, cosite)
+    separations = parse_square(place, body, cosite, _unit_above(table, body[0][0]))
+    if bool(columns.heading) != bool(columns.row_names) and _is_mostly_asymmetric(separations):
+        raise place.error(
+            body[0][0],
+            "these numbers are not symmetric, so they are hardly separations; if they are, name "
+            "the cells both above the columns and beside the rows",
+        )
     if sections.size and sections.size[1] != len(body):
         line, declared = sections.size
         raise place.error(line, f"{declared} cells are declared, but the matrix has {len(body)}")
@@ -70,6 +110,22 @@ def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matri
     if names:
         Demands(place, names=names, lines=lines).positions()  # refuses repeated and empty names
     return Matrix(separations, names, lines, own)
+
+
+def _unit_above(table: Table, first_line: int) -> str | None:
+    """Find a unit in the corner, or in a caption such as "Separation (kHz)"."""
+    for line, cells in table.head:
+        text = " ".join(cells).strip() if table.is_spaced else next(filter(None, cells), "")
+        is_corner = len(trimmed(cells)) > 1 and not table.is_spaced
+        if line < first_line and unit_in(text) and (is_corner or SEPARATION.matches(text)):
+            return None if is_number(text) else stated_unit(table.place, line, text)
+    return None
+
+
+def _is_mostly_asymmetric(separations: Ints) -> bool:
+    has_both = np.triu((separations > 0) & (separations.T > 0), 1)
+    disagrees = has_both & (separations != separations.T)
+    return bool(len(separations) > 2 and 2 * disagrees.sum() > has_both.sum())
 
 
 def _own_demands(place: Place, sections: Sections, columns: Columns) -> Demands | None:
@@ -96,8 +152,8 @@ def _row_of_demands(place: Place, row: Row, heading: Row | None) -> Demands:
 def _column_order(place: Place, heading: Row, names: list[str], lines: list[int]) -> list[int]:
     line, headings = heading
     if len(headings) != len(lines):
-        raise shape_error(
-            place, line, f"{len(headings)} cells are named, but the matrix has {len(lines)} rows"
+        raise place.error(
+            line, f"{len(headings)} cells are named, but the matrix has {len(lines)} rows"
         )
     columns = Demands(place, names=headings, lines=[line] * len(headings)).positions()
     if len(folded := {key.casefold(): at for key, at in columns.items()}) == len(columns):

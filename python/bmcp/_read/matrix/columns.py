@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 from ..._base.errors import shorten
+from ..._problem.notation import is_number
 from ..demands import CellColumns, Demands
-from ..tables.headings import DEMAND, NAME, TOTAL, Heading, has_length_unit
+from ..tables.headings import DEMAND, NAME, TOTAL, Heading, length_unit
 from ..tables.names import name_key
-from ..tables.numbers import is_number
-from ..tables.rows import Row, has_number, skip_titles, trimmed
-from ..tables.source import Place
-from .shapes import shape_error
+from ..tables.place import Place
+from ..tables.rows import Row, cell_at, has_number, skip_titles, trimmed
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,7 @@ def _split_headed(place: Place, row: Row, body: list[Row], demands_known: bool) 
         titles = ["", *titles]
 
     def column(at: int) -> list[str]:
-        return ["".join(cells[at : at + 1]) for _, cells in body]
+        return [cell_at(cells, at) for _, cells in body]
 
     heading = Heading(place, line, titles)
     name_column = _name_column(titles, body)
@@ -126,7 +125,7 @@ def _split_headed(place: Place, row: Row, body: list[Row], demands_known: bool) 
         is_short = len(cells) <= at
         if is_short or (at == len(titles) - 1 and any(cells[len(titles) :])):
             cause = f"ragged matrix: {len(cells)} columns here, but {len(titles)} in the heading"
-            raise shape_error(place, own_line, cause)
+            raise place.error(own_line, cause)
         per_cell.read(demands, own_line, cells)
     above = trimmed([titles[i] for i in kept if i < len(titles)])
     separations = [
@@ -166,10 +165,8 @@ def _name_column(titles: list[str], body: list[Row]) -> int | None:
         return headed[0]
     if not others or not any(titles[i] for i in others):
         first = others[0] if others else len(titles)
-        return (
-            first if _are_words(["".join(cells[first : first + 1]) for _, cells in body]) else None
-        )
-    values = ["".join(cells[others[0] : others[0] + 1]) for _, cells in body]
+        return first if _are_words([cell_at(cells, first) for _, cells in body]) else None
+    values = [cell_at(cells, others[0]) for _, cells in body]
     if _are_words(values) or not titles[others[0]]:
         return others[0]
     is_extra = len(others) > len(body) and set(map(name_key, values)) <= set(map(name_key, titles))
@@ -186,7 +183,7 @@ def _guess_demand_column(heading: Heading, whole_columns: list[int]) -> int | No
     if len(whole_columns) != 1:
         return None
     title = heading.cells[whole_columns[0]]
-    if TOTAL.fullmatch(title) or has_length_unit(title):
+    if TOTAL.fullmatch(title) or length_unit(title):
         return None
     heading.place.warn(heading.line, f"the column {shorten(title)} is read as the demands")
     return heading.take_column(whole_columns[0])
@@ -194,7 +191,7 @@ def _guess_demand_column(heading: Heading, whole_columns: list[int]) -> int | No
 
 def _refuse_unnamed(heading: Heading, line: int, cells: list[str]) -> None:
     for at, cell in enumerate(cells):
-        is_unnamed = not heading.is_taken(at) and not "".join(heading.cells[at : at + 1])
+        is_unnamed = not heading.is_taken(at) and not cell_at(heading.cells, at)
         if is_unnamed and has_number([cell]):
             cause = (
                 f"column {at + 1} holds {shorten(cell)} but has no heading; name it, or remove it"

@@ -4,16 +4,16 @@ import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import chain
 
 from ..._base.errors import shorten
 from ..._base.limits import MAX_MATRIX_CELLS
+from ..._problem.notation import is_number, rough_value
 from ..demands import Demands, is_demand_heading, read_demands
 from ..tables.headings import DEMAND, NAME, TOTAL, require_no_unit_row
-from ..tables.numbers import is_number
-from ..tables.rows import Row, Table, has_number, skip_titles, trimmed
-from ..tables.source import Place
-from .shapes import shape_error
+from ..tables.place import Place
+from ..tables.rows import Row, Table, cell_at, has_number, skip_titles, trimmed
 
 _SIZE_TITLE = re.compile(
     r"(?:number of (?:cells|vertices|nodes)\W*|(?:n|size) ?[=:] ?)([0-9]{1,9})(?:[.,]0+)?\W*", re.I
@@ -102,11 +102,13 @@ def _heads_the_body(demand_row: Row, body: list[Row]) -> bool:
 def _heading_and_body(place: Place, rows: list[Row]) -> tuple[Row | None, list[Row]]:
     start = _start_of_body(rows)
     if start is None:
-        raise shape_error(place, 0, "holds no instance: no row of it is numbers")
+        raise place.error(0, "holds no instance: no row of it is numbers")
     above, body = rows[:start], _without_notes(place, rows[start:])
     if len(above) > 1 and len(trimmed(above[-2][1])) >= len(body):
         require_no_unit_row(place, *above[-1])
     heading = above.pop() if above and _is_heading(above[-1][1], body) else None
+    if len(body) == 1 and any(has_number(cells) or len(trimmed(cells)) > 1 for _, cells in above):
+        raise place.error(above[0][0], "this is no title, and the rows below it are no matrix")
     skip_titles(place, above)
     for line, cells in body[-1:] if len(body) > 1 else ():
         first = next(cell for cell in cells if cell)
@@ -154,6 +156,8 @@ def _is_heading(cells: list[str], body: list[Row]) -> bool:
     names = [cell for cell in cells if cell]
     if DEMAND.is_in(names) or any(name in body[0][1] for name in names if not is_number(name)):
         return True
+    if NAME.is_in(names) and len(names) == len(trimmed(body[0][1])) > 1:
+        return True
     return (
         len(names) > 1
         and len(names) >= len(body) - _has_total(body)
@@ -170,9 +174,9 @@ def _is_total_row(cells: list[str], above: list[Row], heading: Row | None) -> bo
     if not heading or not any(map(TOTAL.fullmatch, heading[1])):
         return True
 
-    def value(row: list[str], column: int) -> float:
-        text = "".join(row[column : column + 1])
-        return float(text.replace(",", ".").replace("\u2212", "-")) if is_number(text) else 0
+    def value(row: list[str], column: int) -> Decimal:
+        text = cell_at(row, column)
+        return rough_value(text) if is_number(text) else Decimal(0)
 
     columns = [i for i, cell in enumerate(cells) if is_number(cell)]
     return all(value(cells, i) == sum(value(row, i) for _, row in above) for i in columns)

@@ -5,18 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._base.limits import MAX_SEPARATION
 from ..._problem.graph import Ints
+from ..._problem.units import with_unit
 from ..tables.names import name_key
-from ..tables.numbers import parse_whole
+from ..tables.place import Place
 from ..tables.rows import Row, trimmed
-from ..tables.source import Place, ShapeError
 
 Shape = tuple[list[Row], Row | None]  # the rows of the matrix, and an unlabelled row of demands
-
-
-def shape_error(place: Place, line: int, cause: str) -> ShapeError:
-    return ShapeError(place.locate(line) + cause)
 
 
 def find_shape(place: Place, body: list[Row], size: int | None, has_names: bool) -> Shape:
@@ -31,8 +26,7 @@ def find_shape(place: Place, body: list[Row], size: int | None, has_names: bool)
         rows, demands = matches[0]
         return (rows, demands) if demands else find_shape(place, rows, size, has_names)
     if matches or (size is None and _has_one_row_too_many(body)):
-        raise shape_error(
-            place,
+        raise place.error(
             body[-1][0],
             f"the matrix has {len(body)} rows but {len(body) - 1} columns; if one row holds the "
             "demands, "
@@ -119,7 +113,7 @@ def _aligned(place: Place, body: list[Row]) -> list[Row]:
                     "column; "
                     "if it holds the demands, head it 'demand'"
                 )
-            raise shape_error(place, row[0], cause)
+            raise place.error(row[0], cause)
     if _is_full(body, size):
         return body
     if _is_triangle(body):
@@ -127,30 +121,28 @@ def _aligned(place: Place, body: list[Row]) -> list[Row]:
             return body
         return [(row[0], [""] * (size - _width(row)) + row[1]) for row in body]
     # A workbook does not store the empty cells at the end of a row.
-    if place.unit == "row" and max(len(cells) for _, cells in body) >= size - 1:
+    if place.is_sheet and max(len(cells) for _, cells in body) >= size - 1:
         return body
     line, cells = next(row for row in body if len(row[1]) < size)
-    raise shape_error(
-        place, line, f"ragged matrix: {len(cells)} separations here, but it has {size} rows"
-    )
+    raise place.error(line, f"ragged matrix: {len(cells)} separations here, but it has {size} rows")
 
 
-def parse_square(place: Place, body: list[Row], cosite: int = 1) -> Ints:
-    """`cosite` is what a 0 on the diagonal will give way to."""
+def parse_square(place: Place, body: list[Row], cosite: int = 1, unit: str | None = None) -> Ints:
+    """`cosite` is what a 0 on the diagonal will give way to. `unit` is that of the caption."""
     matrix = np.zeros((len(body), len(body)), dtype=np.int64)
     known, zeros = {"": 0}, []
     for i, (line, cells) in enumerate(_aligned(place, body)):
         cells = cells[: len(body)]
         for text in cells:
             if text not in known:
-                known[text] = parse_whole(text, "separation", MAX_SEPARATION, place, line)
+                known[text] = place.separation(line, text, unit=unit)
         matrix[i, : len(cells)] = [known[text] for text in cells]
         if any(cells[i : i + 1]) and not matrix[i, i]:
             zeros.append(line)
     if zeros and cosite > 1:
         place.warn(
             zeros[0],
-            f"a 0 on the diagonal counts as none given, so --cosite {cosite} applies to "
-            f"{len(zeros)} cells",
+            "a 0 on the diagonal counts as none given, so --cosite "
+            f"{with_unit(cosite, place.unit)} applies to {len(zeros)} cells",
         )
     return matrix

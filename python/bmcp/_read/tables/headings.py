@@ -4,23 +4,29 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
+from ..._base.errors import shorten
 from ..._base.notices import listed
-from .source import Place
+from ..._problem.units import UNIT_PATTERN, unit_in
+from .place import Place
 
 _LENGTHS = r"km|m|mi|nm|nmi|ft|cm|yd|(?:kilo)?met(?:er|re)s?|miles?|feet|yards?"
-_LENGTH_UNIT = re.compile(
-    rf"(?:[(\[]\s*(?:in )?|[\s_/,-])(?:{_LENGTHS})\.?\s*[)\]]?\W*$|^km$", re.I
+_LENGTH_UNIT = re.compile(rf"(?:[(\[]\s*(?:in )?|[\s_/,-])({_LENGTHS})\.?\s*[)\]]?\W*$|^km$", re.I)
+_UNIT = rf"(?:\s*[(\[].*[)\]]|[\s_/,-]+(?:in )?{UNIT_PATTERN})?\s*[:=]?"
+_BRACKETS = re.compile(r"[(\[]\s*(?:in )?(.*?)\s*[)\]]")
+# What may stand in a heading's brackets without changing the meaning of the column.
+_HARMLESS_REMARK = re.compile(
+    rf"{_LENGTHS}|{UNIT_PATTERN}|channels?|ch|s|trxs?|count|#|deg(?:rees)?|°|wgs ?84|", re.I
 )
-_UNIT = r"\s*(?:[(\[].*[)\]])?\s*[:=]?"
 TOTAL = re.compile(r"(?:(?:grand|row|column)[ _])?(?:totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
 
 
-def has_length_unit(heading: str) -> bool:
-    return _LENGTH_UNIT.search(heading) is not None
+def length_unit(heading: str) -> str | None:
+    found = _LENGTH_UNIT.search(heading)
+    return (found[1] or found[0]).lower() if found else None
 
 
 class Role:
-    """Headings match whole and in any case, with perhaps a unit in brackets or a colon."""
+    """What a column may hold. A heading matches whole and in any case, perhaps with a unit."""
 
     def __init__(self, word: str, others: str, may_be_length: bool = False) -> None:
         self.word, self._may_be_length = word, may_be_length
@@ -34,7 +40,7 @@ class Role:
     def matches(self, heading: str) -> bool:
         if len(heading) > 100 or not self._any.fullmatch(heading):
             return False
-        return self._may_be_length or not has_length_unit(heading)
+        return self._may_be_length or not length_unit(heading)
 
     def is_exactly(self, heading: str) -> bool:
         return re.fullmatch(rf"{self.word}s?{_UNIT}", heading, re.IGNORECASE) is not None
@@ -60,10 +66,33 @@ ALLOWED = Role("allowed", "allowed channels")
 BLOCKED = Role("blocked", "blocked channels")
 FIXED = Role("fixed", "fixed channels?")
 DUPLEX = Role("duplex", "duplex (?:distance|spacing)")
-X = Role("x", rf"easting|x coord(?:inate)?|(?:x|easting) (?:{_LENGTHS})", may_be_length=True)
-Y = Role("y", rf"northing|y coord(?:inate)?|(?:y|northing) (?:{_LENGTHS})", may_be_length=True)
+LISTS = (ALLOWED, BLOCKED, FIXED)
+_AXIS = "(?:(?:map|pos|position|coord|coordinate) )?{0}(?: (?:pos|position|coord|coordinate))?"
+X = Role("x", rf"(?:easting|{_AXIS.format('x')})(?: (?:{_LENGTHS}))?", may_be_length=True)
+Y = Role("y", rf"(?:northing|{_AXIS.format('y')})(?: (?:{_LENGTHS}))?", may_be_length=True)
 LATITUDE = Role("latitude", "lat(?:itude)?(?: deg)?")
 LONGITUDE = Role("longitude", "(?:lon|long|lng|longitude)(?: deg)?")
+NEIGHBOUR = Role(
+    "neighbour",
+    rf"(?:neighbou?r(?:s|ing)?|nbrs?|ncells?|adjacent {_CELL}s?)"
+    rf"(?: (?:{_CELL}s?|list))?(?: (?:id|name)s?)?(?: [0-9]+)?",
+)
+# The columns of a plan. A bare "trx" is a demand.
+_CARRIER = "(?:channels?|ch|bcch|tchs?|(?:[eu]|nr )?arfcns?|freqs?|frequency|frequencies|carriers?)"
+CHANNEL = Role("channel", rf"{_CARRIER}(?: {_CARRIER})?(?: [0-9]+)?|(?:trx|f) [0-9]+")
+COST = Role("cost", "interference|handovers?|overlap|penalty")
+
+
+def stated_unit(place: Place, line: int, heading: str) -> str | None:
+    """Return the unit of frequency that a heading names. Without --unit it is only warned of."""
+    unit = unit_in(heading)
+    if unit and not place.unit:
+        place.warn(
+            line,
+            f"{shorten(heading)} is in {unit}, but its numbers are read as channel numbers; to "
+            f"read frequencies, give --unit {unit} (unit= in Python)",
+        )
+    return unit if place.unit else None
 
 
 class Heading:
@@ -90,7 +119,19 @@ class Heading:
                     f"{role.word}; head just one of them {role.word!r}",
                 )
             found = exact
-        return self.take_column(found[0]) if found else None
+        if not found:
+            return None
+        remark = _BRACKETS.search(self.cells[found[0]])
+        if remark and role is not NAME and not _HARMLESS_REMARK.fullmatch(remark[1]):
+            cause = f"{shorten(self.cells[found[0]])} is read as the {role.word}"
+            self.place.warn(self.line, f"{cause}; {shorten(remark[0])} is not used")
+        return self.take_column(found[0])
+
+    def take_all(self, role: Role) -> list[int]:
+        return [self.take_column(i) for i in self.free() if role.matches(self.cells[i])]
+
+    def unit_of(self, column: int | None) -> str | None:
+        return None if column is None else stated_unit(self.place, self.line, self.cells[column])
 
     def is_taken(self, column: int) -> bool:
         return column in self._taken

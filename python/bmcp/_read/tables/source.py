@@ -9,15 +9,14 @@ import os
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from typing import IO
 
 from ..._base.errors import InputError
 from ..._base.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
-from ..._base.notices import warn
+from ..._problem.notation import Notation
 from .names import plain_text
+from .place import Place
 
 _CHUNK = 1 << 20
 _BYTE_ORDER_MARKS = (
@@ -29,47 +28,21 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-class ShapeError(InputError):
-    """The table may well be something other than a matrix."""
-
-
-@dataclass(frozen=True)
-class Place:
-    """A file, or a sheet in one, as messages name it."""
-
-    name: str
-    unit: str = "line"
-
-    def locate(self, line: int) -> str:
-        return f"{self.name}, {self.unit} {line}: " if line else f"{self.name}: "
-
-    def error(self, line: int, cause: object) -> InputError:
-        return InputError(f"{self.locate(line)}{cause}")
-
-    def warn(self, line: int, cause: str) -> None:
-        warn(self.locate(line) + cause)
-
-    @contextmanager
-    def blame(self, line: int) -> Iterator[None]:
-        """Puts this place in front of the errors of code that knows nothing of files."""
-        try:
-            yield
-        except InputError as error:
-            raise self.error(line, error) from None
-
-
 class Source:
     def __init__(
         self,
         path: str | os.PathLike[str],
         charset: str | None = None,
         max_bytes: int = MAX_FILE_BYTES,
+        unit: str | None = None,
     ) -> None:
-        """`path` may be "-" for standard input."""
+        """`path` may be "-" for standard input. `unit` is that of the file's bare frequencies."""
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"expected the path of a file, not {type(path).__name__}")
-        self.place = Place("standard input" if path == "-" else os.fspath(path))
+        name = "standard input" if path == "-" else os.fspath(path)
+        self.place = Place(name, Notation(unit, origin=f"{name}: "))
         self._declared_charset = charset
+        self._suggested_charset: str | None = None
         self._max_bytes = max_bytes
         try:
             if path == "-":
@@ -106,11 +79,7 @@ class Source:
             if self.data.startswith(mark):
                 return charset
         if self._declared_charset:
-            try:
-                io.TextIOWrapper(io.BytesIO(), self._declared_charset)
-            except (LookupError, ValueError, TypeError):
-                raise InputError(f"unknown character set {self._declared_charset!r}") from None
-            return self._declared_charset
+            return self._known(self._declared_charset)
         head = self.data[:4096]
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
@@ -122,10 +91,24 @@ class Source:
             for start in range(0, len(self.data), _CHUNK):
                 decoder.decode(self.data[start : start + _CHUNK], start + _CHUNK >= len(self.data))
         except UnicodeDecodeError:
+            if self._suggested_charset:
+                return self._known(self._suggested_charset)
             if 0 not in head:
                 self.place.warn(0, "not UTF-8; read as Windows-1252 (--charset names another)")
             return "cp1252"
         return "utf-8"
+
+    def _known(self, charset: str) -> str:
+        try:
+            io.TextIOWrapper(io.BytesIO(), charset)
+        except (LookupError, ValueError, TypeError):
+            raise self.place.error(0, f"unknown character set {charset!r}") from None
+        return charset
+
+    def suggest_charset(self, charset: str) -> None:
+        """Take note of the character set that the text names. It counts unless the text is
+        Unicode, as it is once an editor has saved it again."""
+        self._suggested_charset = charset
 
     def settle_charset(self) -> None:
         """So that a warning about it is not lost in a muted trial reading."""
@@ -149,13 +132,15 @@ class Source:
         except UnicodeError:
             raise self.place.error(0, f"binary data, or damaged {self._charset} text") from None
 
-    def lines(self, first: int = 1) -> Iterator[str]:
-        """The text line by line, each ending in a plain newline except perhaps the last."""
+    def lines(self, first: int = 1, keep_ends: bool = False) -> Iterator[str]:
+        """Yield the text line by line. Any line end becomes a newline, unless `keep_ends`."""
         if len(self.data) > MAX_LINES and max(map(self.data.count, (b"\n", b"\r"))) > MAX_LINES:
             raise self.place.error(0, f"more than the limit of {MAX_LINES:,} lines")
         # Five bytes have no meaning in Windows-1252; they do in other code pages.
         errors = "backslashreplace" if self._charset == "cp1252" else "strict"
-        text = io.TextIOWrapper(io.BytesIO(self.data), self._charset, errors)
+        text = io.TextIOWrapper(
+            io.BytesIO(self.data), self._charset, errors, "" if keep_ends else None
+        )
         number = first - 1
         try:
             while line := text.readline(MAX_LINE_LENGTH + 1):

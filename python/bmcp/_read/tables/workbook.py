@@ -11,15 +11,23 @@ from typing import Any
 
 from ..._base.errors import InputError, import_extra, shorten
 from ..._base.limits import MAX_MATRIX_CELLS, MAX_WORKBOOK_BYTES
+from ..._problem.notation import Basis, Survey, is_number
+from ..._problem.units import unit_in
+from .headings import stated_unit
 from .names import plain_text
-from .numbers import is_number
-from .rows import Row, Table
-from .source import Place, Source
+from .place import Place
+from .rows import Row, Table, cell_at
+from .source import Source
+from .survey import survey_rows
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MAX_ROWS = 1_048_576  # Excel's own limit
 _MAX_ELEMENTS_IN_MEMORY = 5_000_000  # only worksheets are streamed
+_DISPLAYED_DIGITS = 15  # what lies beyond is the noise of a formula's arithmetic
+# These built-in formats are East Asian and Thai dates, which openpyxl takes for numbers.
+_LOCAL_DATE_FORMATS = frozenset((*range(27, 37), *range(50, 59), *range(71, 82)))
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 
 
 @contextmanager
@@ -42,21 +50,22 @@ def workbook_tables(source: Source, strip: bool = True) -> list[Table]:
     if source.data.startswith(_OLD_EXCEL):
         raise source.place.error(0, "an old or encrypted Excel file; save it as xlsx or CSV")
     with _damage_reported(source.place):
-        survey = _Survey(source)
+        contents = _Contents(source)
         load = partial(import_extra("openpyxl", "excel").load_workbook, read_only=True)
         sheets = load(io.BytesIO(source.data), data_only=True).worksheets
-        formulas = load(io.BytesIO(source.data)).worksheets if survey.has_formulas else repeat(None)
+        formulas = (
+            load(io.BytesIO(source.data)).worksheets if contents.has_formulas else repeat(None)
+        )
         tables = []
         for values, written in zip(sheets, formulas, strict=False):
-            place = Place(f"{source.place.name}, sheet {values.title!r}", "row")
-            sheet = _Sheet(place, values, written, survey, strip)
+            sheet = _Sheet(source.place, values, written, contents, strip)
             is_hidden = values.sheet_state != "visible"
             peek = partial(sheet.rows, strict=False)
-            tables.append(Table(place, sheet.rows, values.title, is_hidden, peek))
+            tables.append(Table(sheet.place, sheet.rows, values.title, is_hidden, peek))
     return tables
 
 
-class _Survey:
+class _Contents:
     """Refuses what would unpack too large, and notes what a streaming reader does not show."""
 
     def __init__(self, source: Source) -> None:
@@ -88,15 +97,18 @@ class _Survey:
 
 class _Sheet:
     def __init__(
-        self, place: Place, values: Any, written: Any, survey: _Survey, strip: bool
+        self, book: Place, values: Any, written: Any, contents: _Contents, strip: bool
     ) -> None:
         """`written` is the same sheet with its formulas, or None if it has none."""
         from openpyxl.utils import range_boundaries
 
-        self._place, self._values, self._written, self._strip = place, values, written, strip
-        self._awaits_recalculation = survey.awaits_recalculation
+        sheet = Place(f"{book.name}, sheet {values.title!r}", book.notation, is_sheet=True)
+        self.place = sheet.with_notation(".", Basis.HINT, self._survey)
+        self._values, self._written, self._strip = values, written, strip
+        self._awaits_recalculation = contents.awaits_recalculation
+        self._formats_seen: dict[str, str | None] = {}  # with the unit that each displays
         self._merged: dict[int, list[tuple[str, int, int, int]]] = {}  # by first row
-        for reference in map(bytes.decode, survey.merged.get(values._worksheet_path, ())):
+        for reference in map(bytes.decode, contents.merged.get(values._worksheet_path, ())):
             left, top, right, bottom = range_boundaries(reference)
             self._merged.setdefault(top, []).append((reference, left - 1, right, bottom))
 
@@ -107,12 +119,12 @@ class _Sheet:
         for line, (row, written) in enumerate(
             zip(self._cells(self._values), formulas, strict=False), 1
         ):
-            cells = [self._text(cell.value) for cell in row]
+            cells = [self._text(cell, line if strict else None) for cell in row]
             for column, (cell, formula) in enumerate(zip(row, written, strict=False)):
                 if formula.data_type == "f" and not self._has_result(cell):
                     cells[column] = "0"  # so that the sheet is seen to hold numbers
                     if strict:
-                        raise self._place.error(
+                        raise self.place.error(
                             line,
                             f"the formula in cell {formula.coordinate} has no stored result; open "
                             "the workbook in a spreadsheet program, recalculate and save it",
@@ -124,13 +136,41 @@ class _Sheet:
                 cells[first:end] = [text] * (end - first)
             total += len(cells)
             if line > _MAX_ROWS or total > MAX_MATRIX_CELLS:
-                raise self._place.error(line, f"more than the limit of {MAX_MATRIX_CELLS:,} cells")
+                raise self.place.error(line, f"more than the limit of {MAX_MATRIX_CELLS:,} cells")
             if any(cells):
                 yield line, cells
 
-    def _text(self, value: Any) -> str:
+    def _survey(self) -> Survey:
+        return survey_rows(self.rows(strict=False), self.place.notation.stored)
+
+    def _text(self, cell: Any, line: int | None) -> str:
+        """Return what the cell displays, with a number in full. Only a `line` gets warnings."""
+        value = cell.value
+        if type(value) in (int, float):
+            return self._number_text(cell, line)
         text = "" if value is None else str(value)
+        text = _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text)
         return plain_text(text).strip() if self._strip else text
+
+    def _number_text(self, cell: Any, line: int | None) -> str:
+        value, notation = cell.value, self.place.notation
+        text = str(value) if type(value) is int else f"{value:.{_DISPLAYED_DIGITS}g}"
+        if "." in text:
+            notation.stored.add(text)
+        if not cell.has_style:
+            return text
+        with _damage_reported(self.place):
+            if cell.style_array.numFmtId in _LOCAL_DATE_FORMATS:
+                from openpyxl.utils.datetime import from_excel
+
+                return str(from_excel(value))
+            shown = cell.number_format
+        if "#,#" in shown and text.isdigit() and value >= 1000:
+            notation.shown_in_groups.add(text)
+        if shown not in self._formats_seen and unit_in(shown) and line:
+            self._formats_seen[shown] = stated_unit(self.place, line, shown)
+        unit = self._formats_seen.get(shown)
+        return f"{text} {unit}" if unit else text
 
     def _has_result(self, cell: Any) -> bool:
         """Libraries that cannot calculate store nothing, or store 0 and ask for a recalculation."""
@@ -142,16 +182,16 @@ class _Sheet:
         """A merged number counts in every cell that it covers. Text counts only downwards, since
         across a row it is a title."""
         for reference, first, end, last_row in self._merged.get(line, ()):
-            text = "".join(cells[first : first + 1])
+            text = cell_at(cells, first)
             if is_number(text) or (text and last_row > line):
-                self._place.warn(line, f"the merged cells {reference} all count as {shorten(text)}")
+                self.place.warn(line, f"the merged cells {reference} all count as {shorten(text)}")
                 yield text, first, end if is_number(text) else first + 1, last_row
 
     def _cells(self, sheet: Any) -> Iterator[tuple[Any, ...]]:
         sheet.reset_dimensions()  # the stated size is often wrong
         rows = sheet.iter_rows()
         while True:
-            with _damage_reported(self._place):
+            with _damage_reported(self.place):
                 row = next(rows, None)
             if row is None:
                 return

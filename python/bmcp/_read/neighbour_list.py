@@ -1,0 +1,182 @@
+"""A neighbour list: each row has a cell, and then the cells that must not share its channels.
+
+The neighbours stand in one cell of the table, or in a column each. Without a heading, the list is
+recognised by a colon after each cell, or by the neighbours having rows of their own.
+"""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from .._base.errors import shorten
+from .._problem.instance import Instance
+from .._problem.notation import is_number
+from . import matrix
+from .demands import CellColumns, Demands, collect_rows
+from .given import Given
+from .named_edges import LIST_MARKS, NamedEdges
+from .tables.headings import FROM, NAME, NEIGHBOUR, SEPARATION, TO, Heading
+from .tables.names import name_key
+from .tables.place import Place
+from .tables.rows import HEAD_ROWS, Row, Table, cell_at, has_number, skip_titles
+
+_CELL_AND_COLON = re.compile(r"([^:,;|]+):([^:]*)")
+
+
+@dataclass
+class _Entry:
+    line: int
+    cell: str
+    neighbours: list[str]  # spaces may still separate several in one text
+    separation: int = 1
+
+
+def _heading_row(table: Table) -> int | None:
+    for at, (_, cells) in enumerate(table.head):
+        has_cell = NAME.is_in(cells) or FROM.is_in(cells)
+        if has_cell and NEIGHBOUR.is_in(cells) and not TO.is_in(cells) and not has_number(cells):
+            return at
+    return None
+
+
+def recognise(given: Given) -> bool:
+    table = given.table
+    if _heading_row(table) is not None:
+        return True
+    if len(table.head) < 2:
+        return False
+    if all(_CELL_AND_COLON.fullmatch(_joined(table, cells)) for _, cells in table.head):
+        return True
+    entries = _without_titles(_bare_entries(table, table.head))
+    if not _has_shape_of_list(entries):
+        return False
+    if len(table.head) == HEAD_ROWS:
+        entries = _without_titles(_bare_entries(table, collect_rows(table.place, table.rows())))
+    cells = {entry.cell for entry in entries}
+    if len(cells) < len(entries) or any(not cells.issuperset(e.neighbours) for e in entries):
+        return False
+    if has_number(list(cells)) and matrix.is_readable(table, given.demands):
+        table.place.warn(0, "read as a matrix, but it could be a neighbour list (--format)")
+        return False
+    return True
+
+
+def _has_shape_of_list(entries: list[_Entry]) -> bool:
+    """No name stands twice in a row, and the rows are not simply edges."""
+    lengths = {len(entry.neighbours) for entry in entries}
+    are_numbers = has_number([name for entry in entries for name in entry.neighbours])
+    is_edges = lengths == {1} or (lengths == {2} and are_numbers)
+    has_repeats = any(len({e.cell, *e.neighbours}) <= len(e.neighbours) for e in entries)
+    return any(lengths) and not is_edges and not has_repeats
+
+
+def _joined(table: Table, cells: list[str]) -> str:
+    return (" " if table.is_spaced else ",").join(cells)
+
+
+def _names_in(text: str) -> list[str]:
+    """A list may stand in brackets and quotes, as Python prints one."""
+    names = (name.strip(" '\"") for name in LIST_MARKS.split(text.strip().strip("[]{}")))
+    return [name for name in names if name not in ("", "-")]
+
+
+def _bare_entries(table: Table, rows: list[Row]) -> list[_Entry]:
+    texts = [(line, _joined(table, cells)) for line, cells in rows]
+    if all(_CELL_AND_COLON.fullmatch(text) for _, text in texts):
+        parts = ((line, text.split(":")) for line, text in texts)
+        return [_Entry(line, cell.strip(), _names_in(rest)) for line, (cell, rest) in parts]
+    has_marks = any(LIST_MARKS.search(text) for _, text in texts)
+    lists = ((line, _names_in(text) if has_marks else text.split()) for line, text in texts)
+    return [_Entry(line, names[0], names[1:]) for line, names in lists if names]
+
+
+def _without_titles(entries: list[_Entry]) -> list[_Entry]:
+    """A first row of several words, none of which occurs again, is a title."""
+    if len(entries) < 2 or not entries[0].neighbours or is_number(entries[0].cell):
+        return entries
+    later = {name for entry in entries[1:] for name in (entry.cell, *entry.neighbours)}
+    return entries[1:] if later.isdisjoint([entries[0].cell, *entries[0].neighbours]) else entries
+
+
+def read(given: Given) -> Instance:
+    table, own, may_list = given.table, None, True
+    place, rows = table.place, table.rows()
+    if (at := _heading_row(table)) is not None:
+        skip_titles(place, list(islice(rows, at)))
+        heading = Heading(place, *next(rows))
+        may_list = any(re.search(r"(?i)s\b|list", t) for t in heading.cells if NEIGHBOUR.matches(t))
+        entries, own = _headed_entries(heading, collect_rows(place, rows))
+    else:
+        all_rows = collect_rows(place, rows)
+        entries = _bare_entries(table, all_rows)
+        if not _CELL_AND_COLON.fullmatch(_joined(table, all_rows[0][1]) if all_rows else ""):
+            entries = _without_titles(entries)
+        skip_titles(place, [row for row in all_rows if entries and row[0] < entries[0].line])
+    known = {name_key(entry.cell) for entry in entries}
+    known.update(given.demands.positions() if given.demands else ())
+    _split_at_spaces(place, entries, known, may_list)
+
+    edges = NamedEdges(place)
+    for entry in entries:
+        edges.vertex(entry.cell, entry.line)
+    for entry in entries:
+        for neighbour in entry.neighbours:
+            if name_key(neighbour) == name_key(entry.cell):
+                place.warn(entry.line, f"not used: {shorten(neighbour)} as its own neighbour")
+            else:
+                edges.add(entry.cell, neighbour, entry.separation, entry.line)
+    return edges.instance(given, own)
+
+
+def _headed_entries(heading: Heading, rows: list[Row]) -> tuple[list[_Entry], Demands | None]:
+    """Return the entries, and what other columns say of their cells."""
+    place, columns = heading.place, heading.take_all(NEIGHBOUR)
+    name = heading.take(NAME if NAME.is_in(heading.cells) else FROM)
+    separation, per_cell = heading.take(SEPARATION), CellColumns(heading)
+    unit = heading.unit_of(separation)
+    heading.warn_of_unused()
+    if not any(heading.cells[columns[-1] + 1 :]):  # the last heading covers all further columns
+        width = max((len(cells) for _, cells in rows), default=0)
+        columns += map(heading.take_column, range(columns[-1] + 1, width))
+    names = [cell_at(cells, name) for _, cells in rows]
+    entries, own, whole_names = [], Demands(place, names=names), set(names)
+    for (line, cells), cell in zip(rows, names, strict=True):
+        heading.check_unnamed(line, cells)
+        entry = _Entry(line, cell, [])
+        for text in filter(None, (cell_at(cells, column) for column in columns)):
+            entry.neighbours += [text] if text in whole_names else _names_in(text)
+        if separation is not None and entry.neighbours:
+            entry.separation = place.separation(line, cell_at(cells, separation), unit=unit)
+        per_cell.read(own, line, cells)
+        entries.append(entry)
+    return entries, own if per_cell else None
+
+
+def _split_at_spaces(place: Place, entries: list[_Entry], known: set[str], may_list: bool) -> None:
+    """Settle once for the file whether a space separates names, or is a part of one. `known` has
+    the names that are sure, and `may_list` says whether the heading promises lists."""
+    doubtful = [
+        (entry, text)
+        for entry in entries
+        for text in entry.neighbours
+        if " " in text and name_key(text) not in known
+    ]
+    if not doubtful:
+        return
+    has_spaced_names = any(" " in name for name in known)
+    has_other_marks = any(len(entry.neighbours) > 1 for entry in entries)
+    lists = [
+        (entry, text)
+        for entry, text in doubtful
+        if any(name_key(word) in known for word in text.split())
+    ]
+    if lists and not has_spaced_names and not has_other_marks:
+        for entry in entries:
+            entry.neighbours = " ".join(entry.neighbours).split()
+    elif lists or (may_list and not has_spaced_names and not has_other_marks):
+        entry, text = (lists or doubtful)[0]
+        raise place.error(
+            entry.line,
+            f"{shorten(text)} could be one cell or several; put commas between neighbours, or "
+            "give that cell a row of its own",
+        )

@@ -1,0 +1,67 @@
+"""Finds out from the clear numbers of a table how its doubtful ones are meant.
+
+Only what is read as a number may testify. A cell called 1.2, or a column of notes, says nothing
+about the decimal mark.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ..._base.notices import muted
+from ..._problem.channel_lists import survey_list
+from ..._problem.notation import Quantity, Survey, possible_marks, split_unit
+from . import headings
+from .rows import Row, cell_at, has_number
+
+_NAMES = (headings.NAME, headings.FROM, headings.TO, headings.NEIGHBOUR)
+_LISTS = (*headings.LISTS, headings.CHANNEL)
+_AXES = (headings.X, headings.Y, headings.LATITUDE, headings.LONGITUDE)
+_MEASURES = (*_AXES, headings.SEPARATION, headings.WEIGHT, headings.COSITE, headings.DUPLEX)
+KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, headings.DEMAND)
+
+
+def survey_rows(rows: Iterable[Row], stored: set[str]) -> Survey:
+    """`stored` has the numeric cells of a sheet, which show nothing of how its text was typed."""
+    with muted():
+        columns, names = _texts_by_heading(rows)
+    survey = Survey()
+    for heading, texts in columns.items():
+        texts -= stored
+        if any(role.matches(heading) for role in _LISTS):
+            numbers = [number for text in texts for number in survey_list(text, survey)]
+        elif any(role.matches(heading) for role in _MEASURES):
+            numbers = list(texts)
+        elif headings.DEMAND.matches(heading):
+            numbers = [text for text in texts if not text.isdigit()]  # a count has no decimals
+        else:
+            is_matrix_column = not heading or heading in names
+            numbers = list(texts - names) if is_matrix_column else []
+        is_axis = any(role.matches(heading) for role in _AXES)
+        for number in numbers:
+            _note(number, Quantity.COORDINATE if is_axis else Quantity.FREQUENCY, survey)
+    return survey
+
+
+def _texts_by_heading(rows: Iterable[Row]) -> tuple[dict[str, set[str]], set[str]]:
+    """Return the texts below each heading, and those that may be the names of cells."""
+    columns: dict[str, set[str]] = defaultdict(set)
+    names: set[str] = set()
+    heading: list[str] = []
+    for _, written in rows:
+        cells = [cell.strip() for cell in written]
+        if not has_number(cells) and any(role.is_in(cells) for role in KNOWN_ROLES):
+            heading = cells
+            continue
+        is_bare_edge = not heading and len(cells) == 3
+        names.update(cells[: 2 if is_bare_edge else 1])
+        for column, cell in enumerate(cells):
+            columns[cell_at(heading, column)].add(cell)
+    return columns, names
+
+
+def _note(number: str, quantity: Quantity, survey: Survey) -> None:
+    marks = possible_marks(split_unit(number)[0])
+    if len(marks) == 1:
+        survey.marks.update(marks)
+    elif number.isdigit() and len(number) <= 3 and number.strip("0"):
+        survey.short_whole.add(quantity)
