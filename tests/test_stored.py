@@ -105,3 +105,10 @@ def test_a_pickled_network_and_its_result():
     network, result = unpickle("instance", "pickles2"), unpickle("result", "pickles2")
     assert network == bmcp.read(FORMAT_2 / "masts.network.json")
     assert bmcp.check(network, result).verified_lower_bound == sum(result.shortfall.values()) == 1
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_network_of_version_2_with_a_unit_and_its_plans(suffix):
+    folder = FORMAT_1.with_name("unit")
+    report = bmcp.check(folder / "radios.network.json", folder / f"radios.{suffix}")
+    assert (report.valid, report.span, report.proven) == (True, 453_137_500, suffix == "json")

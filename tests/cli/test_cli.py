@@ -11,8 +11,9 @@ import pytest
 
 import bmcp
 from bmcp._cli import main
+from bmcp._cli.progress import status_line
 from bmcp._problem.generate import geometric
-from tests.support import BMCP, PHILADELPHIA, ROOT, benchmark_path, needs_shared, run_cli
+from tests.support import BMCP, CASES, PHILADELPHIA, ROOT, benchmark_path, needs_shared, run_cli
 
 AWKWARD = ",=SUM(A1),$a_b^$,<b>&,demand\n=SUM(A1),3,1,1,2\n$a_b^$,1,3,1,2\n<b>&,1,1,3,1\n"
 
@@ -129,3 +130,21 @@ def test_examples_come_from_the_command_in_their_first_line(path, capsys):
 @needs_shared
 def test_the_generated_philadelphia_is_the_benchmark():
     assert bmcp.read(PHILADELPHIA) == bmcp.read(benchmark_path("c21_6_d1"))
+
+
+def test_a_picture_needs_no_latex(tmp_path):
+    environment = {**os.environ, "MATPLOTLIBRC": str(CASES / "plot_usetex.rc")}
+    done = run_cli("solve", CASES / "three.col", "--plot", tmp_path / "p.png", env=environment)
+    assert (done.returncode, (tmp_path / "p.png").exists()) == (0, True), done.stderr
+
+
+def test_a_name_stays_text_in_the_summary_of_a_batch(tmp_path):
+    run_cli("batch", CASES / "markdown_names" / "__a__.col", "-o", tmp_path)
+    assert r"| \_\_a\_\_ " in (tmp_path / "summary.md").read_text()
+
+
+def test_a_repeated_progress_line_is_printed_once(capsys):
+    with status_line(quiet=False) as show:
+        for state in ("no plan exists", "no plan exists", "other"):
+            show(state)
+    assert len(capsys.readouterr().err.splitlines()) == 2

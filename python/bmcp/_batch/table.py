@@ -1,15 +1,20 @@
 """The paper's kind of table: value, bound and time for each method, and how the methods rank."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .._base.atomic import write_lines
+from .._problem.units import with_unit
 from .._result.csv_file import write_csv
 from .job import Record, is_closed, value_of
 
 Records = Mapping[tuple[str, str], Record]  # by instance name and method
+
+# An underscore between letters or digits is no markup, and is common in the names of instances.
+_MARKUP = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])")
 
 
 @dataclass
@@ -49,6 +54,16 @@ def time_cell(record: Record) -> str:
     return "TO" if record["run"]["outcome"] == "done" else str(record["run"]["outcome"])
 
 
+def _value_and_bound(record: Record) -> tuple[object, object]:
+    value, bound = value_of(record), record["lower_bound"]
+    if value is None and record["status"] == "infeasible":
+        return "infeasible", None
+    unit = record.get("unit") if record.get("objective", "span") == "span" else None
+    if value is None:
+        return None, with_unit(bound, unit) if bound else None
+    return with_unit(value, unit), with_unit(bound, unit)
+
+
 def _rows(records: Records) -> list[list[object]]:
     names, methods = _axes(records)
     objective = next((r["objective"] for r in records.values() if "objective" in r), "span")
@@ -60,14 +75,7 @@ def _rows(records: Records) -> list[list[object]]:
         rows.append([name])
         for method in methods:
             record = records[name, method]
-            value = value_of(record)
-            is_impossible = value is None and record["status"] == "infeasible"
-            bound = (
-                None
-                if is_impossible or (value is None and not record["lower_bound"])
-                else record["lower_bound"]
-            )
-            rows[-1] += ["infeasible" if is_impossible else value, bound, time_cell(record)]
+            rows[-1] += [*_value_and_bound(record), time_cell(record)]
     totals = scores(records).values()
     for title, values in (
         ("#OPTIMAL", [str(score.optimal) for score in totals]),
@@ -78,11 +86,13 @@ def _rows(records: Records) -> list[list[object]]:
     return rows
 
 
+def _as_text(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", " ".join(text.splitlines()))
+
+
 def as_markdown(rows: Sequence[Sequence[object]]) -> str:
     """The first row is the heading. The first column is set left, the others right."""
-    cells = [
-        ["" if cell is None else str(cell).replace("|", "\\|") for cell in row] for row in rows
-    ]
+    cells = [["" if cell is None else _as_text(str(cell)) for cell in row] for row in rows]
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
     padded = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in cells)

@@ -26,9 +26,13 @@ def status_line(quiet: bool) -> Iterator[Callable[[str], None]]:
         finally:
             line.close()
     else:
-        started = time.monotonic()
+        started, last_state = time.monotonic(), None
 
         def show(state: str) -> None:
+            nonlocal last_state
+            if state == last_state:
+                return
+            last_state = state
             with suppress(OSError):  # nobody is watching any more; the work goes on
                 print(f"{time.monotonic() - started:7.2f} s  {state}", file=sys.stderr, flush=True)
 

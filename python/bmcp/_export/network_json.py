@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from .._base.limits import NETWORK_VERSION
 from .._problem.channels import ChannelSet
 from .._problem.graph import Ints
 from .._problem.instance import Instance
@@ -18,7 +17,8 @@ def network_lines(instance: Instance) -> Iterator[str]:
     require_distinct_names(instance.labels)
     names = [label if type(label) is int else str(label) for label in instance.labels]
     rules = instance._rules or Rules.none(len(instance))
-    yield f'{{"network": {NETWORK_VERSION}'
+    # Version 1 is written where it will do, since older releases read it.
+    yield f'{{"network": 2, "unit": "{instance.unit}"' if instance.unit else '{"network": 1'
     yield from _field("cells", _cells(instance, rules, names))
     yield from _field(
         "separations", ([names[u], names[v], d] for u, v, d in instance._graph.each_edge())

@@ -7,6 +7,7 @@ from .graph import Bools, Ints, ranges
 from .instance import Instance
 from .plan import UNSERVED
 from .rules import Rules
+from .units import with_unit
 
 _PAIRS_PER_BATCH = 2_000_000
 
@@ -34,12 +35,15 @@ def verify_array(instance: Instance, colors: Ints, partial: bool = False) -> int
 class _Plan:
     def __init__(self, instance: Instance, owner: Ints, colors: Ints) -> None:
         self._graph, self._labels = instance._graph, instance.labels
-        self._owner, self._colors = owner, colors
+        self._owner, self._colors, self._unit = owner, colors, instance.unit
         self._counts = np.bincount(owner, minlength=len(instance))
         self._starts = np.cumsum(self._counts) - self._counts
         # Without counts, numpy would import its masked arrays, which slows every start.
         self._distinct = np.unique(colors, return_counts=True)[0]
         self._keys = self._key(owner, colors)
+
+    def _shown(self, channel: int) -> str:
+        return with_unit(int(channel), self._unit)
 
     def _key(self, vertices: Ints, colors: Ints) -> Ints:
         """Orders by vertex, then by color."""
@@ -63,8 +67,9 @@ class _Plan:
         if u == v:
             subject = f"vertex {self._labels[u]} has"
         return ColoringError(
-            f"{subject} colors {self._colors[first]} and {self._colors[second]}, "
-            f"which must differ by at least {separation}"
+            f"{subject} colors {self._shown(self._colors[first])} and "
+            f"{self._shown(self._colors[second])}, which must differ by at least "
+            f"{self._shown(separation)}"
         )
 
     def require_cosite_separations(self) -> None:
@@ -101,12 +106,13 @@ class _Plan:
                 cause = "blocked" if channel in palette.blocked else "not allowed"
                 label = self._labels[self._owner[slot]]
                 raise ColoringError(
-                    f"cell {label} has the channel {channel}, which is {cause} for it"
+                    f"cell {label} has the channel {self._shown(channel)}, which is {cause} for it"
                 )
 
     def require_fixed_channels(self, rules: Rules) -> None:
         for v, channel in rules.fixed[~self._uses(rules.fixed[:, 0], rules.fixed[:, 1])][:1]:
-            raise ColoringError(f"cell {self._labels[v]} lacks its fixed channel {channel}")
+            label = self._labels[v]
+            raise ColoringError(f"cell {label} lacks its fixed channel {self._shown(channel)}")
 
     def require_duplex_distances(self, rules: Rules) -> None:
         channel = np.full(len(self._counts), UNSERVED)
@@ -118,12 +124,13 @@ class _Plan:
         for at in np.flatnonzero(~is_apart & (self._counts[u] + self._counts[v] > 0))[:1]:
             raise ColoringError(
                 f"the duplex pair {self._labels[u[at]]} and {self._labels[v[at]]} must be served "
-                f"together, exactly {distance[at]} apart"
+                f"together, exactly {self._shown(distance[at])} apart"
             )
 
     def require_no_conflicts(self, rules: Rules) -> None:
         rows = rules.conflicts[self._uses(rules.conflicts[:, 0], rules.conflicts[:, 1])]
         for u, a, v, b in rows[self._uses(rows[:, 2], rows[:, 3])][:1]:
             raise ColoringError(
-                f"cell {self._labels[u]} on channel {a} conflicts with {self._labels[v]} on {b}"
+                f"cell {self._labels[u]} on channel {self._shown(a)} conflicts with "
+                f"{self._labels[v]} on {self._shown(b)}"
             )

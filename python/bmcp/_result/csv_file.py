@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from .._base.atomic import FilePath, write_lines
 from .._problem.plan import Colors
+from .._problem.units import digits_in_unit, heading_with_unit
 from .json_file import require_distinct_names
 
 # A spreadsheet would run a cell that starts with one of these; an apostrophe keeps it text.
@@ -24,7 +25,11 @@ def guarded(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_NEEDS_GUARD) else cell
 
 
-def write_plan(colors: Colors, path: FilePath) -> None:
+def write_plan(colors: Colors, path: FilePath, unit: str | None) -> None:
     require_distinct_names(colors)
-    rows = ((str(label), color) for label, own in colors.items() for color in own or (None,))
-    write_csv(path, [("cell", "channel"), *rows])
+    rows = (
+        (str(label), channel)
+        for label, own in colors.items()
+        for channel in [digits_in_unit(color, unit) for color in own] or [""]
+    )
+    write_csv(path, [("cell", heading_with_unit("channel", unit)), *rows])

@@ -36,7 +36,7 @@ def save_result(result: Outcome, path: FilePath) -> None:
     else:
         from .csv_file import write_plan
 
-        write_plan(result.colors, path)
+        write_plan(result.colors, path, result.unit)
 
 
 def read_claims(path: FilePath, instance: Instance, allow_unknown: bool = False) -> dict[str, Any]:

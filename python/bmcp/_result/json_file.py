@@ -45,6 +45,8 @@ def to_document(result: Outcome) -> dict[str, Any]:
         "colors": _by_name(result.colors),
         "history": [[round(seconds, 3), lower, span] for seconds, lower, span in result.history],
     }
+    if result.unit is not None:
+        document["unit"] = result.unit
     if result.current is not None:
         document["current"] = _by_name(result.current)
     if certificate := result.certificate:

@@ -45,6 +45,8 @@ class Outcome:
     objective: str = "span"
     current: Colors | None = None
     """For `changes`: the plan on air."""
+    unit: str | None = None
+    """If there is one, such as "MHz", channels are in hertz, and the views show them in it."""
     _certificate: str | None = None  # JSON text, which cannot be changed from outside
     _lrat: bytes | None = None  # gzip
     _value: int | None = None  # of any objective but the span
@@ -57,6 +59,11 @@ class Outcome:
     def value(self) -> int | None:
         """What the objective makes of the plan; None without one."""
         return self.span if self.objective == "span" else self._value
+
+    @property
+    def _unit_of_value(self) -> str | None:
+        """Only the span is a frequency. The other objectives count."""
+        return self.unit if self.objective == "span" else None
 
     @property
     def status(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from itertools import islice
 
+from .._problem.units import HERTZ_IN, digits_in_unit, heading_with_unit, with_unit
 from .outcome import Outcome
 
 _MAX_BOTTLENECK = 20
@@ -32,30 +33,36 @@ def display_name(label: Hashable) -> str:
     return "".join(char if char.isprintable() else " " for char in str(label))
 
 
-def channel_list(channels: Iterable[int]) -> str:
-    return " ".join(map(str, channels))
+def channel_list(channels: Iterable[int], unit: str | None) -> str:
+    return " ".join(digits_in_unit(channel, unit) for channel in channels)
+
+
+def price_in_unit(result: Outcome, price: float | None) -> float | None:
+    """A price is a share of the value, and so has its unit."""
+    unit = result._unit_of_value
+    return price / HERTZ_IN[unit] if price and unit else price
+
+
+def _value(result: Outcome, number: int) -> str:
+    return with_unit(number, result._unit_of_value)
 
 
 def _phrase(result: Outcome, which: int, number: int) -> str:
-    return _PHRASES[result.objective][which].format(number, s="s" * (number != 1))
+    return _PHRASES[result.objective][which].format(_value(result, number), s="s" * (number != 1))
 
 
 def progress_line(result: Outcome) -> str:
+    bound = f"lower bound {_value(result, result.lower_bound)}"
     if result.value is None:
-        return (
-            "no plan exists"
-            if result.status == "infeasible"
-            else f"no plan yet  lower bound {result.lower_bound}"
-        )
-    return (
-        f"{result.objective} {result.value}  lower bound {result.lower_bound}  gap {result.gap:.1%}"
-    )
+        return "no plan exists" if result.status == "infeasible" else f"no plan yet  {bound}"
+    return f"{result.objective} {_value(result, result.value)}  {bound}  gap {result.gap:.1%}"
 
 
 def verdict(result: Outcome) -> str:
-    value, lower, asked = result.value, result.lower_bound, result.max_span
+    value, lower = result.value, _value(result, result.lower_bound)
+    asked = None if result.max_span is None else with_unit(result.max_span, result.unit)
     if value is None:
-        within = "" if asked is None else f" up to channel {asked}"
+        within = "" if asked is None else f" up to {'' if result.unit else 'channel '}{asked}"
         if result.status == "infeasible":
             return f"Infeasible: no plan exists{within}."
         return (
@@ -63,7 +70,8 @@ def verdict(result: Outcome) -> str:
             "none."
         )
     stated = _phrase(result, 0, value)
-    span = "" if result.objective == "span" else f" The span is {result.span}."
+    span = f" The span is {with_unit(result.span or 0, result.unit)}."
+    span = "" if result.objective == "span" else span
     if result.status == "optimal":
         return f"{stated}, proven optimal.{span}"
     bounds = f"lower bound {lower}, gap {result.gap:.1%}"
@@ -73,7 +81,8 @@ def verdict(result: Outcome) -> str:
     opening = (
         "Nothing fits in" if result.status == "infeasible" else "Unknown whether a plan fits in"
     )
-    return f"{opening} span {asked}. The best plan found has span {value} ({bounds})."
+    best = f"The best plan found has span {_value(result, value)} ({bounds})."
+    return f"{opening} span {asked}. {best}"
 
 
 def sentences(result: Outcome) -> list[str]:
@@ -91,7 +100,7 @@ def sentences(result: Outcome) -> list[str]:
         found = (
             "found that no plan exists"
             if reached is None
-            else f"reached a lower bound of {reached}"
+            else f"reached a lower bound of {_value(result, reached)}"
         )
         said.append(
             f"The certificate is incomplete: the solver {found}, but stopped before it could write "
@@ -103,7 +112,8 @@ def sentences(result: Outcome) -> list[str]:
 def _cells(result: Outcome, with_prices: bool) -> str:
     ranked = sorted(result.bottleneck.items(), key=lambda item: -(item[1] or 0))
     cells = [
-        display_name(label) + (f" (price {price:.4g})" if price and with_prices else "")
+        display_name(label)
+        + (f" (price {price_in_unit(result, price):.4g})" if price and with_prices else "")
         for label, price in ranked[:_MAX_BOTTLENECK]
     ]
     more = f" and {len(ranked) - len(cells)} more" if len(ranked) > len(cells) else ""
@@ -136,7 +146,7 @@ def _findings(result: Outcome) -> list[str]:
         f"{display_name(cell)} is short by {count}" for cell, count in result.shortfall.items()
     ]
     for cell, (given_up, gained) in result.moves.items():
-        old, new = channel_list(given_up), channel_list(gained)
+        old, new = channel_list(given_up, result.unit), channel_list(gained, result.unit)
         action = (
             f"moves from {old} to {new}"
             if old and new
@@ -150,7 +160,7 @@ def _findings(result: Outcome) -> list[str]:
 
 def _rows(result: Outcome, limit: int | None) -> list[tuple[str, str, bool]]:
     return [
-        (display_name(label), channel_list(colors) or "-", label in result.bottleneck)
+        (display_name(label), channel_list(colors, result.unit) or "-", label in result.bottleneck)
         for label, colors in islice((result.colors or {}).items(), limit)
     ]
 
@@ -163,7 +173,7 @@ def as_text(result: Outcome, saved: bool) -> str:
     if result.colors is not None:
         rows = _rows(result, _MAX_ROWS if saved else None)
         width = min(max([4, *(len(name) for name, _, _ in rows)]), 40)
-        lines += ["", f"{'cell':<{width}}  channels"]
+        lines += ["", f"{'cell':<{width}}  {heading_with_unit('channels', result.unit)}"]
         lines += [f"{name:<{width}}  {channels}" for name, channels, _ in rows]
         if len(rows) < len(result.colors):
             lines.append(
@@ -180,7 +190,8 @@ def as_html(result: Outcome) -> str:
         f"<p>{html.escape(text)}</p>" for text in sentences(result) + _findings(result)[:_MAX_ROWS]
     ]
     if result.colors is not None:
-        parts.append(f"<table><tr><th{left}>cell</th><th{left}>channels</th></tr>")
+        heading = heading_with_unit("channels", result.unit)
+        parts.append(f"<table><tr><th{left}>cell</th><th{left}>{heading}</th></tr>")
         for name, channels, is_bottleneck in _rows(result, _MAX_ROWS):
             cell = f"<b>{html.escape(name)}</b>" if is_bottleneck else html.escape(name)
             parts.append(f"<tr><td{left}>{cell}</td><td{left}>{channels}</td></tr>")

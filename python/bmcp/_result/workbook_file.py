@@ -7,9 +7,10 @@ from typing import Any
 
 from .._base.atomic import FilePath, atomic_file
 from .._base.errors import InputError, import_extra
+from .._problem.units import HERTZ_IN, heading_with_unit
 from .json_file import require_distinct_names
 from .outcome import Outcome
-from .summary import channel_list, sentences
+from .summary import channel_list, price_in_unit, sentences
 
 PLAN_SHEET = "plan"
 _CHANNELS_PER_ROW = 16_000  # a sheet has 16,384 columns; a cell with more goes on in the next row
@@ -33,8 +34,12 @@ def write_workbook(result: Outcome, path: FilePath) -> None:
     _add_sheet(book, PLAN_SHEET, plan)
     _add_sheet(book, "summary", _summary_rows(result))
     if result.objective == "changes":
-        moves = ([str(cell), *map(_channels, move)] for cell, move in result.moves.items())
-        _add_sheet(book, "changes", [["cell", "from", "to"], *moves])
+        heading = ["cell", *(heading_with_unit(word, result.unit) for word in ("from", "to"))]
+        moves = (
+            [str(cell), *(_channels(side, result.unit) for side in move)]
+            for cell, move in result.moves.items()
+        )
+        _add_sheet(book, "changes", [heading, *moves])
     if result.objective == "unserved":
         short = ([str(cell), count] for cell, count in result.shortfall.items())
         _add_sheet(book, "unserved", [["cell", "short by"], *short])
@@ -43,16 +48,25 @@ def write_workbook(result: Outcome, path: FilePath) -> None:
         file.write(buffer.getvalue())
 
 
-def _channels(channels: tuple[int, ...]) -> object:
-    return channels[0] if len(channels) == 1 else channel_list(channels) or None
+def _number(channel: int | None, unit: str | None) -> float | None:
+    """A frequency has at most 13 digits, which a spreadsheet keeps exactly."""
+    return channel / HERTZ_IN[unit] if channel and unit else channel
+
+
+def _channels(channels: tuple[int, ...], unit: str | None) -> object:
+    return (
+        _number(channels[0], unit) if len(channels) == 1 else channel_list(channels, unit) or None
+    )
 
 
 def _plan_rows(result: Outcome) -> Iterator[Sequence[object]]:
     colors = result.colors or {}
     require_distinct_names(colors)
     most = min(max(map(len, colors.values()), default=1), _CHANNELS_PER_ROW)
-    yield ["cell", *(f"channel {number + 1}" for number in range(max(most, 1)))]
-    for label, own in colors.items():
+    titles = (f"channel {number + 1}" for number in range(max(most, 1)))
+    yield ["cell", *(heading_with_unit(title, result.unit) for title in titles)]
+    for label, channels in colors.items():
+        own = [_number(channel, result.unit) for channel in channels]
         for start in range(0, max(len(own), 1), _CHANNELS_PER_ROW):
             yield [str(label), *own[start : start + _CHANNELS_PER_ROW]]
 
@@ -60,14 +74,17 @@ def _plan_rows(result: Outcome) -> Iterator[Sequence[object]]:
 def _summary_rows(result: Outcome) -> Iterator[Sequence[object]]:
     yield ["status", result.status]
     yield ["objective", result.objective]
-    yield ["value", result.value]
-    yield ["lower bound", result.lower_bound]
-    yield ["span", result.span]
+    for title, number, unit in (
+        ("value", result.value, result._unit_of_value),
+        ("lower bound", result.lower_bound, result._unit_of_value),
+        ("span", result.span, result.unit),
+    ):
+        yield [heading_with_unit(title, unit), _number(number, unit)]
     yield ["seconds", round(result.seconds, 3)]
     yield ["method", result.method]
     yield from (["note", sentence] for sentence in sentences(result))
     for label, price in result.bottleneck.items():
-        yield ["bottleneck", str(label), price]
+        yield ["bottleneck", str(label), price_in_unit(result, price)]
 
 
 def _add_sheet(book: Any, title: str, rows: Iterable[Sequence[object]]) -> None:

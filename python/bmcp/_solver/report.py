@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.errors import ColoringError
 from .._problem.graph import Graph, Ints
+from .._problem.grid import Grid
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, label_colors
 from .._problem.verify import verify_array
@@ -44,9 +45,8 @@ class Reporter:
             if lower < INFINITE
         )
         labels = [instance.labels[v] for v in evidence.vertices]
-        prices = [
-            price and price * evidence.divisor for price in evidence.prices or [None] * len(labels)
-        ]
+        scale = self._price_scale(evidence)
+        prices = [price and price * scale for price in evidence.prices or [None] * len(labels)]
         needs_instance = instance._rules or instance._sites or request.objective != "span"
         result = Result(
             span=span,
@@ -62,6 +62,7 @@ class Reporter:
             history=history,
             objective=request.objective,
             current=self._current,
+            unit=instance.unit,
             _value=None if colors is None or request.objective == "span" else snapshot.value,
             _is_impossible=is_impossible,
             _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,
@@ -72,6 +73,14 @@ class Reporter:
             return result
         text = certificate_text(instance, evidence, snapshot.evidence.lower_bound)
         return replace(result, _certificate=text, _lrat=evidence.lrat)
+
+    def _price_scale(self, evidence: Evidence) -> int:
+        """The band bound counts in channels of the list, and each of those is a step in hertz."""
+        rules = self._instance._rules
+        is_in_hertz = self._instance.unit and self._request.objective == "span"
+        if is_in_hertz and rules and evidence.kind == "band":
+            return Grid.holding(rules).step
+        return evidence.divisor
 
     def _verify(self, coloring: Ints) -> tuple[int, Colors]:
         if not self._verified or self._verified[0] is not coloring:
@@ -99,8 +108,9 @@ class Reporter:
             )
         rules = replace(rules, duplex=rules.duplex[(counts[rules.duplex[:, :2]] > 0).all(axis=1)])
         try:
+            fixed_part = Graph(counts, graph.cosite, graph.edges)
             verify_array(
-                Instance(labels, Graph(counts, graph.cosite, graph.edges), rules), rules.fixed[:, 1]
+                Instance(labels, fixed_part, rules, _unit=instance.unit), rules.fixed[:, 1]
             )
         except ColoringError as error:
             return f"The fixed channels break a rule: {error}."

@@ -1,5 +1,6 @@
 """The plan: a row for each cell and a mark for each channel, over what the rules take away."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable
 from typing import Any
@@ -7,9 +8,20 @@ from typing import Any
 import numpy as np
 
 from ..._problem.rules import Palette
+from ..._problem.units import heading_with_unit
 from ..outcome import Outcome
 from ..summary import verdict
-from .style import AS_TEXT, BLOCKED, BOTTLENECK, NEW, PLAIN, SHORT, add_legend, short_name
+from .style import (
+    AS_TEXT,
+    BLOCKED,
+    BOTTLENECK,
+    NEW,
+    PLAIN,
+    SHORT,
+    add_legend,
+    label_channels,
+    short_name,
+)
 
 _MAX_NAMED_ROWS = 130
 _MAX_VECTOR_MARKS = 20_000  # more would make an SVG slow to open
@@ -24,12 +36,11 @@ def shown_cells(result: Outcome) -> list[Hashable]:
 
 
 def draw_plan(axes: Any, result: Outcome) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     labels = shown_cells(result)
     low, high = _band(result, labels)
-    half = max(0.42, (high - low) / 1500)  # a channel stays visible in a wide band
-    _draw_rules(axes, result, labels, low, high)
+    raster = _raster(result, labels, low, high)
+    half = max(0.42 * raster, (high - low) / 1500)  # a channel stays visible in a wide band
+    _draw_rules(axes, result, labels, range(low, high + 1, raster))
     moves = result.moves
     marks: dict[str, list[Spot]] = defaultdict(list)
     for row, label in enumerate(labels):
@@ -48,10 +59,10 @@ def draw_plan(axes: Any, result: Outcome) -> None:
     _add_boxes(axes, given_up_boxes, 0.38, "given up", facecolor="none", edgecolor=SHORT)
     add_legend(axes)
     _name_rows(axes, result, labels)
-    axes.set(xlabel="channel", ylabel="cell", ylim=(max(len(labels), 1) - 0.4, -0.6))
-    axes.set_xlim(low - half - 0.2, high + half + 0.2)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.ticklabel_format(axis="x", style="plain", useOffset=False)
+    axes.set_xlabel(heading_with_unit("frequency" if result.unit else "channel", result.unit))
+    axes.set(ylabel="cell", ylim=(max(len(labels), 1) - 0.4, -0.6))
+    axes.set_xlim(low - half - 0.2 * raster, high + half + 0.2 * raster)
+    label_channels(axes.xaxis, result.unit)
     axes.set_title(verdict(result), loc="left", fontsize=10, pad=20 if result._instance else None)
 
 
@@ -75,6 +86,15 @@ def _band(result: Outcome, labels: list[Hashable]) -> tuple[int, int]:
     return low, max(low, high)
 
 
+def _raster(result: Outcome, labels: list[Hashable], low: int, high: int) -> int:
+    """Return the step between neighbouring frequencies. What lies between is not blocked."""
+    if not result.unit:
+        return 1
+    runs = [run for palette in set(_palettes(result, labels)) for run in palette.runs()]
+    steps = [step for first, last, step in runs if first < last]
+    return math.gcd(*steps, *(first - low for first, _, _ in runs if first <= high)) or 1
+
+
 def _fixed(result: Outcome, labels: list[Hashable]) -> list[Spot]:
     instance = result._instance
     if instance is None or instance._rules is None:
@@ -83,9 +103,9 @@ def _fixed(result: Outcome, labels: list[Hashable]) -> list[Spot]:
     return [(channel, rows[v]) for v, channel in instance._rules.fixed.tolist() if v in rows]
 
 
-def _draw_rules(axes: Any, result: Outcome, labels: list[Hashable], low: int, high: int) -> None:
+def _draw_rules(axes: Any, result: Outcome, labels: list[Hashable], band: range) -> None:
     palettes = _palettes(result, labels)
-    closed = {palette: _closed_stretches(palette, low, high) for palette in set(palettes)}
+    closed = {palette: _closed_stretches(palette, band) for palette in set(palettes)}
     boxes = [
         (left, right, row)
         for row, palette in enumerate(palettes)
@@ -105,16 +125,18 @@ def _draw_rules(axes: Any, result: Outcome, labels: list[Hashable], low: int, hi
         )
 
 
-def _closed_stretches(palette: Palette, low: int, high: int) -> list[tuple[float, float]]:
+def _closed_stretches(palette: Palette, band: range) -> list[tuple[float, float]]:
     """(left, right) of each stretch of the axis that holds no usable channel."""
-    step = 1 + (high - low) // _MAX_SHADED_CHANNELS
+    low, high = band[0], band[-1]
+    step = band.step * (1 + (len(band) - 1) // _MAX_SHADED_CHANNELS)
     channels = np.arange(low, high + 1, step)
     is_closed = ~palette.holds(channels)
-    if step > 1:
+    if step > band.step:
         usable = palette.channels(high, 50 * _MAX_SHADED_CHANNELS, low)
         is_closed[(usable - low) // step] = False
     edges = np.flatnonzero(np.diff(is_closed, prepend=False, append=False)).reshape(-1, 2)
-    return [(low + step * first - 0.5, low + step * end - 0.5) for first, end in edges.tolist()]
+    left = low - band.step / 2
+    return [(left + step * first, left + step * end) for first, end in edges.tolist()]
 
 
 def _add_boxes(

@@ -6,7 +6,6 @@ first + step·(b - 1) here, and of the next channel from there on that one of it
 Mirrors, divisors and dominance are all sound inside, where there are no rules.
 """
 
-import math
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +14,7 @@ import numpy as np
 
 from ..._base.limits import MAX_COLOR
 from ..._problem.graph import Ints
-from ..._problem.rules import Rules
+from ..._problem.grid import Grid
 from ..methods.auto import Portfolio
 from ..plans.greedy import greedy_coloring
 from ..plans.mender import new_mender
@@ -26,23 +25,11 @@ from ..state.work import SLICE, Engine
 from .clique import clique_bound
 
 
-def _grid(rules: Rules) -> tuple[int, int]:
-    """The first channel and the step of the coarsest grid that holds all usable channels."""
-    runs = [run for palette in rules.palettes for run in palette.runs()]
-    first = min((start for start, _, _ in runs), default=0)
-    return first, max(
-        1,
-        math.gcd(
-            *(start - first for start, _, _ in runs),
-            *(step for start, last, step in runs if last > start),
-        ),
-    )
-
-
 class Relaxation:
     def __init__(self, board: Board) -> None:
         self._board, self._rules = board, board.band.rules
-        self._first, self._step = _grid(self._rules)
+        self._grid = Grid.holding(self._rules)
+        self._step = self._grid.step
         self._graph = board.band.whole.divided_by(self._step)
         self._passed_on: Evidence | None = None
         self._checkable: Evidence | None = None
@@ -71,17 +58,17 @@ class Relaxation:
         board, inner, tried = self._board, self._incumbent(), INFINITE
         mender = None
         for cost in Portfolio(replace(board.means, threads=1)).slices(self._graph, inner):
-            inner.floor = max(inner.floor, self._color_of(board.incumbent.lower_bound))
+            inner.floor = max(inner.floor, self._grid.count_up_to(board.incumbent.lower_bound))
             yield cost
             if not board.is_open:
                 return
             # Where the lists are much alike, a plan without them is a good start for one with them.
             if (
-                inner.value < min(tried, self._color_of(board.incumbent.value))
+                inner.value < min(tried, self._grid.count_up_to(board.incumbent.value))
                 and inner.value <= 1.02 * inner.goal + 1
             ):
                 tried, mender = inner.value, mender or new_mender(board, board.means.seed)
-                level = board.band.width_to(self._channel_of(tried))
+                level = board.band.width_to(self._grid.channel_of(tried))
                 if mender and board.wants(level):
                     mender.aim(level)
                     mender.assign_all(board.band.plan_of(self._channels_of(inner.coloring)))
@@ -95,25 +82,19 @@ class Relaxation:
         enough = board.incumbent.enough
         inner = Incumbent(
             Evidence("trivial", 0),
-            None if enough is None else self._color_of(min(enough, last)),
+            None if enough is None else self._grid.count_up_to(min(enough, last)),
             self._pass_on,
         )
-        inner.ceiling = self._color_of(last)
+        inner.ceiling = self._grid.count_up_to(last)
         inner.offer_coloring(greedy_coloring(self._graph, board.stop), "start")
         return inner
 
-    def _color_of(self, channel: int) -> int:
-        return max(0, (channel - self._first) // self._step + 1)
-
-    def _channel_of(self, color: int) -> int:
-        return self._first + self._step * (color - 1)
-
     def _channels_of(self, coloring: Ints) -> Ints:
-        return self._first + self._step * (np.minimum(coloring, self._color_of(MAX_COLOR) + 1) - 1)
+        return self._grid.channel_of(np.minimum(coloring, self._grid.count_up_to(MAX_COLOR) + 1))
 
     def _pass_on(self, inner: Incumbent) -> None:
         snapshot, board = inner.snapshot, self._board
-        if self.is_exact and self._channel_of(inner.value) in self._rules.palettes[0]:
+        if self.is_exact and self._grid.channel_of(inner.value) in self._rules.palettes[0]:
             board.offer_coloring(self._channels_of(inner.coloring), "relaxation")
         if snapshot.checkable is not self._checkable and snapshot.checkable.vertices:
             board.incumbent.offer_bound(self._wrapped(snapshot.checkable))
@@ -122,7 +103,7 @@ class Relaxation:
         self._checkable, self._passed_on = snapshot.checkable, snapshot.evidence
 
     def _wrapped(self, inner: Evidence) -> Evidence:
-        least = self._channel_of(inner.lower_bound)
+        least = self._grid.channel_of(inner.lower_bound)
         palettes = {self._rules.palette(v) for v in inner.vertices}
         above = [
             int(c)
@@ -130,7 +111,7 @@ class Relaxation:
             if least <= MAX_COLOR
             for c in palette.channels(MAX_COLOR, 1, least)
         ]
-        details = {"first": self._first, "step": self._step, "inner": inner.as_inner()}
+        details = {"first": self._grid.first, "step": self._step, "inner": inner.as_inner()}
         prices = inner.prices and tuple(
             price and price * inner.divisor * self._step for price in inner.prices
         )
