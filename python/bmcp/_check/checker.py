@@ -3,13 +3,14 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from .._base.errors import ColoringError, InputError, require_seconds
 from .._problem.instance import Instance
-from .._problem.plan import to_lists
+from .._problem.plan import Colors, FrozenDict, to_lists
 from .._read.reader import as_instance
 from .._result.files import read_claims
 from .._result.json_file import require_distinct_names, to_document
@@ -18,8 +19,11 @@ from .certificate import proven_bound
 from .claims import claimed_bound
 from .fields import Deadline, LimitPassed, Refusal
 from .objectives.span import span_of
-from .plan import require_valid
+from .plan import broken_rules
 from .question import Question, read_question
+from .verdict import Wording
+
+_MAX_VIOLATIONS = 1_000_000  # a plan with every cell on one channel could otherwise fill the memory
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,13 @@ class Report:
     """Whether a certificate proves all that the result claims, infeasibility included."""
     checked: bool = True
     """False if a limit was passed or a required proof is missing. That is no false claim."""
+    question: str | None = None
+    """What the result answers, in words. The next three fields are its parts."""
+    objective: str | None = None
+    max_span: int | None = None
+    current: Colors | None = None
+    violations: tuple[str, ...] = ()
+    """Every rule that the plan breaks."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -56,55 +67,82 @@ def check(
     instance, deadline = as_instance(problem), Deadline(require_seconds(time_limit))
     require_distinct_names(instance.labels)
     claims, folder = _claims_of(result, instance)
-    span = value = None
     try:
         question = read_question(instance, claims)
-        if claims.get("colors") is not None or claims.get("status") not in (
-            "infeasible",
-            "unknown",
-        ):
-            plan = to_lists(instance, claims.get("colors"))
-            require_valid(instance, plan, question)
-            span, value = (
-                span_of(plan),
-                question.objective.value_of(instance, plan, question.current),
-            )
-        claimed = claimed_bound(claims, question, span, value)
+    except Refusal as refusal:
+        return Report(False, None, None, str(refusal))
+    report = _check_plan(instance, claims, question)
+    if report.valid:
+        report = _check_bound(instance, claims, question, report, folder, deadline)
+    if report.valid and require_proof and not report.proven:
+        report = replace(report, valid=False, checked=False)
+    return _with_question(report, instance, question)
+
+
+def _check_plan(instance: Instance, claims: Mapping[str, Any], question: Question) -> Report:
+    wording = Wording(instance, question)
+    if claims.get("colors") is None and claims.get("status") in ("infeasible", "unknown"):
+        return Report(True, None, None, wording.plan(None, None))
+    try:
+        plan = to_lists(instance, claims.get("colors"))
     except ColoringError as error:
         return Report(False, None, None, f"the coloring is not valid: {error}")
-    except Refusal as refusal:
-        return Report(False, span, None, str(refusal), value)
+    if broken := tuple(islice(broken_rules(instance, plan, question), _MAX_VIOLATIONS)):
+        count = f"{'at least ' * (len(broken) == _MAX_VIOLATIONS)}{len(broken):,}"
+        opening = f"it breaks {count} rules, of which the first is that " if broken[1:] else ""
+        message = f"the coloring is not valid: {opening}{broken[0]}"
+        return Report(False, None, None, message, violations=broken)
+    span, value = span_of(plan), question.objective.value_of(instance, plan, question.current)
+    return Report(True, span, None, wording.plan(span, value), value)
 
-    about_plan = _about_plan(question, span, value)
+
+def _check_bound(
+    instance: Instance,
+    claims: Mapping[str, Any],
+    question: Question,
+    of_plan: Report,
+    folder: Path | None,
+    deadline: Deadline,
+) -> Report:
+    """Go on from the report on a valid plan, or on there being none."""
+    wording, value = Wording(instance, question), of_plan.value
+    try:
+        claimed = claimed_bound(claims, question, of_plan.span, value)
+    except Refusal as refusal:
+        return replace(of_plan, valid=False, message=str(refusal))
     if claims.get("certificate") is None:
-        note = "only the coloring was checked" if span is not None else "nothing was checked"
-        message = f"{about_plan}; the result has no proof, so {note}"
-        return Report(not require_proof, span, None, message, value, checked=not require_proof)
-    claim = "that no plan exists" if claimed == math.inf else f"the lower bound {claimed}"
+        note = "nothing" if of_plan.span is None else "only the coloring"
+        message = f"{of_plan.message}; the result has no proof, so {note} was checked"
+        return replace(of_plan, message=message)
+    claim = wording.claim(claimed)
     try:
         proven = proven_bound(instance, claims, question, value, folder, deadline)
     except (LimitPassed, MemoryError) as limit:
-        message = f"{about_plan}, but {claim} could not be checked: {limit or 'out of memory'}"
-        return Report(False, span, None, message, value, checked=False)
+        message = f"{of_plan.message}, but {claim} could not be checked: {limit or 'out of memory'}"
+        return replace(of_plan, valid=False, message=message, checked=False)
     except Refusal as refusal:
-        return Report(
-            False,
-            span,
-            None,
-            f"{claim} is not proven; the certificate is refused: {refusal}",
-            value,
-        )
+        message = f"{claim} is not proven; the certificate is refused: {refusal}"
+        return replace(of_plan, valid=False, message=message)
     verified = claims.get("lower_bound", 0) if proven == math.inf else int(proven)
+    report = replace(of_plan, verified_lower_bound=verified)
     if claimed > proven:
-        return Report(
-            False,
-            span,
-            verified,
-            f"{claim} is not proven: the certificate proves only {proven}",
-            value,
-        )
-    message = f"{about_plan}, and the certificate proves that {_outcome(question, value, proven)}"
-    return Report(True, span, verified, message, value, proven=True)
+        message = f"{claim} is not proven: the certificate proves only {wording.value(proven)}"
+        return replace(report, valid=False, message=message)
+    message = f"{of_plan.message}, and the certificate proves that {wording.proof(proven, value)}"
+    return replace(report, message=message, proven=True)
+
+
+def _with_question(report: Report, instance: Instance, question: Question) -> Report:
+    words = Wording(instance, question).question()
+    on_air = ((instance.labels[v], tuple(sorted(own))) for v, own in question.current.items())
+    return replace(
+        report,
+        message=f"{report.message}. The question is {words}" if report.proven else report.message,
+        question=words,
+        objective=question.objective.name,
+        max_span=question.max_span,
+        current=FrozenDict(on_air) if question.objective.counts_changes else None,
+    )
 
 
 def _claims_of(result: Any, instance: Instance) -> tuple[Mapping[str, Any], Path | None]:
@@ -114,18 +152,3 @@ def _claims_of(result: Any, instance: Instance) -> tuple[Mapping[str, Any], Path
     if isinstance(result, Outcome | Mapping):
         return to_document(result) if isinstance(result, Outcome) else result, None
     raise InputError(f"expected a Result or the path of one, not {type(result).__name__}")
-
-
-def _about_plan(question: Question, span: int | None, value: int | None) -> str:
-    if span is None:
-        return "there is no plan"
-    objective = "" if question.objective.is_span else f" and {question.objective.name} {value}"
-    return f"the coloring is valid with span {span}{objective}"
-
-
-def _outcome(question: Question, value: int | None, proven: float) -> str:
-    if proven == math.inf:
-        return "none exists"
-    if proven == value:
-        return "it is optimal"
-    return f"no {'span' if question.objective.is_span else 'value'} below {proven} is possible"

@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 import json
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from .options import (
     FALSE_CLAIM,
@@ -14,6 +15,11 @@ from .options import (
     read_instance,
     refuse_overwriting,
 )
+
+if TYPE_CHECKING:
+    from .._check.checker import Report
+
+_VIOLATIONS_ON_SCREEN = 20
 
 
 def register(commands: Commands) -> None:
@@ -59,7 +65,25 @@ def run(options: argparse.Namespace) -> int:
         else (NOT_CHECKED, "Not checked")
     )
     with suppress(BrokenPipeError):  # the status is the answer, whether or not anyone reads on
-        print(
-            json.dumps(dataclasses.asdict(report)) if options.json else f"{word}: {report.message}."
-        )
+        print(_as_json(report) if options.json else _as_text(report, word))
     return status
+
+
+def _as_json(report: "Report") -> str:
+    fields = {field.name: getattr(report, field.name) for field in dataclasses.fields(report)}
+    if report.current is not None:
+        fields["current"] = {str(cell): own for cell, own in report.current.items()}
+    return json.dumps(fields)
+
+
+def _as_text(report: "Report", word: str) -> str:
+    from .._result.summary import display_name
+
+    broken = report.violations
+    if len(broken) < 2:
+        return f"{word}: {display_name(report.message)}."
+    lines = [f"{word}: the plan breaks {len(broken):,} rules."]
+    lines += [f"  {display_name(sentence)}" for sentence in broken[:_VIOLATIONS_ON_SCREEN]]
+    if hidden := len(broken[_VIOLATIONS_ON_SCREEN:]):
+        lines.append(f"  ... and {hidden:,} more, which --json lists")
+    return "\n".join(lines)

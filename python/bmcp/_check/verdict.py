@@ -1,0 +1,62 @@
+"""The words of a verdict. A proof answers one question, so every verdict states all of it."""
+
+import math
+
+from .._problem.instance import Instance
+from .._problem.units import with_unit
+from .question import Question
+
+
+class Wording:
+    """Puts a question, and the values that answer it, into words."""
+
+    def __init__(self, instance: Instance, question: Question) -> None:
+        self._unit, self._question = instance.unit, question
+
+    def value(self, value: float) -> str:
+        return with_unit(int(value), self._unit if self._question.objective.is_span else None)
+
+    def band(self) -> str:
+        """Return the words for the top of the band, with a space in front, or nothing."""
+        if (top := self._question.max_span) is None:
+            return ""
+        return f" up to {with_unit(top, self._unit)}" if self._unit else f" up to channel {top}"
+
+    def question(self) -> str:
+        objective, current = self._question.objective, self._question.current
+        if objective.is_span and self._question.max_span is not None:
+            return f"whether there is a plan{self.band()}"
+        origin = ""
+        if objective.counts_changes:
+            channels = _counted(sum(map(len, current.values())), "channel")
+            origin = (
+                f" to the result's current plan ({channels} in {_counted(len(current), 'cell')})"
+            )
+        return f"{objective.goal}{origin}{self.band() or ', in any channels that the rules allow'}"
+
+    def plan(self, span: int | None, value: int | None) -> str:
+        if span is None:
+            return "the result has no plan"
+        objective = self._question.objective
+        more = "" if objective.is_span else f" and {objective.name} {value}"
+        return f"the coloring is valid with span {with_unit(span, self._unit)}{more}"
+
+    def claim(self, bound: float) -> str:
+        if bound == math.inf:
+            return f"that there is no plan{self.band()}"
+        return f"the lower bound {self.value(bound)}"
+
+    def proof(self, bound: float, value: int | None) -> str:
+        objective, top = self._question.objective, self._question.max_span
+        if bound == math.inf:
+            return f"none exists: there is no plan{self.band()}" if self.band() else "none exists"
+        if bound == value:
+            return "it is optimal"
+        is_refuted = objective.is_span and top is not None and bound > top
+        answer = f", so there is no plan{self.band()}" if is_refuted else ""
+        name = "span" if objective.is_span else "value"
+        return f"no {name} below {self.value(bound)} is possible{answer}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
