@@ -209,3 +209,17 @@ def test_a_file_that_is_cut_off_is_not_published(tmp_path, suffix):
         True,
         [],
     )
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+@pytest.mark.parametrize(
+    ("name", "span", "value"), [("lp_large_channels", 470_007, 470_006), ("lp_no_rows", None, 0)]
+)
+def test_glpk_and_highs_agree_on_awkward_programs(tmp_path, name, span, value):
+    bmcp.export(ROOT / "tests" / "cases" / f"{name}.json", path := tmp_path / "f.lp", span=span)
+    subprocess.run(["glpsol", "--lp", path, "-o", tmp_path / "out"], check=True)
+    assert f"obj = {value} " in (tmp_path / "out").read_text()
+    highs = highspy.Highs()
+    highs.readModel(str(path))
+    highs.run()
+    assert round(highs.getObjectiveValue()) == value

@@ -20,9 +20,10 @@ _MAX_SOFT_CLAUSES = 10_000_000
 def write_cnf(instance: Instance, path: FilePath, span: int, name: str, weighted: bool) -> None:
     """The weighted form has a variable for "some channel is at least m" and a soft clause against
     each, so the cost of a model is its span."""
-    encoding = RuledEncoding(instance._graph, instance._rules, span, name)
-    base = max(encoding.offset, 0) if any(instance.demands) else span  # every plan reaches above it
-    channels = range(base + 1, span + 1) if weighted else range(0)
+    encoding = RuledEncoding(instance._graph, instance._rules, span, name, bool(instance.unit))
+    grid = encoding.grid
+    lowest = grid.first or grid.step  # channel 0 costs nothing
+    channels = range(lowest, span + 1, grid.step) if weighted and any(instance.demands) else ()
     if len(channels) > _MAX_SOFT_CLAUSES:
         raise InputError(f"the span {span} is above the limit of {_MAX_SOFT_CLAUSES:,} for WCNF")
     more: list[Any] = []
@@ -31,7 +32,7 @@ def write_cnf(instance: Instance, path: FilePath, span: int, name: str, weighted
         encoding.emit_use(channel, reaches, more.append)
         if soft:
             more.append(np.array([-reaches, reaches - 1, 0]))
-        soft.append((base + 1 if not soft else 1, -reaches))
+        soft.append((grid.step if soft else lowest, -reaches))
 
     def emit(receive: Receiver) -> None:
         encoding.emit(receive)
@@ -55,10 +56,9 @@ def write_cnf(instance: Instance, path: FilePath, span: int, name: str, weighted
         {"vertex": str(instance.labels[v]), **dict(zip(fields, rest, strict=True))}
         for v, *rest in encoding.blocks()
     ]
-    write_map(
-        path,
-        {"format": 1, "encoding": name, "span": span, "meaning": MEANINGS[name], "blocks": blocks},
-    )
+    legend = {"format": 1, "encoding": name, "span": span, "meaning": MEANINGS[name]}
+    raster = {"step": grid.step, "unit": instance.unit} if instance.unit else {}
+    write_map(path, {**legend, **raster, "blocks": blocks})
 
 
 def write_clauses(

@@ -1,6 +1,7 @@
 """The integer program of Dias et al., as the paper states it, with rows for rules and objectives.
 
-x_V_C says that the V-th vertex uses channel C, y_C that some vertex does, and z is the value.
+x_V_C says that the V-th vertex uses channel C, and z is the value. y_C says that some vertex uses
+channel C, or for the span, that one or a higher one.
 """
 
 import re
@@ -18,6 +19,8 @@ from .._problem.rules import Rules
 from .._solver.state.request import Request
 
 _BYTES_PER_ROW = 300
+# Solvers take 0.99999 for 1. Times a higher channel than this, that would change the span.
+_HIGHEST_COEFFICIENT = 10_000
 _ABSENT = -1  # in place of the column of a channel that a vertex cannot use
 
 
@@ -40,7 +43,10 @@ class IntegerProgram:
         ]
         self._x = np.where(usable, np.cumsum(usable).reshape(usable.shape) - 1, _ABSENT)
         self._first_y = int(usable.sum())
-        self._z = self._first_y + len(self._channels) * (request.objective == "channels")
+        is_high = self._channels.max(initial=0) > _HIGHEST_COEFFICIENT
+        self._climbs = request.objective == "span" and is_high and graph.demands.any()
+        has_y = request.objective == "channels" or self._climbs
+        self._z = self._first_y + len(self._channels) * bool(has_y)
         self.highs = highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.addVars(self._z + 1, np.zeros(self._z + 1), np.append(np.ones(self._z), np.inf))
@@ -53,6 +59,8 @@ class IntegerProgram:
         self._add_separations()
         self._add_rules()
         self._add_objective()
+        if not highs.getNumRow():  # GLPK cannot read a program without rows
+            self._add_rows(np.array([[self._z]]), 1, 0, np.inf)
 
     def names(self) -> list[str]:
         x = [
@@ -121,7 +129,13 @@ class IntegerProgram:
         objective, current = self._request.objective, self._request.current
         positions = np.nonzero(self._x != _ABSENT)[1]
         x = np.arange(self._first_y)
-        if objective == "span":
+        if self._climbs:
+            self._add_rows(np.column_stack((x, self._first_y + positions)), [1, -1], -np.inf, 0)
+            above_first = np.arange(self._first_y + 1, self._z)
+            self._add_rows(np.column_stack((above_first, above_first - 1)), [1, -1], -np.inf, 0)
+            factors, lowest = np.append(-np.diff(self._channels), 1), self._channels[0]
+            self._add_rows(np.append(above_first, self._z)[None, :], factors, lowest, lowest)
+        elif objective == "span":
             factors = np.column_stack((self._channels[positions], np.full(len(x), -1)))
             self._add_rows(np.column_stack((x, np.full(len(x), self._z))), factors, -np.inf, 0)
         elif objective == "channels":

@@ -29,7 +29,9 @@ class Model:
     def __init__(self, instance: Instance, span: int, encoding: str) -> None:
         self._instance = instance
         self._span = span
-        self._encoding = RuledEncoding(instance._graph, instance._rules, span, encoding)
+        self._encoding = RuledEncoding(
+            instance._graph, instance._rules, span, encoding, may_skip=bool(instance.unit)
+        )
         self._forbidden: list[int] = []
         self._colors: Colors | None = None
         stop = _core.Stop(math.inf)
@@ -52,8 +54,8 @@ class Model:
     def forbid_color(self, color: int) -> None:
         """From now on no vertex may use `color`. One above the span is forbidden already."""
         color = require_whole(color, "the color", 0 if self._instance._rules else 1, MAX_COLOR)
-        if color <= self._span:
-            self._solver.forbid_color(color - self._encoding.offset)
+        if color <= self._span and color in self._encoding.grid:
+            self._solver.forbid_color(self._encoding.grid.count_up_to(color))
             self._forbidden.append(color)
 
     def solve(self, time_limit: float | None = None) -> bool | None:
@@ -61,7 +63,7 @@ class Model:
         stop = _core.Stop(require_seconds(time_limit))
         answer, coloring = interruptible(lambda: self._solver.solve(stop, -1), stop)
         if answer:
-            self._colors = self._verified(coloring + self._encoding.offset)
+            self._colors = self._verified(self._encoding.grid.channel_of(coloring))
         return answer
 
     def to_pysat(self) -> Any:

@@ -1,6 +1,6 @@
 """One of the paper's encodings, with clauses for an instance's rules after its own.
 
-The encoding's colors start at 1, so they are the channels less an offset. Each rule is a clause
+The encoding's colors are the numbers of the channels on a grid. Each rule is a clause
 over literals that are true exactly if a vertex uses a channel.
 """
 
@@ -13,6 +13,7 @@ import numpy as np
 from .. import _core
 from .._base.limits import MAX_COLOR
 from .._problem.graph import Graph, Ints
+from .._problem.grid import Grid
 from .._problem.rules import Rules
 from . import loading
 
@@ -22,14 +23,19 @@ Receiver = Callable[[Any], object]  # of arrays of clauses, each followed by 0
 
 
 class RuledEncoding:
-    def __init__(self, graph: Graph, rules: Rules | None, span: int, name: str) -> None:
+    def __init__(
+        self, graph: Graph, rules: Rules | None, span: int, name: str, may_skip: bool = False
+    ) -> None:
+        """With `may_skip`, channels off the raster of the lists get no variables."""
         palettes = rules.palettes if rules else ()
         lowest = [
             int(channel) for palette in palettes for channel in palette.channels(MAX_COLOR, 1)
         ]
-        self.offset = min(min(lowest, default=1) - 1, span)
+        step = Grid.holding(rules).step if rules and may_skip else 1
+        self.grid = Grid(min(min(lowest, default=1), span + 1), step)
         self.span, self._is_ladder = span, MEANINGS[name] == "at_least"
-        self._native = loading.checked_encoding(graph, span - self.offset, name)
+        on_grid = graph.divided_by(step) if step > 1 else graph
+        self._native = loading.checked_encoding(on_grid, self.grid.count_up_to(span), name)
         self.num_variables = self._native.num_variables
         self._clauses: list[int] = []
         self._uses = cache(self._define_use)
@@ -42,7 +48,7 @@ class RuledEncoding:
     def blocks(self) -> list[tuple[int, int, int, int, int]]:
         """(vertex, index, lowest channel, highest channel, first variable)"""
         return [
-            (v, i, low + self.offset, high + self.offset, first)
+            (v, i, self.grid.channel_of(low), self.grid.channel_of(high), first)
             for v, i, low, high, first in self._native.blocks()
         ]
 
@@ -55,17 +61,17 @@ class RuledEncoding:
 
     def emit_use(self, channel: int, literal_or_zero: int, receive: Receiver) -> None:
         """Clauses that make the literal true if any vertex uses the channel; 0 forbids that."""
-        if self.offset < channel <= self.span:
-            self._native.emit_use(channel - self.offset, literal_or_zero, receive)
+        if channel in self.grid and channel <= self.span:
+            self._native.emit_use(self.grid.count_up_to(channel), literal_or_zero, receive)
 
     def load(self, stop: _core.Stop, seed: int = 0) -> _core.LoadedEncoding:
-        """Its colors are the channels less `offset`."""
+        """Return a solver whose colors are numbers on `grid`."""
         solver = loading.load(self._native, stop, seed)
         solver.extend(self.num_variables, np.array(self._clauses, dtype=np.int32), stop)
         return solver
 
     def decode(self, values: Any) -> Ints:
-        return self._native.decode(values) + self.offset
+        return self.grid.channel_of(self._native.decode(values))
 
     def _add(self, *literals: int) -> None:
         self._clauses += [*literals, 0]
@@ -79,8 +85,8 @@ class RuledEncoding:
         return [
             (variable, -(variable + 1)) if self._is_ladder and channel < high else (variable,)
             for low, high, first in self._blocks[v]
-            if low <= channel <= high
-            for variable in [first + channel - low]
+            if low <= channel <= high and channel in self.grid
+            for variable in [first + (channel - low) // self.grid.step]
         ]
 
     def _define_use(self, v: int, channel: int) -> tuple[int, ...]:
@@ -96,7 +102,7 @@ class RuledEncoding:
 
     def _add_rules(self, rules: Rules, graph: Graph) -> None:
         has_room = any(self._blocks)
-        channels = np.arange(self.offset + 1, self.span + 1 if has_room else 0)
+        channels = np.arange(self.grid.first, self.span + 1 if has_room else 0, self.grid.step)
         closed = [channels[~palette.holds(channels)].tolist() for palette in rules.palettes]
         for v in np.flatnonzero(graph.demands).tolist():
             for channel in closed[rules.palette_of[v]]:

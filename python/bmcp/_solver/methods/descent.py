@@ -47,12 +47,12 @@ def descend_with_rules(board: Board, name: str) -> None:
     while board.is_open:
         target = min(horizon, incumbent.value - 1 if incumbent.enough is None else incumbent.enough)
         if model is None or encoding is None:
-            encoding = RuledEncoding(band.whole, band.rules, target, name)
+            encoding = RuledEncoding(band.whole, band.rules, target, name, may_skip=True)
             model = encoding.load(stop, board.means.seed)
-        model.narrow(target - encoding.offset)
+        model.narrow(encoding.grid.count_up_to(target))
         answer, coloring = model.solve(stop, -1)
         if answer:
-            board.offer_coloring(coloring + encoding.offset, name)
+            board.offer_coloring(encoding.grid.channel_of(coloring), name)
         elif answer is False:
             bound = INFINITE if target >= horizon else target + 1
             incumbent.offer_bound(board.evidence("sat", bound, board.vertices_for(everyone), {}))
