@@ -44,7 +44,7 @@ void bind_bounds(py::module_& module) {
       .def_property_readonly("graph", &Automaton::graph);
 
   py::class_<PriceTable, std::shared_ptr<PriceTable>>(module, "PriceTable")
-      .def(py::init<const Automaton&, int, size_t>())
+      .def(py::init<const Automaton&, int, size_t>(), NoGil())
       .def("add_block", &PriceTable::add_block, NoGil())
       .def_property_readonly("work", &PriceTable::work);
 
@@ -52,10 +52,11 @@ void bind_bounds(py::module_& module) {
 
   py::class_<CoreSearch>(module, "CoreSearch")
       .def(py::init<const Problem&, const std::vector<int>&,
-                    const std::vector<std::shared_ptr<PriceTable>>&, Color, int, uint64_t>())
+                    const std::vector<std::shared_ptr<PriceTable>>&, Color, int, uint64_t>(),
+           NoGil())
       .def("advance", &CoreSearch::advance, NoGil())
       .def("coloring", [](const CoreSearch& search) { return to_array(search.coloring()); })
-      .def("pruning_vectors", &CoreSearch::pruning_vectors)
+      .def("pruning_vectors", &CoreSearch::pruning_vectors, NoGil())
       .def_property_readonly("lower_bound", &CoreSearch::lower_bound)
       .def_property_readonly("work", &CoreSearch::work);
 }

@@ -21,8 +21,9 @@ void bind_heuristics(py::module_& module) {
 
   py::class_<Annealing>(module, "Annealing")
       .def(py::init([](const Problem& problem, const std::vector<int>& core,
-                       const Array<Color>& start,
-                       uint64_t seed) { return Annealing(problem, core, to_vector(start), seed); }))
+                       const Array<Color>& start, uint64_t seed) {
+        return without_gil([&] { return Annealing(problem, core, to_vector(start), seed); });
+      }))
       .def_static("fits", &Annealing::fits)
       .def("run", &Annealing::run, NoGil())
       .def("coloring", [](const Annealing& annealing) { return to_array(annealing.coloring()); })

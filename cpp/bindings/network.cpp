@@ -36,10 +36,11 @@ void bind_band_bounds(py::module_& module) {
       .def("set_vectors", &BandWalks::set_vectors, NoGil());
   py::class_<BandSearch>(module, "BandSearch")
       .def(py::init<const Network&, Vertices, const std::vector<std::shared_ptr<BandWalks>>&, int,
-                    int, int, int, uint64_t>())
+                    int, int, int, uint64_t>(),
+           NoGil())
       .def("advance", &BandSearch::advance, NoGil())
       .def("plan", [](const BandSearch& search) { return to_longs(search.plan()); })
-      .def("pruning_vectors", &BandSearch::pruning_vectors)
+      .def("pruning_vectors", &BandSearch::pruning_vectors, NoGil())
       .def_property_readonly("is_refuted", &BandSearch::is_refuted)
       .def_property_readonly("work", &BandSearch::work);
 }
@@ -50,9 +51,10 @@ void bind_band_heuristics(py::module_& module) {
       .value("CURRENT", Fit::kCurrent)
       .value("LOWER", Fit::kLower);
   module.def("fit", [](const Network& network, const Array<int>& plan, const Array<int>& order,
-                       const Flags& open, Fit mode) {
-    return to_longs(without_gil(
-        [&] { return fit(network, to_vector(plan), to_vector(order), to_vector(open), mode); }));
+                       const Flags& open, Fit mode, const Stop& stop) {
+    return to_longs(without_gil([&] {
+      return fit(network, to_vector(plan), to_vector(order), to_vector(open), mode, stop);
+    }));
   });
   py::enum_<Charge>(module, "Charge")
       .value("NOTHING", Charge::kNothing)
@@ -108,6 +110,7 @@ void bind_network(py::module_& module) {
         network.problem().require_vertices({v});
         return network.rivals(v);
       });
+  py::register_exception<TooLarge>(module, "TooLarge");
   py::class_<NetworkFormula>(module, "NetworkFormula")
       .def(py::init([](const Network& network, const Array<int>& vertices, const Flags& loose,
                        int width, const std::string& objective, const Array<int>& classes,
@@ -118,12 +121,12 @@ void bind_network(py::module_& module) {
                                                        to_vector(classes), stop);
              });
            }),
-           py::keep_alive<1, 2>())
+           py::keep_alive<1, 2>(), py::keep_alive<1, 8>())
       .def_property_readonly("num_variables", &NetworkFormula::num_variables)
       .def("take_clauses", [](NetworkFormula& formula) { return to_array(formula.take_clauses()); })
       .def("soft_chains", &NetworkFormula::soft_chains)
-      .def("relax", &NetworkFormula::relax)
-      .def("at_least", &NetworkFormula::at_least)
+      .def("relax", &NetworkFormula::relax, NoGil())
+      .def("at_least", &NetworkFormula::at_least, NoGil())
       .def("legend", &NetworkFormula::legend)
       .def("decode", [](const NetworkFormula& formula, const Flags& values) {
         if (values.size() <= formula.num_variables()) throw py::value_error("too few values");

@@ -113,12 +113,13 @@ class Fitter {
 }  // namespace
 
 Plan fit(const Network& network, Plan plan, const std::vector<int>& order,
-         const std::vector<uint8_t>& open, Fit mode) {
+         const std::vector<uint8_t>& open, Fit mode, const Stop& stop) {
   network.require_plan(plan);
   if (open.size() != static_cast<size_t>(network.width()))
     throw std::invalid_argument("each position needs an entry");
   Fitter fitter(network, plan, open, mode);
   for (int v : order) {
+    if (stop.due()) break;
     network.problem().require_vertices({v});
     if (const Group* group = network.group(v))
       fitter.fit_group(*group);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/network.hpp"
+#include "util/stop.hpp"
 
 namespace bmcp {
 
@@ -15,8 +16,8 @@ enum class Fit {
 };
 
 // Treats the vertices in this order, on the positions that `open` marks. What does not fit stays
-// unserved. The plan must be free of conflicts.
+// unserved, as does what the stop leaves untreated. The plan must be free of conflicts.
 Plan fit(const Network& network, Plan plan, const std::vector<int>& order,
-         const std::vector<uint8_t>& open, Fit mode);
+         const std::vector<uint8_t>& open, Fit mode, const Stop& stop);
 
 }  // namespace bmcp

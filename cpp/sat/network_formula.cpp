@@ -5,6 +5,17 @@
 #include <stdexcept>
 
 namespace bmcp {
+namespace {
+
+// A counter has about as many clauses as its literals times the most that it counts. This many
+// take a second to load, and half a gigabyte in the solver.
+constexpr int64_t kMaxCounterClauses = 4'000'000;
+
+void require_small_counter(int size, int most) {
+  if (int64_t{size} * most > kMaxCounterClauses) throw TooLarge();
+}
+
+}  // namespace
 
 int NetworkFormula::Cell::index_from(Color channel) const {
   return static_cast<int>(std::lower_bound(channels.begin(), channels.end(), channel) -
@@ -25,13 +36,14 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
                                const std::vector<uint8_t>& loose, int width,
                                const std::string& objective, const std::vector<int>& classes,
                                const Stop& stop)
-    : network_(network) {
+    : network_(network), stop_(stop) {
   const Problem& problem = network.problem();
   problem.require_vertices(vertices);
   if (loose.size() != vertices.size() || width < 0 || width > network.width() ||
       classes.size() != static_cast<size_t>(network.width()))
     throw std::invalid_argument("unusable subset");
   for (size_t i = 0; i < vertices.size(); ++i) {
+    stop.throw_if_due();
     const int v = vertices[i];
     if (problem.demand(v) == 0) throw std::invalid_argument("a vertex needs no channel");
     Cell& cell = cells_.emplace_back();
@@ -52,6 +64,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
     for (const auto [v, separation] : problem.neighbors(cell.vertex)) {
       Cell* other = v > cell.vertex ? cell_of(v) : nullptr;
       if (!other) continue;
+      stop.throw_if_due();
       Cell *shorter = &cell, *longer = other;
       if (longer->size() < shorter->size()) std::swap(shorter, longer);
       add_separation(*shorter, *longer, separation);
@@ -61,6 +74,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
     }
   }
   for (const Cell& cell : cells_) {
+    stop.throw_if_due();
     for (const auto [v, distance] : network.duplex(cell.vertex))
       if (const Cell* other = cell_of(v); other && !other->is_loose && !cell.is_loose)
         add_duplex(cell, *other, distance);
@@ -209,6 +223,7 @@ std::vector<int> NetworkFormula::count(const std::vector<int>& literals, int beg
   }
   std::vector<int> sums;
   for (int k = 1; k <= size; ++k) {
+    if (k % 64 == 0) stop_.throw_if_due();
     sums.push_back(allocate(1));
     // With at most i on the left, at least k - i are on the right.
     for (int i = std::max(0, k - 1 - right_size); i <= std::min(k - 1, left_size); ++i)
@@ -223,12 +238,14 @@ std::vector<int> NetworkFormula::relax(const std::vector<int>& core) {
     if (literal == 0 || std::abs(int64_t{literal}) > num_variables_)
       throw std::invalid_argument("literal out of range");
   const int size = static_cast<int>(core.size());
+  require_small_counter(size, size);
   return size > 1 ? count(core, 0, size, size - 1, nullptr) : std::vector<int>();
 }
 
 int NetworkFormula::at_least(const std::vector<int>& literals, int least) {
   const int size = static_cast<int>(literals.size());
   if (least < 1 || least > size) throw std::invalid_argument("count out of range");
+  require_small_counter(size, least);
   return count(literals, 0, size, least, nullptr).back();
 }
 

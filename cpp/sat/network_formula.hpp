@@ -17,12 +17,16 @@
 
 namespace bmcp {
 
+// Thrown instead of building a counter that no solver could use.
+struct TooLarge : std::exception {
+  const char* what() const noexcept override { return "the counter is too large"; }
+};
+
 class NetworkFormula {
  public:
   // `vertices` increase, and `loose` has a flag for each. Only the first `width` positions count.
-  // For the objective channels, `classes` has for each position the lowest one that is
-  // used whenever it is, or -1 if it costs nothing. Keeps a reference to the
-  // network.
+  // For the objective channels, `classes` has for each position the lowest one that is used
+  // whenever it is, or -1 if it costs nothing. Keeps references to the network and the stop.
   NetworkFormula(const Network& network, const std::vector<int>& vertices,
                  const std::vector<uint8_t>& loose, int width, const std::string& objective,
                  const std::vector<int>& classes, const Stop& stop);
@@ -81,6 +85,7 @@ class NetworkFormula {
   Cell* cell_of(int vertex);
 
   const Network& network_;
+  const Stop& stop_;
   std::vector<Cell> cells_;
   std::vector<int> clauses_;
   std::vector<std::vector<int>> soft_chains_;

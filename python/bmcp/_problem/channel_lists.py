@@ -231,7 +231,9 @@ def _overlaps(items: list[Item]) -> bool:
 
 
 def _is_whole_with_decimal_commas(items: list[Item]) -> bool:
-    return all(re.fullmatch(rf"[0-9.{GROUP_MARKS}]+(,0+)?", part) for item in items for part in item)
+    return all(
+        re.fullmatch(rf"[0-9.{GROUP_MARKS}]+(,0+)?", part) for item in items for part in item
+    )
 
 
 def _run(item: Item, notation: Notation, unit: str | None, is_blocked: bool) -> Run:

@@ -18,6 +18,14 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
     return np.repeat(starts - offsets, lengths) + np.arange(lengths.sum(), dtype=np.int64)
 
 
+def sorted_distinct(values: Ints) -> Ints:
+    """Do what np.unique does, which hashes large integers a hundred times more slowly."""
+    values = np.sort(values)
+    is_new = np.ones(len(values), dtype=np.bool_)
+    is_new[1:] = values[1:] != values[:-1]
+    return values[is_new]
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """A coloring of a graph is one array: the colors of vertex 0, then of vertex 1, and so on."""

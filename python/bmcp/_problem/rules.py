@@ -9,7 +9,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.limits import MAX_COLOR
 from .channels import ChannelSet
-from .graph import Bools, Ints
+from .graph import Bools, Ints, sorted_distinct
 
 _FROM_ONE = ChannelSet(((1, MAX_COLOR),))
 _MAX_SCANS = 200  # batches searched for a channel between stepped ranges that block nearly all
@@ -55,10 +55,14 @@ class Palette:
             if len(listed) >= size or first > top:
                 break
             listed += range(max(first, bottom), min(last, top) + 1)[: size - len(listed)]
+        found = np.array(listed, dtype=np.int64)
         for first, last, step in self._candidates.strides:
+            if len(found) >= size > 0:
+                top = int(found[size - 1])  # nothing higher can be among the lowest
             skipped = max(0, -(-(bottom - first) // step))
-            listed += range(first, min(last, top) + 1, step)[skipped : skipped + size]
-        return np.unique(np.array(listed, dtype=np.int64))[:size]
+            if run := range(first, min(last, top) + 1, step)[skipped : skipped + size]:
+                found = sorted_distinct(np.append(found, run[0] + step * np.arange(len(run))))
+        return found[:size]
 
     @property
     def is_endless(self) -> bool:

@@ -8,6 +8,7 @@ from .._base.errors import InputError
 from .._base.notices import report_failure, warn
 from .._problem.graph import Ints
 from .._problem.instance import Instance
+from .._problem.objectives import BY_NAME
 from .._problem.rules import Rules
 from .plans.greedy import greedy_coloring
 from .state.incumbent import Incumbent
@@ -26,6 +27,7 @@ class Run:
     ) -> None:
         self._instance, self._request, self._method = instance, request, method
         self._means, self._started = means, started
+        self.is_underway = False  # whether the first plan has been tried
         # The search also stops at the answer; proofs and tidying come after.
         self._search = replace(means, stop=_core.Stop(seconds_left))
         self.incumbent: Incumbent | None = None  # set once there is something to report
@@ -34,6 +36,10 @@ class Run:
     @property
     def is_due(self) -> bool:
         return self._means.stop.due()
+
+    def give_up(self) -> None:
+        """End even the work on the first plan."""
+        self._means.last_call.request()
 
     def request_stop(self) -> None:
         self._search.stop.request()
@@ -45,7 +51,7 @@ class Run:
             with suppress(_core.Stopped):
                 (self._solve_plain if is_plain else self._solve_network)(known)
         except Exception as error:
-            if self.incumbent is None or isinstance(error, InputError):
+            if not self.is_underway or isinstance(error, InputError):
                 raise
             if isinstance(error, MemoryError):
                 self.remark = "The run ended early: it ran out of memory."
@@ -70,6 +76,7 @@ class Run:
         self.incumbent = incumbent = Incumbent.of_coloring(
             coloring, self._request.enough, self._on_change, self._started
         )
+        self.is_underway = True
         with suppress(_core.Stopped):
             if incumbent.answered:
                 return
@@ -94,8 +101,12 @@ class Run:
         graph, request = self._instance._graph, self._request
         rules = self._instance._rules or Rules.none(len(graph))
         incumbent = Incumbent(NO_BOUND, request.enough, self._on_change, self._started)
-        run = NetworkRun(graph, rules, request, incumbent, self._search, known)
+        if known is not None:
+            value = BY_NAME[request.objective].value_of(graph, known, request.current)
+            incumbent.offer_coloring(known, "start", value)
         self.incumbent = incumbent
+        run = NetworkRun(graph, rules, request, incumbent, self._search, known)
+        self.is_underway = True
         with suppress(_core.Stopped):
             if self._method == "auto":
                 run.solve()

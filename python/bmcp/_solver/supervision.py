@@ -17,6 +17,8 @@ _T = TypeVar("_T")
 
 # CaDiCaL does not poll during some of its phases. After this long, it is left to end by itself.
 _GRACE_SECONDS = 0.3
+# A first plan is worth a longer wait, as long as the result is out within a second of the limit.
+_GRACE_FOR_FIRST_PLAN = 0.4
 
 
 def _despite_ctrl_c(step: Callable[[], _T]) -> tuple[_T, bool]:
@@ -38,7 +40,7 @@ def supervise(
     interrupted = False
     try:
         while not job.done.wait(0.02) and not run.is_due:
-            snapshot = run.incumbent.snapshot if run.incumbent else reported
+            snapshot = run.incumbent.snapshot if run.incumbent and run.is_underway else None
             began = time.monotonic()
             if on_progress and snapshot and snapshot is not reported and began >= next_report:
                 reported = snapshot
@@ -66,6 +68,9 @@ def supervise(
 
 
 def _wind_down(run: Run, job: Background[None]) -> None:
-    """Wait for something to report, and briefly for the work to end."""
-    while not job.done.wait(_GRACE_SECONDS) and not run.incumbent:
+    """Wait briefly for the work to end, and in any case for something to report."""
+    if not job.done.wait(_GRACE_SECONDS) and not run.is_underway:
+        job.done.wait(_GRACE_FOR_FIRST_PLAN)
+    run.give_up()
+    while not run.incumbent and not job.done.wait(0.02):
         pass

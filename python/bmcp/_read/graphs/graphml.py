@@ -80,7 +80,8 @@ def _element(place: Place, keys: dict[str, _Tag], tag: _Tag, naming: tuple[str, 
     defaults = {
         _title(key): default.text
         for key in keys.values()
-        if key.attributes.get("for", "all") in (tag.name, "all") and _title(key) not in of_other_kind
+        if key.attributes.get("for", "all") in (tag.name, "all")
+        and _title(key) not in of_other_kind
         for default in key.all("default")
     }
     given: dict[str, str] = {}

@@ -15,24 +15,40 @@ from ..._problem.graph import Graph, Ints
 from ..._problem.plan import UNSERVED
 from ..methods.auto import Portfolio
 from ..plans.greedy import greedy_coloring
+from ..state.band import Band
 from ..state.board import Board, implied_among, places
 from ..state.evidence import Evidence
 from ..state.implied import with_edges
 from ..state.incumbent import Incumbent
 from ..state.work import Engine
 
+_MAX_CELLS_TO_COMPARE = 300  # in a larger network, so many edges would slow the coloring down
+
 
 def bound_by_sharing(board: Board) -> Engine:
     """On the demand that is not fixed, with all that the rules imply about sharing."""
     band = board.band
     is_listed = board.claim(band.needy.tolist(), 0) is not None
-    pairs = _core.pairs_that_cannot_share(band.network, board.stop) if is_listed else np.zeros(0)
-    implied = np.column_stack((pairs.reshape(-1, 2), np.ones(len(pairs) // 2))).astype(np.int64)
+    pairs = np.zeros((0, 2), dtype=np.int64)
+    if is_listed:
+        near = _core.pairs_that_cannot_share(band.network, board.stop).reshape(-1, 2)
+        pairs = np.concatenate((near, _pairs_with_disjoint_lists(band)))
+    implied = _with_separation_1(pairs)
     implied = _with_separation_1(with_edges(band.implied if is_listed else implied, implied))
     edges = with_edges(band.whole.edges, implied)
     yield from _color(
         board, band.graph.demands, edges, lambda inner: _wrapped(board, inner, implied, is_listed)
     )
+
+
+def _pairs_with_disjoint_lists(band: Band) -> Ints:
+    """Return rows (u, v) with u < v, among cells that are few enough to compare all pairs."""
+    if len(band.needy) > _MAX_CELLS_TO_COMPARE:
+        return np.zeros((0, 2), dtype=np.int64)
+    lists = np.packbits(band.usable[band.needy], axis=1)
+    is_disjoint = np.array([~(lists & own).any(axis=1) for own in lists], dtype=np.bool_)
+    first, second = np.nonzero(np.triu(is_disjoint.reshape(len(lists), len(lists)), 1))
+    return np.column_stack((band.needy[first], band.needy[second]))
 
 
 def bound_by_sharing_with_fixed(board: Board) -> Engine:

@@ -58,6 +58,7 @@ class NetworkRun:
                 or self._incumbent.is_refuted
                 or is_complete
                 or stride > 1
+                or self._means.last_call.due()
             ):
                 break
             if limit == widest:

@@ -102,7 +102,7 @@ class Scheduler(Generic[_Part]):
         """The cost of one slice, or None if the engine has ended."""
         try:
             return next(task.engine, None)
-        except _core.Stopped:
+        except (_core.Stopped, _core.TooLarge):
             return None
         except MemoryError:
             warn(f"the engine {task.name} ran out of memory; the others carry on", RuntimeWarning)

@@ -55,9 +55,8 @@ class Board:
             lowest = np.full(len(band.graph), band.width)
             np.minimum.at(lowest, band.owners, np.where(plan == UNSERVED, band.width, plan))
             order = np.argsort(lowest, kind="stable")
-            plan = _core.fit(
-                band.network, plan, order, self.open_for_polishing(plan), _core.Fit.LOWER
-            )
+            is_open, stop = self.open_for_polishing(plan), self.means.last_call
+            plan = _core.fit(band.network, plan, order, is_open, _core.Fit.LOWER, stop)
         return plan
 
     def open_for_polishing(self, plan: Ints) -> Bools:
@@ -115,7 +114,8 @@ class Board:
         )
         choice = band.usable.sum(axis=1) / np.maximum(graph.demands, 1)
         order = np.lexsort((-load, choice, ~band.is_required))
-        return _core.fit(band.network, plan, order, band.first_positions(band.width), mode)
+        is_open = band.first_positions(band.width)
+        return _core.fit(band.network, plan, order, is_open, mode, self.means.last_call)
 
     def offer_plan(self, plan: Ints, source: str) -> None:
         """It must have no clashes. One that leaves out what it may not is passed over."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.limits import MAX_COLOR
-from ..._problem.graph import Graph, Ints
+from ..._problem.graph import Graph, Ints, sorted_distinct
 from ..._problem.rules import Palette, Rules
 
 MAX_WIDTH = 30_000  # channels, as in cpp/model/network.hpp
@@ -56,7 +56,9 @@ def list_channels(rules: Rules, top: int, limit: int, extra: Ints, stride: int =
         if is_cut and stride > 1:
             own, complete_to[-1] = _thinned(palette, top, limit, stride), int(own[0])
         lists.append(own[:limit])
-    return ChannelList(np.unique(np.concatenate(lists)), np.array(complete_to, dtype=np.int64))
+    return ChannelList(
+        sorted_distinct(np.concatenate(lists)), np.array(complete_to, dtype=np.int64)
+    )
 
 
 def _thinned(palette: Palette, top: int, limit: int, stride: int) -> Ints:

@@ -1,5 +1,6 @@
 """What a run is asked, and the means that it has."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -36,6 +37,8 @@ class Means:
     certify: bool
     seconds: float  # the time limit
     params: Params
+    last_call: _core.Stop = field(default_factory=lambda: _core.Stop(math.inf))
+    """Comes a little after `stop`. It ends the first plan and the tidying of the last."""
 
     @property
     def max_bytes(self) -> int:

@@ -1,0 +1,11 @@
+"""The table of objectives, with a module for each. Later stages have tables of their own."""
+
+from .changes import CHANGES
+from .channels import CHANNELS
+from .objective import Objective
+from .span import SPAN
+from .unserved import UNSERVED_DEMAND
+
+__all__ = ["BY_NAME", "SPAN", "Objective"]
+
+BY_NAME = {objective.name: objective for objective in (SPAN, CHANGES, UNSERVED_DEMAND, CHANNELS)}

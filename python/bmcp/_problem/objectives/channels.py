@@ -1,0 +1,11 @@
+"""The objective `channels` is the number of distinct channels used."""
+
+from ..graph import Graph, Ints, sorted_distinct
+from .objective import Objective
+
+
+def _count_channels(graph: Graph, coloring: Ints, current: Ints) -> int:
+    return len(sorted_distinct(coloring))
+
+
+CHANNELS = Objective("channels", _count_channels)

@@ -1,0 +1,11 @@
+"""The objective `span` is the highest channel used."""
+
+from ..graph import Graph, Ints
+from .objective import Objective
+
+
+def _highest_channel(graph: Graph, coloring: Ints, current: Ints) -> int:
+    return int(coloring.max(initial=0))
+
+
+SPAN = Objective("span", _highest_channel, is_span=True)
