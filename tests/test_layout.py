@@ -1,10 +1,12 @@
 """The directions in which code may import and include. docs/development.md draws them."""
 
 import ast
+import importlib
 import re
 
 import pytest
 
+from bmcp._base.limits import OBJECTIVES
 from tests.support import ROOT
 
 PACKAGE = ROOT / "python" / "bmcp"
@@ -62,6 +64,21 @@ def test_includes_follow_the_flow(folder):
     for path in (ROOT / "cpp" / folder).iterdir():
         included = set(re.findall(r'#include "(\w+)/', path.read_text()))
         assert included <= {folder, *MAY_INCLUDE[folder]}, path
+
+
+def test_every_stage_has_a_row_for_each_objective():
+    stages = ("_problem", "_result", "_check", "_solver", "_export")
+    tables = {"_result": "VIEWS", "_export": "ROWS"}
+    for stage in stages:
+        module = importlib.import_module(f"bmcp.{stage}.objectives")
+        assert tuple(getattr(module, tables.get(stage, "BY_NAME"))) == OBJECTIVES, stage
+
+
+def test_the_name_of_an_objective_is_hardly_ever_compared():
+    names = "|".join(OBJECTIVES)
+    comparison = re.compile(rf'(?:[=!]=|\bin) \(?(?:"(?:{names})"|SPAN\.name)')
+    sources = [*PACKAGE.rglob("*.py"), *(ROOT / "cpp").rglob("*pp")]
+    assert sum(len(comparison.findall(path.read_text())) for path in sources) <= 5
 
 
 def test_what_finds_plans_never_offers_a_bound():

@@ -110,14 +110,18 @@ void bind_network(py::module_& module) {
         network.problem().require_vertices({v});
         return network.rivals(v);
       });
+  py::enum_<Counted>(module, "Counted")
+      .value("NOTHING", Counted::kNothing)
+      .value("UNSERVED", Counted::kShortfall)
+      .value("CHANGES", Counted::kChanges)
+      .value("CHANNELS", Counted::kChannels);
   py::register_exception<TooLarge>(module, "TooLarge");
   py::class_<NetworkFormula>(module, "NetworkFormula")
       .def(py::init([](const Network& network, const Array<int>& vertices, const Flags& loose,
-                       int width, const std::string& objective, const Array<int>& classes,
-                       const Stop& stop) {
+                       int width, Counted counted, const Array<int>& classes, const Stop& stop) {
              return without_gil([&] {
                return std::make_unique<NetworkFormula>(network, to_vector(vertices),
-                                                       to_vector(loose), width, objective,
+                                                       to_vector(loose), width, counted,
                                                        to_vector(classes), stop);
              });
            }),

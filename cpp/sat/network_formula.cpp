@@ -33,9 +33,8 @@ int NetworkFormula::Cell::at_least(int index) const {
 }
 
 NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& vertices,
-                               const std::vector<uint8_t>& loose, int width,
-                               const std::string& objective, const std::vector<int>& classes,
-                               const Stop& stop)
+                               const std::vector<uint8_t>& loose, int width, Counted counted,
+                               const std::vector<int>& classes, const Stop& stop)
     : network_(network), stop_(stop) {
   const Problem& problem = network.problem();
   problem.require_vertices(vertices);
@@ -48,7 +47,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
     if (problem.demand(v) == 0) throw std::invalid_argument("a vertex needs no channel");
     Cell& cell = cells_.emplace_back();
     cell.vertex = v, cell.demand = problem.demand(v), cell.is_loose = loose[i];
-    cell.is_optional = objective == "unserved" && !network.is_required(v);
+    cell.is_optional = counted == Counted::kShortfall && !network.is_required(v);
     for (int p = 0; p < width; ++p)
       if (cell.is_loose ? network.is_current(v, p) : network.is_usable(v, p))
         cell.positions.push_back(p), cell.channels.push_back(network.channel(p));
@@ -57,7 +56,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
   for (Cell& cell : cells_) {
     stop.throw_if_due();
     add_demand(cell);
-    if (objective == "changes") add_surplus(cell);
+    if (counted == Counted::kChanges) add_surplus(cell);
   }
   for (Cell& cell : cells_) {
     stop.throw_if_due();
@@ -80,7 +79,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
         add_duplex(cell, *other, distance);
     add_conflicts(cell);
   }
-  if (objective == "channels") add_channel_uses(width, classes);
+  if (counted == Counted::kChannels) add_channel_uses(width, classes);
 }
 
 NetworkFormula::Cell* NetworkFormula::cell_of(int vertex) {

@@ -9,7 +9,6 @@
 // of the certificate format (docs/proofs.md) and must not change.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "model/network.hpp"
@@ -22,13 +21,16 @@ struct TooLarge : std::exception {
   const char* what() const noexcept override { return "the counter is too large"; }
 };
 
+// What the soft literals of a formula count.
+enum class Counted { kNothing, kShortfall, kChanges, kChannels };
+
 class NetworkFormula {
  public:
   // `vertices` increase, and `loose` has a flag for each. Only the first `width` positions count.
-  // For the objective channels, `classes` has for each position the lowest one that is used
+  // Where channels are counted, `classes` has for each position the lowest one that is used
   // whenever it is, or -1 if it costs nothing. Keeps references to the network and the stop.
   NetworkFormula(const Network& network, const std::vector<int>& vertices,
-                 const std::vector<uint8_t>& loose, int width, const std::string& objective,
+                 const std::vector<uint8_t>& loose, int width, Counted counted,
                  const std::vector<int>& classes, const Stop& stop);
 
   int num_variables() const { return num_variables_; }

@@ -206,6 +206,12 @@ class Network:
     ) -> None: ...
     def rivals(self, v: int, /) -> list[int]: ...
 
+class Counted(Enum):
+    NOTHING = 0
+    UNSERVED = 1
+    CHANGES = 2
+    CHANNELS = 3
+
 class NetworkFormula:
     def __init__(
         self,
@@ -213,7 +219,7 @@ class NetworkFormula:
         vertices: _Ints,
         loose: _Bools,
         width: int,
-        objective: str,
+        counted: Counted,
         classes: _Ints,
         stop: Stop,
         /,

@@ -23,7 +23,9 @@ def formula_of_one_cell(width, stop):
     one = np.ones(1, dtype=np.int64)
     problem, none = native(Graph(one, one.copy(), np.zeros((0, 3), np.int64))), np.zeros(0)
     network = _core.Network(problem, np.arange(width), np.ones(width), none, none, [False])
-    return _core.NetworkFormula(network, [0], [False], width, "channels", np.arange(width), stop)
+    return _core.NetworkFormula(
+        network, [0], [False], width, _core.Counted.CHANNELS, np.arange(width), stop
+    )
 
 
 def test_a_counter_is_refused_if_it_is_huge_and_yields_to_the_stop():

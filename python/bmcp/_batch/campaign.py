@@ -15,10 +15,20 @@ from .._base.errors import InputError
 from .._base.signals import uninterrupted
 from .._check.checker import check
 from .._problem.instance import Instance
+from .._problem.units import with_unit
 from .._result.json_file import write_document
 from .._result.outcome import status_of
 from .executors import Executor, Flag
-from .job import Job, Record, Settings, empty_record, is_closed, value_of
+from .job import (
+    Job,
+    Record,
+    Settings,
+    empty_record,
+    is_closed,
+    objective_of,
+    unit_of_value,
+    value_of,
+)
 
 _BOUND_FIELDS = ("lower_bound", "lower_bound_source", "bottleneck", "certificate")
 
@@ -100,7 +110,7 @@ class Campaign:
                     stored["status"],
                     stored["lower_bound"],
                 ) == ("unknown", 0)
-                is_asked = stored.get("objective", "span") == arguments.get("objective", "span")
+                is_asked = objective_of(stored) is objective_of(arguments)
                 if is_empty or (
                     is_asked and check(instance, entry.path, require_proof=settings.certify)
                 ):
@@ -223,7 +233,7 @@ def _merged(old: Record | None, new: Record) -> Record:
     bound = max(new, old, key=lambda record: (record["lower_bound"], "certificate" in record))
     merged = {key: value for key, value in plan.items() if key != "certificate"}
     merged.update((key, bound[key]) for key in _BOUND_FIELDS if key in bound)
-    limit = merged.get("max_span") if merged.get("objective", "span") == "span" else None
+    limit = merged.get("max_span") if objective_of(merged).is_span else None
     merged["status"] = status_of(value_of(merged), merged["lower_bound"], limit)
     merged["seconds"] = max(new["seconds"], old["seconds"])
     merged["run"] = old["run"] if old["run"]["outcome"] == "done" else new["run"]
@@ -233,6 +243,8 @@ def _merged(old: Record | None, new: Record) -> Record:
 def _describe(entry: _Entry) -> str:
     record = entry.record or empty_record("interrupted")
     state = record["status"] if record["run"]["outcome"] == "done" else record["run"]["outcome"]
-    value, objective = value_of(record), record.get("objective", "span")
-    bounds = "" if value is None else f", {objective} {value}, bound {record['lower_bound']}"
+    value, objective = value_of(record), objective_of(record).name
+    unit = unit_of_value(record)
+    bound = with_unit(record["lower_bound"], unit)
+    bounds = "" if value is None else f", {objective} {with_unit(value, unit)}, bound {bound}"
     return f"{entry.path.stem}: {state}{bounds} {record['run']['message']}".rstrip()

@@ -18,6 +18,7 @@ from typing import Any
 
 from .._base.machine import memory_limit
 from .._problem.instance import Instance
+from .._problem.objectives import BY_NAME, SPAN, Objective
 
 Record = dict[str, Any]  # a result file's fields, with those of the run under "run"
 
@@ -57,6 +58,15 @@ def value_of(record: Record) -> int | None:
     """Format 1 has only the span."""
     value: int | None = record.get("value", record["span"])
     return value
+
+
+def objective_of(fields: Record) -> Objective:
+    """Return the objective of a record, or of a job's arguments. The span goes without saying."""
+    return BY_NAME[fields.get("objective", SPAN.name)]
+
+
+def unit_of_value(record: Record) -> str | None:
+    return record.get("unit") if objective_of(record).is_span else None
 
 
 def is_closed(record: Record) -> bool:

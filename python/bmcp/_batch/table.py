@@ -9,7 +9,7 @@ from pathlib import Path
 from .._base.atomic import write_lines
 from .._problem.units import with_unit
 from .._result.csv_file import write_csv
-from .job import Record, is_closed, value_of
+from .job import Record, is_closed, unit_of_value, value_of
 
 Records = Mapping[tuple[str, str], Record]  # by instance name and method
 
@@ -58,7 +58,7 @@ def _value_and_bound(record: Record) -> tuple[object, object]:
     value, bound = value_of(record), record["lower_bound"]
     if value is None and record["status"] == "infeasible":
         return "infeasible", None
-    unit = record.get("unit") if record.get("objective", "span") == "span" else None
+    unit = unit_of_value(record)
     if value is None:
         return None, with_unit(bound, unit) if bound else None
     return with_unit(value, unit), with_unit(bound, unit)

@@ -60,6 +60,7 @@ def run(options: argparse.Namespace) -> int:
     from .._batch.executors import LocalExecutor
     from .._batch.job import Settings
     from .._batch.table import markdown_table, save_tables
+    from .._problem.objectives import BY_NAME
 
     threads = require_whole(options.threads, "--threads", 1, 256)
     jobs = max(1, available_cores() // threads) if options.jobs is None else options.jobs
@@ -78,7 +79,7 @@ def run(options: argparse.Namespace) -> int:
         certify=options.certify,
     )
     methods = list(dict.fromkeys(options.method or ["auto"]))
-    if options.objective != "span" and methods != ["auto"]:
+    if not BY_NAME[options.objective].is_span and methods != ["auto"]:
         raise InputError(
             f"the paper's methods minimise only the span; for {options.objective}, use auto"
         )
@@ -117,9 +118,9 @@ def _arguments(instance: "Instance", options: argparse.Namespace) -> dict[str, A
     max_span = channel_flag(options.max_span, "maximum span", instance)
     request = checked_request(instance, options.objective, max_span, options.current)
     arguments: dict[str, Any] = {} if request.max_span is None else {"max_span": request.max_span}
-    if request.objective != "span":
-        arguments["objective"] = request.objective
-    if request.objective == "changes":
+    if not request.objective.is_span:
+        arguments["objective"] = request.objective.name
+    if request.objective.needs_current:
         arguments["current"] = {}
         for v, channel in request.current.tolist():
             arguments["current"].setdefault(instance.labels[v], []).append(channel)

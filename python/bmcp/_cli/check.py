@@ -77,7 +77,7 @@ def _as_json(report: "Report") -> str:
 
 
 def _as_text(report: "Report", word: str) -> str:
-    from .._result.summary import display_name
+    from .._result.text import display_name
 
     broken = report.violations
     if len(broken) < 2:

@@ -8,6 +8,7 @@ from .._base.atomic import FilePath, require_writable, suffix_among, write_lines
 from .._base.errors import InputError, require_choice
 from .._base.limits import ENCODINGS
 from .._problem.instance import Instance
+from .._problem.objectives import SPAN
 from .._problem.rules import Rules
 from .._read.reader import as_instance
 from .._solver.arguments import checked_request
@@ -18,6 +19,7 @@ from .cnf import write_cnf
 from .dimacs import dimacs_lines
 from .integer_program import IntegerProgram, write_integer_program
 from .network_json import network_lines
+from .objectives import ROWS
 
 
 def export(
@@ -39,7 +41,7 @@ def export(
     require_choice(encoding, "encoding", ENCODINGS)
     require_writable(path)
     instance = as_instance(problem)
-    if suffix in (".cnf", ".col", ".json") and objective != "span":
+    if suffix in (".cnf", ".col", ".json") and objective != SPAN.name:
         raise InputError(
             f"{path}: a {suffix} file cannot hold the objective {objective}; use .wcnf, .lp or .mps"
         )
@@ -49,10 +51,10 @@ def export(
         return
     top = _default_span(instance, request) if request.max_span is None else request.max_span
     if suffix in (".lp", ".mps"):
-        write_integer_program(
-            IntegerProgram(instance._graph, instance._rules, top, request), path, suffix
-        )
-    elif objective == "span":
+        program = IntegerProgram(instance._graph, instance._rules, top, request)
+        ROWS[objective](program)
+        write_integer_program(program, path, suffix)
+    elif request.objective.is_span:
         write_cnf(instance, path, top, encoding, weighted=suffix == ".wcnf")
     else:
         from .objective_wcnf import write_objective_wcnf
@@ -63,9 +65,9 @@ def export(
 def _default_span(instance: Instance, request: Request) -> int:
     """The span of first fit; or if that fails or another objective is asked, the horizon."""
     graph, rules = instance._graph, instance._rules
-    if request.objective == "span" and not rules:
+    if request.objective.is_span and not rules:
         return int(greedy_coloring(graph, _core.Stop(math.inf)).max(initial=0))
-    if request.objective == "span":
+    if request.objective.is_span:
         from .._solver.solve import solve_fast
 
         if (span := solve_fast(instance, time_limit=0).span) is not None:

@@ -1,7 +1,7 @@
 """The integer program of Dias et al., as the paper states it, with rows for rules and objectives.
 
-x_V_C says that the V-th vertex uses channel C, and z is the value. y_C says that some vertex uses
-channel C, or for the span, that one or a higher one.
+x_V_C says that the V-th vertex uses channel C, and z is the value. An objective may add a y_C for
+each channel, which is 1 if some vertex uses it.
 """
 
 import re
@@ -19,63 +19,65 @@ from .._problem.rules import Rules
 from .._solver.state.request import Request
 
 _BYTES_PER_ROW = 300
-# Solvers take 0.99999 for 1. Times a higher channel than this, that would change the span.
-_HIGHEST_COEFFICIENT = 10_000
 _ABSENT = -1  # in place of the column of a channel that a vertex cannot use
 
 
 class IntegerProgram:
-    """`highs` holds the model. The x come first, by vertex and channel, and z is the last
-    column."""
+    """`highs` holds the model, to which the objective still has to add its rows. The x come first,
+    by vertex and channel, and then z."""
 
     def __init__(self, graph: Graph, rules: Rules | None, span: int, request: Request) -> None:
         import highspy
 
-        self._graph, self._rules, self._request = graph, rules or Rules.none(len(graph)), request
+        self.graph, self._rules, self.request = graph, rules or Rules.none(len(graph)), request
         most = memory_limit() // _BYTES_PER_ROW // max(len(graph), 1)
         if not rules:
             _require_room(graph, span, span)
         lists = [palette.channels(span, min(most, 10**7)) for palette in self._rules.palettes]
-        self._channels = np.unique(np.concatenate(lists))
-        _require_room(graph, span if max(map(len, lists)) == 10**7 else len(self._channels), span)
-        usable = np.array([palette.holds(self._channels) for palette in self._rules.palettes])[
+        self.channels = np.unique(np.concatenate(lists))
+        _require_room(graph, span if max(map(len, lists)) == 10**7 else len(self.channels), span)
+        usable = np.array([palette.holds(self.channels) for palette in self._rules.palettes])[
             self._rules.palette_of
         ]
         self._x = np.where(usable, np.cumsum(usable).reshape(usable.shape) - 1, _ABSENT)
-        self._first_y = int(usable.sum())
-        is_high = self._channels.max(initial=0) > _HIGHEST_COEFFICIENT
-        self._climbs = request.objective == "span" and is_high and graph.demands.any()
-        has_y = request.objective == "channels" or self._climbs
-        self._z = self._first_y + len(self._channels) * bool(has_y)
-        self.highs = highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.addVars(self._z + 1, np.zeros(self._z + 1), np.append(np.ones(self._z), np.inf))
-        highs.changeColsIntegrality(
-            self._z, np.arange(self._z, dtype=np.int32), np.ones(self._z, np.uint8)
-        )
-        highs.changeColCost(self._z, 1)
-        least = 0 if request.objective == "unserved" else graph.demands
-        self._add_rows(self._x, 1, least, graph.demands)
+        self.z = int(usable.sum())
+        self.placements = np.arange(self.z)  # the columns of the x
+        self.position_of: Ints = np.nonzero(usable)[1]  # in `channels`, for each of those
+        self.highs = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self._add_binaries(self.z)
+        self.highs.addVar(0, np.inf)
+        self.highs.changeColCost(self.z, 1)
+        least = 0 if request.objective.is_partial else graph.demands
+        self.add_rows(self._x, 1, least, graph.demands)
         self._add_separations()
         self._add_rules()
-        self._add_objective()
-        if not highs.getNumRow():  # GLPK cannot read a program without rows
-            self._add_rows(np.array([[self._z]]), 1, 0, np.inf)
 
     def names(self) -> list[str]:
-        x = [
-            f"x_{v + 1}_{self._channels[p]}"
-            for v, p in zip(*np.nonzero(self._x != _ABSENT), strict=True)
-        ]
-        return [*x, *(f"y_{channel}" for channel in self._channels[: self._z - self._first_y]), "z"]
+        places = zip(*np.nonzero(self._x != _ABSENT), strict=True)
+        x = [f"x_{v + 1}_{self.channels[p]}" for v, p in places]
+        has_y = self.highs.getNumCol() > self.z + 1
+        return [*x, "z", *(f"y_{channel}" for channel in self.channels if has_y)]
 
-    def _add_rows(self, columns: Ints, factors: Any, lower: Any, upper: Any) -> None:
+    def _add_binaries(self, count: int) -> Ints:
+        columns: Ints = self.highs.getNumCol() + np.arange(count)
+        self.highs.addVars(count, np.zeros(count), np.ones(count))
+        self.highs.changeColsIntegrality(count, columns.astype(np.int32), np.ones(count, np.uint8))
+        return columns
+
+    def add_channel_variables(self) -> Ints:
+        """Add the y, and return their columns."""
+        y = self._add_binaries(len(self.channels))
+        self.add_rows(np.column_stack((self.placements, y[self.position_of])), [1, -1], -np.inf, 0)
+        return y
+
+    def add_rows(self, columns: Ints, factors: Any, lower: Any, upper: Any) -> None:
         """Empty rows are left out, since not every reader takes them."""
         size, present = len(columns), columns != _ABSENT
         lower, upper = (np.broadcast_to(bound, size).astype(np.float64) for bound in (lower, upper))
         counts = present.sum(axis=1)
         if ((counts == 0) & (lower > 0)).any():  # a demand that nothing can meet
-            self.highs.addRow(-np.inf, -1, 1, np.array([self._z], np.int32), np.ones(1))
+            self.highs.addRow(-np.inf, -1, 1, np.array([self.z], np.int32), np.ones(1))
         values = np.broadcast_to(factors, columns.shape)[present].astype(np.float64)
         starts = (np.cumsum(counts) - counts)[counts > 0].astype(np.int32)
         self.highs.addRows(
@@ -88,19 +90,19 @@ class IntegerProgram:
             values,
         )
 
-    def _columns(self, vertices: Ints, channels: Ints) -> Ints:
-        at = np.searchsorted(self._channels, channels)
-        is_listed = np.append(self._channels, -1)[at] == channels
+    def columns(self, vertices: Ints, channels: Ints) -> Ints:
+        at = np.searchsorted(self.channels, channels)
+        is_listed = np.append(self.channels, -1)[at] == channels
         return np.where(
             is_listed & (channels >= 0), np.pad(self._x, ((0, 0), (0, 1)))[vertices, at], _ABSENT
         )
 
     def _add_exclusions(self, first: Ints, second: Ints) -> None:
         pairs = np.column_stack((first.ravel(), second.ravel()))
-        self._add_rows(pairs[(pairs != _ABSENT).all(axis=1)], 1, -np.inf, 1)
+        self.add_rows(pairs[(pairs != _ABSENT).all(axis=1)], 1, -np.inf, 1)
 
     def _add_separations(self) -> None:
-        graph, channels, everyone = self._graph, self._channels, np.arange(len(self._graph))
+        graph, channels, everyone = self.graph, self.channels, np.arange(len(self.graph))
         rows = np.concatenate((graph.edges, np.column_stack((everyone, everyone, graph.cosite))))
         for separation in np.unique(rows[:, 2]).tolist():
             begin = np.searchsorted(channels, channels - separation + 1)
@@ -111,41 +113,19 @@ class IntegerProgram:
             self._add_exclusions(self._x[u[u == v]][:, p[p < q]], self._x[v[u == v]][:, q[p < q]])
 
     def _add_rules(self) -> None:
-        rules, channels = self._rules, self._channels
-        self._add_rows(self._columns(rules.fixed[:, 0], rules.fixed[:, 1])[:, None], 1, 1, 1)
+        rules, channels = self._rules, self.channels
+        self.add_rows(self.columns(rules.fixed[:, 0], rules.fixed[:, 1])[:, None], 1, 1, 1)
         u, a, v, b = rules.conflicts.T
-        self._add_exclusions(self._columns(u, a), self._columns(v, b))
+        self._add_exclusions(self.columns(u, a), self.columns(v, b))
         u, v, distance = (
             column[:, None]
             for column in np.concatenate((rules.duplex, rules.duplex[:, [1, 0, 2]])).T
         )
-        above = np.where(distance > 0, self._columns(v, channels + distance), _ABSENT)
+        above = np.where(distance > 0, self.columns(v, channels + distance), _ABSENT)
         rows = np.stack(
-            (self._columns(u, channels), self._columns(v, channels - distance), above), axis=-1
+            (self.columns(u, channels), self.columns(v, channels - distance), above), axis=-1
         ).reshape(-1, 3)
-        self._add_rows(rows[rows[:, 0] != _ABSENT], [1, -1, -1], -np.inf, 0)
-
-    def _add_objective(self) -> None:
-        objective, current = self._request.objective, self._request.current
-        positions = np.nonzero(self._x != _ABSENT)[1]
-        x = np.arange(self._first_y)
-        if self._climbs:
-            self._add_rows(np.column_stack((x, self._first_y + positions)), [1, -1], -np.inf, 0)
-            above_first = np.arange(self._first_y + 1, self._z)
-            self._add_rows(np.column_stack((above_first, above_first - 1)), [1, -1], -np.inf, 0)
-            factors, lowest = np.append(-np.diff(self._channels), 1), self._channels[0]
-            self._add_rows(np.append(above_first, self._z)[None, :], factors, lowest, lowest)
-        elif objective == "span":
-            factors = np.column_stack((self._channels[positions], np.full(len(x), -1)))
-            self._add_rows(np.column_stack((x, np.full(len(x), self._z))), factors, -np.inf, 0)
-        elif objective == "channels":
-            self._add_rows(np.column_stack((x, self._first_y + positions)), [1, -1], -np.inf, 0)
-            counted = np.arange(self._first_y, self._z + 1)
-            self._add_rows(counted[None, :], np.where(counted == self._z, -1, 1), 0, 0)
-        else:
-            counted = self._columns(current[:, 0], current[:, 1]) if objective == "changes" else x
-            total = len(current) if objective == "changes" else self._graph.demands.sum()
-            self._add_rows(np.append(counted, self._z)[None, :], 1, total, total)
+        self.add_rows(rows[rows[:, 0] != _ABSENT], [1, -1, -1], -np.inf, 0)
 
 
 def _require_room(graph: Graph, width: int, span: int) -> None:
@@ -157,6 +137,8 @@ def _require_room(graph: Graph, width: int, span: int) -> None:
 
 
 def write_integer_program(program: IntegerProgram, path: FilePath, suffix: str) -> None:
+    if not program.highs.getNumRow():  # GLPK cannot read a program without rows
+        program.add_rows(np.array([[program.z]]), 1, 0, np.inf)
     for column, name in enumerate(program.names()):
         program.highs.passColName(column, name)
     with atomic_file(path) as file, tempfile.TemporaryDirectory() as folder:

@@ -24,18 +24,17 @@ from .cnf import write_clauses, write_map
 
 def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, span: int) -> None:
     """The cost of a model is its value, on the channels up to `span`."""
+    name = request.objective.name
     graph, rules = instance._graph, instance._rules or Rules.none(len(instance))
     listed = list_channels(rules, span, MAX_WIDTH, np.zeros(0, dtype=np.int64))
     if len(listed.channels) > MAX_WIDTH or listed.complete_to.min(initial=span) < span:
-        raise InputError(
-            f"the band has more than the limit of {MAX_WIDTH:,} channels for {request.objective}"
-        )
+        raise InputError(f"the band has more than the limit of {MAX_WIDTH:,} channels for {name}")
     band, stop = Band(graph, rules, listed, request.current), _core.Stop(math.inf)
     horizon, means = (
         Horizon.of(graph, rules, request.current),
         Means(stop, 1, 0, False, math.inf, Params()),
     )
-    board = BY_NAME[request.objective](band, horizon, request, Incumbent(NO_BOUND, None), means)
+    board = BY_NAME[name](band, horizon, request, Incumbent(NO_BOUND, None), means)
     board.start()
     none_loose = np.zeros(len(band.needy), dtype=np.bool_)
     formula = _core.NetworkFormula(
@@ -43,7 +42,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
         band.needy,
         none_loose,
         band.width,
-        request.objective,
+        board.counted,
         band.channel_classes(),
         stop,
     )
@@ -63,7 +62,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
 
     write_clauses(
         path,
-        f"{request.objective} up to channel {span}",
+        f"{name} up to channel {span}",
         never,
         int((clauses == 0).sum()),
         emit,
@@ -82,7 +81,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
         path,
         {
             "format": 2,
-            "objective": request.objective,
+            "objective": name,
             "span": span,
             "meaning": "uses",
             "blocks": cells,

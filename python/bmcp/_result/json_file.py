@@ -29,7 +29,7 @@ def require_distinct_names(labels: Iterable[Hashable]) -> None:
 def to_document(result: Outcome) -> dict[str, Any]:
     require_distinct_names(result.colors or result.bottleneck)
     has_rules = result._instance is not None and result._instance._rules is not None
-    is_plain = result.objective == "span" and result.colors is not None and not has_rules
+    is_plain = result._is_span and result.colors is not None and not has_rules
     document: dict[str, Any] = {
         "format": 1 if is_plain else 2,
         "status": result.status,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._problem.instance import Instance
+from .._problem.objectives import BY_NAME
 from .._problem.plan import Colors, FrozenDict
 
 Move = tuple[tuple[int, ...], tuple[int, ...]]  # the channels that a cell gives up, and gains
@@ -56,21 +57,25 @@ class Outcome:
     _instance: Instance | None = field(default=None, compare=False)  # if a view needs it
 
     @property
+    def _is_span(self) -> bool:
+        return BY_NAME[self.objective].is_span
+
+    @property
     def value(self) -> int | None:
         """What the objective makes of the plan; None without one."""
-        return self.span if self.objective == "span" else self._value
+        return self.span if self._is_span else self._value
 
     @property
     def _unit_of_value(self) -> str | None:
         """Only the span is a frequency. The other objectives count."""
-        return self.unit if self.objective == "span" else None
+        return self.unit if self._is_span else None
 
     @property
     def status(self) -> str:
         """optimal or feasible; or, with no plan within `max_span`, infeasible or unknown."""
         if self._is_impossible:
             return "infeasible"
-        limit = self.max_span if self.objective == "span" else None
+        limit = self.max_span if self._is_span else None
         return status_of(self.value, self.lower_bound, limit)
 
     @property

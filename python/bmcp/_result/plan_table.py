@@ -15,9 +15,10 @@ from .._read.tables.rows import Row, Table, cell_at, skip_titles
 from .._read.tables.source import Source
 from .._read.tables.workbook import is_workbook, workbook_tables
 from .csv_file import guarded
+from .objectives import VIEWS
 from .workbook_file import PLAN_SHEET, sheet_text
 
-_OWN_SHEETS = (PLAN_SHEET, "summary", "changes", "unserved")
+_OWN_SHEETS = (PLAN_SHEET, "summary", *VIEWS)
 _WHOLE_WITH_DECIMAL_COMMA = re.compile("[0-9]+,00?")
 
 

@@ -26,7 +26,7 @@ class Result(Outcome):
         return as_html(self)
 
     def __repr__(self) -> str:
-        value = "" if self.objective == "span" else f"{self.objective}={self.value}, "
+        value = "" if self._is_span else f"{self.objective}={self.value}, "
         return (
             f"Result(status={self.status!r}, {value}span={self.span}, "
             f"lower_bound={self.lower_bound}, seconds={self.seconds:.2f})"

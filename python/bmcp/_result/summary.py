@@ -1,10 +1,11 @@
 """A result in plain words, for a terminal, a workbook or a notebook."""
 
-from collections.abc import Hashable, Iterable
 from itertools import islice
 
-from .._problem.units import HERTZ_IN, digits_in_unit, heading_with_unit, with_unit
+from .._problem.units import heading_with_unit, with_unit
+from .objectives import VIEWS
 from .outcome import Outcome
+from .text import channel_list, display_name, number_in_unit
 
 _MAX_BOTTLENECK = 20
 _MAX_ROWS = 200
@@ -19,36 +20,14 @@ _ARGUMENTS = {
     "windows": "counting channels",
     "rules": "their own rules",
 }
-# objective: how a value is stated, and what a bottleneck does to it
-_PHRASES = {
-    "span": ("Span {}", "need span {}"),
-    "changes": ("{} change{s}", "need {} change{s}"),
-    "unserved": ("{} channel{s} unserved", "leave {} unserved"),
-    "channels": ("{} distinct channel{s}", "need {} distinct channel{s}"),
-}
-
-
-def display_name(label: Hashable) -> str:
-    """Without control characters, which a terminal would obey."""
-    return "".join(char if char.isprintable() else " " for char in str(label))
-
-
-def channel_list(channels: Iterable[int], unit: str | None) -> str:
-    return " ".join(digits_in_unit(channel, unit) for channel in channels)
-
-
-def price_in_unit(result: Outcome, price: float | None) -> float | None:
-    """A price is a share of the value, and so has its unit."""
-    unit = result._unit_of_value
-    return price / HERTZ_IN[unit] if price and unit else price
 
 
 def _value(result: Outcome, number: int) -> str:
     return with_unit(number, result._unit_of_value)
 
 
-def _phrase(result: Outcome, which: int, number: int) -> str:
-    return _PHRASES[result.objective][which].format(_value(result, number), s="s" * (number != 1))
+def _phrase(result: Outcome, template: str, number: int) -> str:
+    return template.format(_value(result, number), s="s" * (number != 1))
 
 
 def progress_line(result: Outcome) -> str:
@@ -69,9 +48,9 @@ def verdict(result: Outcome) -> str:
             f"Unknown whether a plan exists{within}: none was found, and no proof that there is "
             "none."
         )
-    stated = _phrase(result, 0, value)
+    stated = _phrase(result, VIEWS[result.objective].stated, value)
     span = f" The span is {with_unit(result.span or 0, result.unit)}."
-    span = "" if result.objective == "span" else span
+    span = "" if result._is_span else span
     if result.status == "optimal":
         return f"{stated}, proven optimal.{span}"
     bounds = f"lower bound {lower}, gap {result.gap:.1%}"
@@ -113,7 +92,11 @@ def _cells(result: Outcome, with_prices: bool) -> str:
     ranked = sorted(result.bottleneck.items(), key=lambda item: -(item[1] or 0))
     cells = [
         display_name(label)
-        + (f" (price {price_in_unit(result, price):.4g})" if price and with_prices else "")
+        + (
+            f" (price {number_in_unit(price, result._unit_of_value):.4g})"
+            if price and with_prices
+            else ""
+        )
         for label, price in ranked[:_MAX_BOTTLENECK]
     ]
     more = f" and {len(ranked) - len(cells)} more" if len(ranked) > len(cells) else ""
@@ -122,7 +105,7 @@ def _cells(result: Outcome, with_prices: bool) -> str:
 
 def _bottleneck(result: Outcome) -> str:
     argument = _ARGUMENTS.get(result.lower_bound_source, result.lower_bound_source)
-    effect = _phrase(result, 1, result.lower_bound)
+    effect = _phrase(result, VIEWS[result.objective].forced, result.lower_bound)
     return f"Bottleneck: by {argument}, these cells alone {effect}: {_cells(result, True)}."
 
 
@@ -141,21 +124,7 @@ def _obstacle(result: Outcome) -> str:
 
 
 def _findings(result: Outcome) -> list[str]:
-    """What the user has to do, a line for each cell."""
-    lines = [
-        f"{display_name(cell)} is short by {count}" for cell, count in result.shortfall.items()
-    ]
-    for cell, (given_up, gained) in result.moves.items():
-        old, new = channel_list(given_up, result.unit), channel_list(gained, result.unit)
-        action = (
-            f"moves from {old} to {new}"
-            if old and new
-            else f"gives up {old}"
-            if old
-            else f"gains {new}"
-        )
-        lines.append(f"{display_name(cell)} {action}")
-    return lines
+    return VIEWS[result.objective].findings(result)
 
 
 def _rows(result: Outcome, limit: int | None) -> list[tuple[str, str, bool]]:

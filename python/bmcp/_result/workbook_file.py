@@ -7,10 +7,12 @@ from typing import Any
 
 from .._base.atomic import FilePath, atomic_file
 from .._base.errors import InputError, import_extra
-from .._problem.units import HERTZ_IN, heading_with_unit
+from .._problem.units import heading_with_unit
 from .json_file import require_distinct_names
+from .objectives import VIEWS
 from .outcome import Outcome
-from .summary import channel_list, price_in_unit, sentences
+from .summary import sentences
+from .text import number_in_unit
 
 PLAN_SHEET = "plan"
 _CHANNELS_PER_ROW = 16_000  # a sheet has 16,384 columns; a cell with more goes on in the next row
@@ -33,30 +35,11 @@ def write_workbook(result: Outcome, path: FilePath) -> None:
         raise InputError(f"{path}: a sheet holds at most {_MAX_ROWS:,} rows; write .csv or .json")
     _add_sheet(book, PLAN_SHEET, plan)
     _add_sheet(book, "summary", _summary_rows(result))
-    if result.objective == "changes":
-        heading = ["cell", *(heading_with_unit(word, result.unit) for word in ("from", "to"))]
-        moves = (
-            [str(cell), *(_channels(side, result.unit) for side in move)]
-            for cell, move in result.moves.items()
-        )
-        _add_sheet(book, "changes", [heading, *moves])
-    if result.objective == "unserved":
-        short = ([str(cell), count] for cell, count in result.shortfall.items())
-        _add_sheet(book, "unserved", [["cell", "short by"], *short])
+    if own_sheet := VIEWS[result.objective].sheet:
+        _add_sheet(book, result.objective, own_sheet(result))
     with atomic_file(path) as file:
         book.save(buffer := io.BytesIO())
         file.write(buffer.getvalue())
-
-
-def _number(channel: int | None, unit: str | None) -> float | None:
-    """A frequency has at most 13 digits, which a spreadsheet keeps exactly."""
-    return channel / HERTZ_IN[unit] if channel and unit else channel
-
-
-def _channels(channels: tuple[int, ...], unit: str | None) -> object:
-    return (
-        _number(channels[0], unit) if len(channels) == 1 else channel_list(channels, unit) or None
-    )
 
 
 def _plan_rows(result: Outcome) -> Iterator[Sequence[object]]:
@@ -66,7 +49,7 @@ def _plan_rows(result: Outcome) -> Iterator[Sequence[object]]:
     titles = (f"channel {number + 1}" for number in range(max(most, 1)))
     yield ["cell", *(heading_with_unit(title, result.unit) for title in titles)]
     for label, channels in colors.items():
-        own = [_number(channel, result.unit) for channel in channels]
+        own = [number_in_unit(channel, result.unit) for channel in channels]
         for start in range(0, max(len(own), 1), _CHANNELS_PER_ROW):
             yield [str(label), *own[start : start + _CHANNELS_PER_ROW]]
 
@@ -79,12 +62,12 @@ def _summary_rows(result: Outcome) -> Iterator[Sequence[object]]:
         ("lower bound", result.lower_bound, result._unit_of_value),
         ("span", result.span, result.unit),
     ):
-        yield [heading_with_unit(title, unit), _number(number, unit)]
+        yield [heading_with_unit(title, unit), number_in_unit(number, unit)]
     yield ["seconds", round(result.seconds, 3)]
     yield ["method", result.method]
     yield from (["note", sentence] for sentence in sentences(result))
     for label, price in result.bottleneck.items():
-        yield ["bottleneck", str(label), price_in_unit(result, price)]
+        yield ["bottleneck", str(label), number_in_unit(price, result._unit_of_value)]
 
 
 def _add_sheet(book: Any, title: str, rows: Iterable[Sequence[object]]) -> None:

@@ -11,18 +11,19 @@ from .._base.limits import MAX_COLOR, OBJECTIVES
 from .._base.notices import listed, warn
 from .._problem.graph import Ints
 from .._problem.instance import Instance
+from .._problem.objectives import BY_NAME
 from .._problem.plan import split_plan
 from .._result.files import colors_of
 from .state.request import Request
 
 
-def checked_request(instance: Instance, objective: Any, max_span: Any, current: Any) -> Request:
-    require_choice(objective, "objective", OBJECTIVES)
+def checked_request(instance: Instance, name: Any, max_span: Any, current: Any) -> Request:
+    objective = BY_NAME[require_choice(name, "objective", OBJECTIVES)]
     if max_span is not None:
         max_span = require_whole(max_span, "the maximum span", 0, MAX_COLOR)
-    if objective == "unserved" and max_span is None and (endless := _endless_cells(instance)):
+    if objective.is_partial and max_span is None and (endless := _endless_cells(instance)):
         raise InputError(
-            "the objective unserved needs a finite band: give --max-span or --allowed "
+            f"the objective {name} needs a finite band: give --max-span or --allowed "
             f"(max_span or restrict in Python); there is no end to that of {listed(endless)}"
         )
     if instance.unit and (endless := _endless_cells(instance)):
@@ -30,11 +31,11 @@ def checked_request(instance: Instance, objective: Any, max_span: Any, current: 
             f"no frequencies are allowed by name for {listed(endless)}, so any from 1 Hz may be "
             "used; give the band and its raster with --allowed (restrict in Python)"
         )
-    if objective == "changes":
+    if objective.needs_current:
         return Request(objective, max_span, _current_rows(instance, current))
     if current is not None:
         raise InputError(
-            f"a current plan is for the objective changes, not {objective}; to start from a valid "
+            f"a current plan is for the objective changes, not {name}; to start from a valid "
             "plan, give it as initial"
         )
     return Request(objective, max_span)

@@ -26,7 +26,7 @@ class Reporter:
         self._certify, self._started = certify, started
         self._verified: tuple[Ints, int, Colors] | None = None
         self._current = (
-            _by_label(instance, request.current) if request.objective == "changes" else None
+            _by_label(instance, request.current) if request.objective.needs_current else None
         )
 
     def result(self, snapshot: Snapshot, remark: str | None = None) -> Result:
@@ -47,7 +47,7 @@ class Reporter:
         labels = [instance.labels[v] for v in evidence.vertices]
         scale = self._price_scale(evidence)
         prices = [price and price * scale for price in evidence.prices or [None] * len(labels)]
-        needs_instance = instance._rules or instance._sites or request.objective != "span"
+        needs_instance = instance._rules or instance._sites or not request.objective.is_span
         result = Result(
             span=span,
             lower_bound=max((entry[1] for entry in history), default=0)
@@ -60,10 +60,10 @@ class Reporter:
             lower_bound_source=evidence.source,
             bottleneck=FrozenDict(zip(labels, prices, strict=True)),
             history=history,
-            objective=request.objective,
+            objective=request.objective.name,
             current=self._current,
             unit=instance.unit,
-            _value=None if colors is None or request.objective == "span" else snapshot.value,
+            _value=None if colors is None or request.objective.is_span else snapshot.value,
             _is_impossible=is_impossible,
             _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,
             _remark=(self._broken_rule(evidence) if is_impossible else None) or remark,
@@ -77,7 +77,7 @@ class Reporter:
     def _price_scale(self, evidence: Evidence) -> int:
         """The band bound counts in channels of the list, and each of those is a step in hertz."""
         rules = self._instance._rules
-        is_in_hertz = self._instance.unit and self._request.objective == "span"
+        is_in_hertz = self._instance.unit and self._request.objective.is_span
         if is_in_hertz and rules and evidence.kind == "band":
             return Grid.holding(rules).step
         return evidence.divisor
@@ -85,7 +85,7 @@ class Reporter:
     def _verify(self, coloring: Ints) -> tuple[int, Colors]:
         if not self._verified or self._verified[0] is not coloring:
             try:
-                span = verify_array(self._instance, coloring, self._request.objective == "unserved")
+                span = verify_array(self._instance, coloring, self._request.objective.is_partial)
                 if self._request.top is not None and span > self._request.top:
                     raise ColoringError("the plan leaves the band")
             except ColoringError as error:

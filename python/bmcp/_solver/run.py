@@ -8,7 +8,6 @@ from .._base.errors import InputError
 from .._base.notices import report_failure, warn
 from .._problem.graph import Ints
 from .._problem.instance import Instance
-from .._problem.objectives import BY_NAME
 from .._problem.rules import Rules
 from .plans.greedy import greedy_coloring
 from .state.incumbent import Incumbent
@@ -46,7 +45,7 @@ class Run:
         self._means.stop.request()
 
     def work(self, known: Ints | None) -> None:
-        is_plain = self._instance._rules is None and self._request.objective == "span"
+        is_plain = self._instance._rules is None and self._request.objective.is_span
         try:
             with suppress(_core.Stopped):
                 (self._solve_plain if is_plain else self._solve_network)(known)
@@ -102,7 +101,7 @@ class Run:
         rules = self._instance._rules or Rules.none(len(graph))
         incumbent = Incumbent(NO_BOUND, request.enough, self._on_change, self._started)
         if known is not None:
-            value = BY_NAME[request.objective].value_of(graph, known, request.current)
+            value = request.objective.value_of(graph, known, request.current)
             incumbent.offer_coloring(known, "start", value)
         self.incumbent = incumbent
         run = NetworkRun(graph, rules, request, incumbent, self._search, known)

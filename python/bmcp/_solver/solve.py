@@ -68,7 +68,7 @@ def solve_fast(
         raise InputError("on_progress must be a function that takes a Result")
     instance = as_instance(problem)
     request = checked_request(instance, objective, max_span, current)
-    if method != "auto" and objective != "span":
+    if method != "auto" and not request.objective.is_span:
         raise InputError(f"the method {method} minimises only the span; for {objective}, use auto")
     known = None if initial is None else _initial_coloring(instance, initial, request)
 
@@ -84,7 +84,7 @@ def _initial_coloring(instance: Instance, initial: Any, request: Request) -> Int
     origin = (
         os.fspath(initial) if isinstance(initial, str | os.PathLike) else "the initial coloring"
     )
-    partial = request.objective == "unserved"
+    partial = request.objective.is_partial
     try:
         coloring = to_array(instance, colors_of(initial, instance), partial)
         span = verify_array(instance, coloring, partial)

@@ -73,7 +73,7 @@ def _figure_of(result: Outcome) -> Any:
 
 def _draw_progress(axes: Any, result: Outcome) -> None:
     history = list(result.history)
-    if result.objective == "span":  # a first bound of 1 would squeeze the rest into a sliver
+    if result._is_span:  # a first bound of 1 would squeeze the rest into a sliver
         history = [entry for entry in history if entry[1] > 1] or history
     history.append((result.seconds, result.lower_bound, result.value))
     seconds, lower, values = zip(*history, strict=True)

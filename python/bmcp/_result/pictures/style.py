@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from ..._problem.units import HERTZ_IN
-from ..summary import display_name
+from ..text import display_name
 
 PLAIN, BOTTLENECK, NEW, BLOCKED, SHORT = "#3b6ea5", "#d95f02", "#1b9e77", "#dddddd", "#b2182b"
 AS_TEXT = {"parse_math": False, "usetex": False}  # a name may hold a $

@@ -51,7 +51,9 @@ class NetworkQuestion:
         self._top = max([self._claim[0], *current[-1:].tolist()]) if self._claim else None
         width = board.width_at(level) if self._top is None else band.width_to(self._top)
         self._weight = (
-            2 if board.request.objective == "channels" and band.come_in_twos(cells.tolist()) else 1
+            2
+            if board.counted == _core.Counted.CHANNELS and band.come_in_twos(cells.tolist())
+            else 1
         )
         is_loose = ~np.isin(self.vertices, cells)
         self._formula = _core.NetworkFormula(
@@ -59,7 +61,7 @@ class NetworkQuestion:
             self.vertices,
             is_loose,
             width,
-            board.request.objective,
+            board.counted,
             band.channel_classes(cells if self._weight == 2 else None),
             board.stop,
         )
@@ -159,7 +161,7 @@ class NetworkQuestion:
         """What is proven for the whole so far."""
         if self._claim is None:
             return 0
-        if self._board.request.objective == "span":
+        if self._board.request.objective.is_span:
             return self._claim[1] if self.is_unsatisfiable else 0
         return INFINITE if self.is_unsatisfiable and self._least_true is None else self.value
 

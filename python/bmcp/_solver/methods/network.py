@@ -45,7 +45,7 @@ class NetworkRun:
 
     def _first_board(self, known: Ints | None) -> Objective:
         """The list of channels grows until first fit succeeds. For the span it then ends there."""
-        size, is_span = max(1, len(self._graph)), self._request.objective == "span"
+        size, is_span = max(1, len(self._graph)), self._request.objective.is_span
         widest = max(1, min(MAX_WIDTH, _MAX_ENTRIES // size))
         room = first_fit_room(self._graph, self._rules)
         limit, stride = min(widest, max(room, _SMALL_ENTRIES // size)), 1
@@ -94,7 +94,7 @@ class NetworkRun:
 
     def _board_on(self, listed: ChannelList, known: Ints | None) -> Objective:
         band = Band(self._graph, self._rules, listed, self._request.current)
-        board = BY_NAME[self._request.objective](
+        board = BY_NAME[self._request.objective.name](
             band, self._horizon, self._request, self._incumbent, self._means
         )
         if len(band.contradicted):
@@ -124,7 +124,7 @@ class NetworkRun:
 
     def _exact_relaxation(self) -> Relaxation | None:
         """Where the rules only shift the band, the engines without rules do better."""
-        if self._request.objective != "span" or "relaxation" not in self._means.params.engines:
+        if not self._request.objective.is_span or "relaxation" not in self._means.params.engines:
             return None
         relaxation = Relaxation(self.board)
         return relaxation if relaxation.is_exact else None
@@ -132,7 +132,7 @@ class NetworkRun:
     def polish(self) -> None:
         """Among equally good plans, prefer a low span."""
         board = self.board
-        if self._request.objective != "span" and board.plan is not None:
+        if not self._request.objective.is_span and board.plan is not None:
             coloring = board.band.coloring_of(board.polished(board.plan))
             is_whole = board.is_partial or not (coloring == UNSERVED).any()
             if is_whole and board.value_of(coloring) <= board.best:
@@ -146,7 +146,7 @@ class NetworkRun:
                 board.extra_task(seed + 2 * n) for n in range(2, self._means.threads)
             ]
             tasks = [task for task in tasks if task.name in board.params.engines]
-            if self._request.objective != "span" and board.plan is None:
+            if not self._request.objective.is_span and board.plan is None:
                 tasks.append(Task("feasibility", self._find_any_plan(), 2))
             return tasks
 
@@ -177,7 +177,7 @@ class NetworkRun:
 def feasibility_run(graph: Graph, rules: Rules, request: Request, means: Means) -> NetworkRun:
     """On one thread: does any plan exist within the request's `max_span`? For `unserved`, only the
     fixed channels and the duplex partners of their cells have to be served."""
-    if request.objective == "unserved":
+    if request.objective.is_partial:
         groups = duplex_groups(len(graph), rules.duplex)
         demands = np.bincount(rules.fixed[:, 0], minlength=len(graph))
         is_required = np.isin(groups, groups[rules.fixed[:, 0]])

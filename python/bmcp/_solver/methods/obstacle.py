@@ -25,7 +25,7 @@ class Obstacle:
     ) -> None:
         self._graph, self._rules, self._incumbent, self._means = graph, rules, incumbent, means
         # A proof that nothing fits at all must not give way to one about `max_span`.
-        is_absolute = request.objective == "span" and incumbent.lower_bound == INFINITE
+        is_absolute = request.objective.is_span and incumbent.lower_bound == INFINITE
         self._request = replace(request, max_span=None) if is_absolute else request
         self._evidence = incumbent.snapshot.evidence
         self._needed: set[int] = set()  # without one of these, the others have a plan
@@ -86,5 +86,5 @@ class Obstacle:
 
     def _adopt(self, evidence: Evidence, cells: Ints) -> None:
         evidence = replace(evidence, vertices=tuple(cells[list(evidence.vertices)].tolist()))
-        self._evidence = evidence if self._request.objective == "span" else as_impossible(evidence)
+        self._evidence = evidence if self._request.objective.is_span else as_impossible(evidence)
         self._incumbent.swap_evidence(self._evidence, is_minimal=False)

@@ -12,6 +12,7 @@ from .objective import Objective
 
 class Changes(Objective):
     charge = _core.Charge.CHANGES
+    counted = _core.Counted.CHANGES
 
     def value_of(self, coloring: Ints) -> int:
         whole = self.band.whole

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ... import _core
 from ..._problem.graph import Bools, Ints
 from ..bounds.sharing import bound_by_sharing, bound_by_sharing_with_fixed
 from ..growth.sat_growth import decide_on_growing_subsets
@@ -11,6 +12,7 @@ from .objective import Objective
 
 
 class Channels(Objective):
+    counted = _core.Counted.CHANNELS
     keeps_subsets = True
 
     def value_of(self, coloring: Ints) -> int:

@@ -13,6 +13,7 @@ from .objective import Objective
 
 class Unserved(Objective):
     charge = _core.Charge.UNSERVED
+    counted = _core.Counted.UNSERVED
     is_partial = True
 
     def value_of(self, coloring: Ints) -> int:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 class Board:
     charge = _core.Charge.NOTHING  # what local search pays for, beside clashes
+    counted = _core.Counted.NOTHING  # by the soft literals of a formula
     keeps_subsets = False  # whether the cells that are hard at one level are so at the next
     is_partial = False  # whether a plan may leave demand unserved
 

@@ -8,12 +8,13 @@ import numpy as np
 from ... import _core
 from ..._base.machine import memory_limit
 from ..._problem.graph import Ints
+from ..._problem.objectives import SPAN, Objective
 from ..params import Params
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    objective: str = "span"
+    objective: Objective = SPAN
     max_span: int | None = None
     current: Ints = field(
         default_factory=lambda: np.zeros((0, 2), dtype=np.int64)
@@ -22,11 +23,11 @@ class Request:
     @property
     def top(self) -> int | None:
         """Of the band. For the span, `max_span` is a question and no limit."""
-        return None if self.objective == "span" else self.max_span
+        return None if self.objective.is_span else self.max_span
 
     @property
     def enough(self) -> int | None:
-        return self.max_span if self.objective == "span" else None
+        return self.max_span if self.objective.is_span else None
 
 
 @dataclass(frozen=True)

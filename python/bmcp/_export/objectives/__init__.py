@@ -1,0 +1,13 @@
+"""What each objective adds to the integer program. Its soft clauses are those of the solver."""
+
+from collections.abc import Callable
+
+from ..integer_program import IntegerProgram
+from . import changes, channels, span, unserved
+
+ROWS: dict[str, Callable[[IntegerProgram], None]] = {
+    "span": span.add_rows,
+    "changes": changes.add_rows,
+    "unserved": unserved.add_rows,
+    "channels": channels.add_rows,
+}

@@ -1,0 +1,12 @@
+"""How each objective is shown. One that needs more than its words has a module."""
+
+from .changes import CHANGES
+from .unserved import UNSERVED
+from .view import View
+
+VIEWS = {
+    "span": View("Span {}", "need span {}"),
+    "changes": CHANGES,
+    "unserved": UNSERVED,
+    "channels": View("{} distinct channel{s}", "need {} distinct channel{s}"),
+}
