@@ -6,7 +6,7 @@ import bmcp
 from bmcp import _core
 from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Favour, Params
 
-_ON_BANDS = {"band", "relaxation"}  # they run only under rules
+_ON_BANDS = {"band", "relaxation", "feasibility"}  # they run only under rules
 _PARAMS = {
     **{
         f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES - _ON_BANDS)

@@ -7,7 +7,7 @@ from bmcp import _core
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.bounds.prices import SubsetPricer
-from bmcp._solver.methods.auto import Portfolio
+from bmcp._solver.methods import auto
 from bmcp._solver.params import Params, SubsetParams, TightParams
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.report import Reporter
@@ -46,18 +46,18 @@ def run_tight(instance, subset_size=2):
 def _run(instance, params, certify):
     incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
     means = Means(never(), 1, 0, certify, math.inf, params)
-    Portfolio(means).solve(instance._graph, incumbent)
+    auto.run(auto.on_empty_band(instance._graph, incumbent, means), 1)
     return Reporter(instance, Request(), "auto", True, 0).result(incumbent.snapshot)
 
 
 def run_slices(instance, engine, goal, slices):
     """For the engines that never give up: their best coloring after some slices of work."""
     incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), goal)
-    whole, engines = Decomposition(instance._graph, incumbent, never(), Params()), {}
+    whole, engines = Decomposition(instance._graph, incumbent, Means.unlimited()), {}
     for _ in range(slices):
         if (part := whole.widest_part()) is None:
             break
-        next(engines.setdefault(part, engine(part, 1, 10**8, never())), None)
+        next(engines.setdefault(part, engine(part, 1)), None)
     return verify_array(instance, incumbent.snapshot.coloring)
 
 

@@ -9,9 +9,11 @@ from functools import cached_property
 import bmcp
 from bmcp._problem.rules import Rules
 from bmcp._solver.arguments import checked_request
-from bmcp._solver.methods.network import NO_BOUND, NetworkRun
-from bmcp._solver.params import ACTIVE_PARAMS, GrowthParams, NetworkParams, Params
+from bmcp._solver.methods import auto
+from bmcp._solver.methods.listing import first_board
+from bmcp._solver.params import ACTIVE_PARAMS, GrowthParams, Params
 from bmcp._solver.report import Reporter
+from bmcp._solver.state.evidence import NO_BOUND
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.request import Means
 from tests.support import never
@@ -167,14 +169,14 @@ def random_network(seed, pair_rules=True):
 
 
 def solve_with(engines, problem, **options):
-    token = ACTIVE_PARAMS.set(Params(engines=frozenset(engines)))
+    token = ACTIVE_PARAMS.set(Params(engines=frozenset({*engines, "feasibility"})))
     try:
         return bmcp.solve_fast(problem, **options)
     finally:
         ACTIVE_PARAMS.reset(token)
 
 
-def _run_for(network, objective, params):
+def board_for(network, objective, params=Params()):  # noqa: B008 (it is immutable)
     instance, arguments = network.instance, network.arguments(objective)
     request = checked_request(
         instance, objective, arguments.get("max_span"), arguments.get("current")
@@ -183,25 +185,20 @@ def _run_for(network, objective, params):
         instance._rules or Rules.none(len(instance)),
         Means(never(), 1, 0, True, math.inf, params),
     )
-    return NetworkRun(instance._graph, rules, request, Incumbent(NO_BOUND, None), means)
-
-
-def board_for(network, objective):
-    return _run_for(network, objective, Params()).board
+    return first_board(instance._graph, rules, request, Incumbent(NO_BOUND, None), means)
 
 
 def run_engine(network, objective, engine, slices=12):
     """What one engine has reached after some slices of work."""
     engines = {engine, "prices"} if engine == "relaxation" else {engine}
     params = Params(
-        engines=frozenset(engines),
-        network=NetworkParams(annealing_seconds=1e-4),
-        growth=GrowthParams(repair_seconds=1e-4),
+        engines=frozenset({*engines, "feasibility"}),
+        growth=GrowthParams(repair_seconds=1e-4, annealing_seconds=1e-4),
     )
-    run = _run_for(network, objective, params)
+    board = board_for(network, objective, params)
     spent = 0
-    for cost in itertools.islice(run.slices(), 20 * slices):
+    for cost in itertools.islice(auto.slices(auto.on_listed_band(board)), 20 * slices):
         if (spent := spent + cost) > slices / 1000:
             break
-    reporter = Reporter(network.instance, run.board.request, "auto", True, 0)
-    return reporter.result(run.board.incumbent.snapshot)
+    reporter = Reporter(network.instance, board.request, "auto", True, 0)
+    return reporter.result(board.incumbent.snapshot)

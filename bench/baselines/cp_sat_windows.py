@@ -59,7 +59,7 @@ def _add_demands(model: Any, x: dict[tuple[int, int], Any], run: NetworkBaseline
     by_cell = defaultdict(list)
     for (v, _), variable in x.items():
         by_cell[v].append(variable)
-    for v in run.band.needy.tolist():
+    for v in run.board.needy.tolist():
         demand = int(run.band.graph.demands[v])
         is_optional = run.objective == "unserved" and not run.band.is_required[v]
         model.add_linear_constraint(
@@ -70,16 +70,19 @@ def _add_demands(model: Any, x: dict[tuple[int, int], Any], run: NetworkBaseline
 def _cliques(run: NetworkBaseline) -> Iterator[tuple[int, list[int]]]:
     """(separation, cells): greedy cliques that together cover every edge at its own separation."""
     band, covered = run.band, set()
-    needy = set(band.needy.tolist())
+    needy = set(run.board.needy.tolist())
     for u, v, separation in band.graph.edges.tolist():
         if (u, v) not in covered and {u, v} <= needy:
             clique = [u, v]
-            common = needy.intersection(band.neighbors(u), band.neighbors(v))
+            common = needy.intersection(run.board.neighbors(u), run.board.neighbors(v))
             for w in sorted(common, key=lambda w: -band.graph.demands[w]):
-                if all(band.neighbors(w).get(member, 0) >= separation for member in clique):
+                if all(run.board.neighbors(w).get(member, 0) >= separation for member in clique):
                     clique.append(w)
             covered.update(
-                (a, b) for a in clique for b in clique if band.neighbors(a).get(b) == separation
+                (a, b)
+                for a in clique
+                for b in clique
+                if run.board.neighbors(a).get(b) == separation
             )
             yield separation, clique
     yield from ((int(band.graph.cosite[v]), [v]) for v in needy if band.graph.demands[v] > 1)

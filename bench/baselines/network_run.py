@@ -14,10 +14,10 @@ import numpy as np
 from bmcp import Instance, Result, _core
 from bmcp._problem.rules import Rules
 from bmcp._solver.arguments import checked_request
-from bmcp._solver.methods.network import NO_BOUND, NetworkRun
+from bmcp._solver.methods.listing import first_board
 from bmcp._solver.params import Params
 from bmcp._solver.report import Reporter
-from bmcp._solver.state.evidence import INFINITE, Evidence
+from bmcp._solver.state.evidence import INFINITE, NO_BOUND, Evidence
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.request import Means
 
@@ -40,7 +40,7 @@ class NetworkBaseline:
         self.incumbent = Incumbent(NO_BOUND, request.enough, started=self._started)
         means = Means(_core.Stop(self._limit), 1, 0, False, self._limit, Params())
         rules = instance._rules or Rules.none(len(instance))
-        self.board = NetworkRun(instance._graph, rules, request, self.incumbent, means).board
+        self.board = first_board(instance._graph, rules, request, self.incumbent, means)
         self.band = self.board.band
         self._reporter = Reporter(instance, request, method, False, self._started)
         on_progress(self.result())

@@ -23,7 +23,7 @@ def solve(instance: Instance, **options: Any) -> Result:
         own[v].append((int(band.channels[position]), variable))
     with Solver(name="cadical300") as solver:
         top_variable = len(x)
-        for v in band.needy.tolist():
+        for v in run.board.needy.tolist():
             variables, demand = [variable for _, variable in own[v]], int(band.graph.demands[v])
             if demand > len(variables):
                 run.offer_bound(math.inf)

@@ -11,11 +11,11 @@ from bmcp import _core
 from bmcp._problem.generate import geometric, grid_centres, hexagonal
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
-from bmcp._solver.params import Params
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.plans.periodic import repeat_periods
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.parts import Decomposition
+from bmcp._solver.state.request import Means
 from tests.engines import run_slices, search_core
 from tests.support import (
     benchmark_path,
@@ -84,11 +84,11 @@ def test_every_periodic_coloring_is_valid_before_it_is_compacted():
         demands = [rng.randint(12, 40) for _ in shape.labels]
         graph = bmcp.Instance.from_matrix(matrix_of(shape), demands)._graph
         incumbent = Incumbent.of_coloring(3 * greedy_coloring(graph, never()), None)
-        part = Decomposition(graph, incumbent, never(), Params()).widest_part()
+        part = Decomposition(graph, incumbent, Means.unlimited()).widest_part()
         part.span *= 2  # leaves room for improvement
         colorings = []
-        part.offer_coloring = lambda coloring, source, into=colorings: into.append(coloring)
-        list(itertools.islice(repeat_periods(part, seed, 10**8, never()), 10))
+        part.offer_plan = lambda coloring, source, into=colorings: into.append(coloring)
+        list(itertools.islice(repeat_periods(part, seed), 10))
         for coloring in colorings:
             assert verify_array(bmcp.Instance(range(len(part.graph)), part.graph), coloring)
         offered += len(colorings)

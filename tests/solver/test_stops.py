@@ -80,12 +80,12 @@ def test_a_huge_separation_gives_a_plan(tmp_path):
 def test_the_other_engines_outlive_one_that_fails(threads):
     script = """
         from bmcp._cli import run
-        from bmcp._solver.methods import auto
+        from bmcp._solver.methods import crew
 
         def broken(*arguments):
             yield 1 / 0
 
-        auto.squeeze = broken
+        crew.squeeze = broken
         run()
     """
     done = run_python(script, "solve", PHILADELPHIA, "--json", "--threads", threads)

@@ -18,7 +18,8 @@ from bmcp._sat.native import native
 from bmcp._solver.bounds import sets
 from bmcp._solver.bounds.prices import SubsetPricer
 from bmcp._solver.bounds.sets import SetPricer
-from bmcp._solver.methods import covering
+from bmcp._solver.hybrid import covering
+from bmcp._solver.plans.plain_repair import plain_squeezer
 from bmcp._solver.plans.squeeze import squeeze
 from bmcp._solver.state.work import finish
 from tests.engines import run_alone, run_slices, search_core
@@ -66,7 +67,7 @@ def test_each_engine_alone_agrees_with_brute_force(seeds):
         if best < 400 or seed % 20 == 0:
             result = run_alone(instance, "sat", certify=True)
             assert result.lower_bound == result.span == best, seed
-        excess.append(run_slices(instance, squeeze, best, 4) - best if best else 0)
+        excess.append(run_slices(instance, squeezing, best, 4) - best if best else 0)
     # Both bounds are often exact, so one that was too high would be seen.
     assert reached["prices"] >= 10
     assert reached["sets"] >= 1
@@ -85,6 +86,10 @@ def test_climbing_alone_agrees_with_brute_force():
             assert bmcp.check(instance, result).proven, seed
             refuted += result.lower_bound_source == "sat"
     assert refuted > 20
+
+
+def squeezing(part, seed):
+    return squeeze(part, lambda: plain_squeezer(part, seed))
 
 
 def test_the_set_bound_on_a_core_of_a_larger_part(monkeypatch):

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import bmcp
 from bmcp import _core
-from bmcp._solver.bounds.band_prices import BandPricer, bound_shortfall
+from bmcp._solver.bounds.band_prices import BandPricer
+from bmcp._solver.bounds.shortfall import bound_shortfall
 from bmcp._solver.growth.replanning import replan_on_growing_subsets
 from bmcp._solver.state.work import finish
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
@@ -123,7 +124,7 @@ def test_the_best_walk_earns_what_the_best_partial_plan_does(seed, data):
     network.fixed.clear()
     network.allowed = {v: network.allowed.get(v, range(1, 9)) for v in range(len(network.demands))}
     board = board_for(network, "unserved")
-    cells = tuple(board.band.needy.tolist()[:2])
+    cells = tuple(board.needy.tolist()[:2])
     if cells:
         prices = [data.draw(st.integers(0, 5)) for _ in cells]
         walks = _core.BandWalks(board.band.network, cells, board.band.width, 10**6, never())
@@ -146,7 +147,7 @@ def test_shortfalls_of_overlapping_subsets_add_up_soundly():
     for seed in range(300):
         network, best = case(seed, "unserved")
         board = board_for(network, "unserved")
-        cells = board.band.needy.tolist()
+        cells = board.needy.tolist()
         if best and cells:
             subsets = {tuple(cells[start : start + 3]) for start in range(len(cells))}
             pricers = [BandPricer(board, subset, board.band.width, 10**6) for subset in subsets]
@@ -167,7 +168,7 @@ def test_annealing_reaches_the_narrowest_band_and_no_narrower():
         if best and not network.fixed and width > 2 and len(band.owners) > 1:
             for positions in (width, width - 1):
                 annealing = _core.BandAnnealing(
-                    band.network, band.needy.tolist(), band.empty_plan(), positions, seed
+                    band.network, board.needy.tolist(), band.empty_plan(), positions, seed
                 )
                 assert annealing.run(2, 10**8 if positions == width else 10**5, never()) == (
                     positions == width

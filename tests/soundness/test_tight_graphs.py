@@ -21,6 +21,7 @@ from bmcp._solver.bounds.refinement import repriced
 from bmcp._solver.bounds.tight import Guide
 from bmcp._solver.params import TightParams
 from bmcp._solver.plans.rerouting import Router
+from bmcp._solver.state.request import Means
 from bmcp._solver.state.work import finish
 from tests.engines import run_alone, run_tight
 from tests.support import instances, matrix_of, never, optimum, random_instance
@@ -37,13 +38,15 @@ def tight_graph(instance, span, rng=None):
         problem=native(graph),
         demands_of=lambda vertices: [instance.demands[v] for v in vertices],
         wants=lambda target: True,
+        stop=never(),
+        means=Means.unlimited(),
     )
     members, clip, weights = core, 1000, instance.demands
     if rng:
         members = tuple(sorted(rng.sample(core, rng.randint(1, len(core)))))
         clip, weights = rng.choice([2, 1000]), [1 + rng.random() for _ in members]
     base = finish(SubsetPricer(graph, members, clip, 10**5, never()).solve(weights))
-    return part, finish(Guide(part, base, 10**8, never()).tight_graph(core, span, 10**6))
+    return part, finish(Guide(part, base).tight_graph(core, span, 10**6))
 
 
 def refined(tight, rng):
@@ -90,12 +93,12 @@ def test_rerouting_finds_only_valid_schedules():
         instance = with_demands(seed)
         best = optimum(instance)
         part, tight = tight_graph(instance, best)
-        router = Router(part, tight, best, {}, seed, never())
+        router = Router(part, tight, best, {}, seed)
         if finish(router.run(0.01)):
             assert verify_array(instance, router.coloring()) == best, seed
             found += 1
         if best > 1:
-            assert not finish(Router(part, tight, best - 1, {}, seed, never()).run(1e-9)), seed
+            assert not finish(Router(part, tight, best - 1, {}, seed).run(1e-9)), seed
     assert found >= 25  # it is made for long schedules, and these are mostly start and end
 
 
@@ -106,7 +109,7 @@ def test_rerouting_reaches_the_optimum_of_long_schedules():
         matrix = [[0] * v + [10] + [rng.randint(1, 9) for _ in range(v + 1, 6)] for v in range(6)]
         instance = bmcp.Instance.from_matrix(matrix, [rng.randint(5, 12) for _ in matrix])
         best = bmcp.solve_fast(instance).span
-        router = Router(*tight_graph(instance, best), best, {}, seed, never())
+        router = Router(*tight_graph(instance, best), best, {}, seed)
         found += finish(router.run(0.1)) and verify_array(instance, router.coloring()) == best
     assert found >= 9
 

@@ -14,7 +14,9 @@ from .._read.reader import as_instance
 from .._solver.arguments import checked_request
 from .._solver.plans.greedy import greedy_coloring
 from .._solver.state.channel_list import Horizon
-from .._solver.state.request import Request
+from .._solver.state.evidence import NO_BOUND
+from .._solver.state.incumbent import Incumbent
+from .._solver.state.request import Means, Request
 from .cnf import write_cnf
 from .dimacs import dimacs_lines
 from .integer_program import IntegerProgram, write_integer_program
@@ -67,12 +69,14 @@ def _default_span(instance: Instance, request: Request) -> int:
     graph, rules = instance._graph, instance._rules
     if request.objective.is_span and not rules:
         return int(greedy_coloring(graph, _core.Stop(math.inf)).max(initial=0))
-    if request.objective.is_span:
-        from .._solver.solve import solve_fast
-
-        if (span := solve_fast(instance, time_limit=0).span) is not None:
-            return span
     rules = rules or Rules.none(len(graph))
+    if request.objective.is_span:
+        from .._solver.methods.listing import first_board
+
+        incumbent = Incumbent(NO_BOUND, None)
+        first_board(graph, rules, request, incumbent, Means.unlimited())
+        if incumbent.snapshot.coloring is not None:
+            return incumbent.value
     return Horizon.of(graph, rules, request.current).for_cells(
         list(rules.palettes), sum(instance.demands)
     )

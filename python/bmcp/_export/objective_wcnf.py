@@ -1,8 +1,6 @@
 """WCNF for the objectives that the paper's encodings cannot state, in the formula of our own
 proofs."""
 
-import math
-
 import numpy as np
 
 from .. import _core
@@ -12,11 +10,10 @@ from .._problem.instance import Instance
 from .._problem.rules import Rules
 from .._sat.ruled import Receiver
 from .._solver.bounds.network_sat import FALSE
-from .._solver.methods.network import NO_BOUND
 from .._solver.objectives import BY_NAME
-from .._solver.params import Params
 from .._solver.state.band import Band
 from .._solver.state.channel_list import MAX_WIDTH, Horizon, list_channels
+from .._solver.state.evidence import NO_BOUND
 from .._solver.state.incumbent import Incumbent
 from .._solver.state.request import Means, Request
 from .cnf import write_clauses, write_map
@@ -27,24 +24,21 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
     name = request.objective.name
     graph, rules = instance._graph, instance._rules or Rules.none(len(instance))
     listed = list_channels(rules, span, MAX_WIDTH, np.zeros(0, dtype=np.int64))
-    if len(listed.channels) > MAX_WIDTH or listed.complete_to.min(initial=span) < span:
+    if len(listed.channels) > MAX_WIDTH or not listed.is_complete_to(span):
         raise InputError(f"the band has more than the limit of {MAX_WIDTH:,} channels for {name}")
-    band, stop = Band(graph, rules, listed, request.current), _core.Stop(math.inf)
-    horizon, means = (
-        Horizon.of(graph, rules, request.current),
-        Means(stop, 1, 0, False, math.inf, Params()),
-    )
+    band, means = Band(graph, rules, listed, request.current), Means.unlimited()
+    horizon = Horizon.of(graph, rules, request.current)
     board = BY_NAME[name](band, horizon, request, Incumbent(NO_BOUND, None), means)
-    board.start()
-    none_loose = np.zeros(len(band.needy), dtype=np.bool_)
+    board.offer_first_bound()
+    none_loose = np.zeros(len(board.needy), dtype=np.bool_)
     formula = _core.NetworkFormula(
         band.network,
-        band.needy,
+        board.needy,
         none_loose,
         band.width,
         board.counted,
         band.channel_classes(),
-        stop,
+        means.stop,
     )
     literals = [literal for chain in formula.soft_chains() for literal in chain]
     never = formula.num_variables + 1  # a false variable, which carries the constant cost
@@ -74,7 +68,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
             "first_variable": first,
             "channels": band.channels[positions].tolist(),
         }
-        for v, (first, positions) in zip(band.needy, formula.legend(), strict=True)
+        for v, (first, positions) in zip(board.needy, formula.legend(), strict=True)
     ]
     fixed = [[str(instance.labels[v]), channel] for v, channel in rules.fixed.tolist()]
     write_map(

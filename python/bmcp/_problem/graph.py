@@ -68,6 +68,12 @@ class Graph:
         own = self.edges[self._first_edges[u] : self._first_edges[u + 1]]
         return int(own[own[:, 1] == v, 2].sum())
 
+    def loads(self) -> NDArray[np.float64]:
+        """Return for each vertex the sum of its separations, each times the other end's demand."""
+        u, v, separation = self.edges.T
+        weights = np.append(separation * self.demands[v], separation * self.demands[u])
+        return np.bincount(np.append(u, v), weights, len(self)).astype(np.float64)
+
     def induced(self, vertices: Ints) -> "Graph":
         """The subgraph on `vertices`, which must increase, in time linear in their degrees."""
         starts = self._first_edges[vertices]

@@ -1,6 +1,8 @@
-"""Every tuning value of `auto`, with its unit and its reason. None of them can make a bound wrong.
+"""The values that say how much work each engine of `auto` gets, and how it spends that work. Each
+has its unit and its reason, and none of them can make a bound wrong.
 
-"Seconds" are nominal: engines compute them from counts, never from a clock (state/work.py).
+Tolerances, and limits that follow from a word size or from the checker, stand beside the code that
+needs them. "Seconds" are nominal: engines compute them from counts (state/work.py).
 """
 
 from contextvars import ContextVar
@@ -18,6 +20,7 @@ ENGINES = frozenset(
         "band",
         "relaxation",
         "tight",
+        "feasibility",
     }
 )
 
@@ -52,6 +55,44 @@ class Shares(NamedTuple):
     """It ends by itself where periods do not help."""
     sets: float = 4
     """Divided by the square of the largest separation, which the bound ignores."""
+    climbing_per_sat: float = 0.5
+    """Times SAT's share. Climbing solves many small formulas where SAT solves one."""
+    relaxation: float = 0.5
+    """From here on, the shares are for a listed band. This bound comes early or not at all."""
+    band_prices: float = 0.7
+    """As on an empty band, most of its gain comes in its first rounds."""
+    listed_sat: float = 4
+    """Divided by the square of the mean demand. Clause learning does well on few channels a cell,
+    and is lost in counting on many."""
+    second_sat: float = 0.25
+    """Times that, for a SAT engine that aims lower, and so seldom finishes first."""
+    listed_squeeze: float = 2
+    """Divided by the mean demand. With few channels a cell it finds most plans; with many, growth
+    does."""
+    least_listed_squeeze: float = 0.4
+    """It is still the source of the first good plans."""
+    replanning: float = 2
+    """For SAT on the fewest changes, where it is the only engine that proves."""
+    sat_on_all_cells: float = 3
+    """For the fewest channels, whose difficulty mostly has no centre."""
+    feasibility: float = 2
+    """Until there is a plan, the other engines of an objective have little to work with."""
+
+
+class SchedulerParams(NamedTuple):
+    max_live_boards: int = 8
+    """The engines of other parts are dropped, to bound the memory."""
+    patience: float = 10
+    """Seconds without a better plan, once only engines that can never prove anything are left."""
+
+
+class SubsetGrowth(NamedTuple):
+    """How fast the subset of a SAT engine grows."""
+
+    least_step: int
+    """The fewest cells that join at once."""
+    share: float
+    """The share by which it grows."""
 
 
 class Favour(NamedTuple):
@@ -81,10 +122,19 @@ class SubsetParams(NamedTuple):
     number. Neighbours can lift a slightly lighter clique above the best."""
     cliques_per_round: int = 12
     """Times the square of the round's number."""
+    singles_per_round: int = 4
+    """Neighbours that are tried one by one, times the round's number. Later ones rarely help."""
+    group_per_round: int = 8
+    """The most neighbours that are tried at once, times the number of earlier rounds."""
     least_gain: float = 0.01
     """Channels by which a neighbour must raise a bound to count; less is rounding."""
     kept: int = 12
     """The best subsets that are remembered, as starts for growth and for later rounds."""
+
+    @staticmethod
+    def quick_cliques(cells: int) -> int:
+        """Cliques for the very first bound. Among many cells, the estimate misranks more."""
+        return 3 + cells // 300
 
 
 class TableParams(NamedTuple):
@@ -93,8 +143,9 @@ class TableParams(NamedTuple):
     max_tables: int = 14
     """Each costs a look-up for every state, and later ones rarely prune."""
     first_max_states: int = 1200
-    """States of an automaton at width 0; building it should cost about as much as the search."""
-    states_per_width: int = 3
+    """States of an automaton for the narrowest beam. Building it should cost about as much as the
+    search."""
+    states_per_beam: int = 3
     """A wider search deserves larger automata."""
     most_states: int = 200_000
     """Beyond this, potentials no longer fit the processor's cache or the memory share."""
@@ -103,17 +154,17 @@ class TableParams(NamedTuple):
 
 
 class GrowthParams(NamedTuple):
-    first_width: int = 100
+    first_beam: int = 100
     """States in a layer. With good prices this is often enough, and it takes milliseconds."""
     first_patience: int = 30_000
-    """The width at which a core is first given up for a fresh start; it triples each time."""
-    max_width: int = 1_000_000
+    """The beam at which a core is first given up for a fresh start; it triples each time."""
+    max_beam: int = 1_000_000
     """States in a layer; half of what the checker accepts."""
     max_bytes: int = 100_000_000
     """For a search at the lower bound, and again for its tables. A wider search rarely ends in a
     proof."""
     max_bytes_above_bound: int = 40_000_000
-    """The same for the engines that aim higher. They find plans, which takes far less width."""
+    """The same for the engines that aim higher. They find plans, where a narrow beam does."""
     widening: int = 3
     """Factor after a failed search, so that all failures together cost half of the last."""
     ambition_below_best: float = 0.3
@@ -181,14 +232,26 @@ class TightParams(NamedTuple):
     max_additions: int = 2
     """Likewise."""
 
+    def of_extension(self, growth: GrowthParams) -> GrowthParams:
+        """Return growth's values with the last three in their place."""
+        return growth._replace(
+            repair_seconds=self.repair_seconds,
+            repair_share=self.repair_share,
+            max_additions=self.max_additions,
+        )
+
 
 class AnnealingParams(NamedTuple):
     enabled: bool = True
     first_temperatures: tuple[float, float] = (0.12, 0.26)
-    """In channels, where colors lie 3 apart on average. A cool start keeps what is good about the
+    """In channels, where colors lie `usual_gap` apart. A cool start keeps what is good about the
     order, and a hot one forgets it."""
     last_temperature: float = 0.07
     """Below this the order no longer changes."""
+    usual_gap: float = 3
+    """The mean gap between colors that the temperatures are for. They scale with a wider one."""
+    least_steps: int = 8
+    """Temperatures in a round. With fewer, cooling is a quench."""
     first_round_seconds: float = 0.1
     """Enough for an easy core."""
     lengthening: float = 1.3
@@ -207,17 +270,40 @@ class RepairParams(NamedTuple):
     conflict is gone, and spacing them out in that order always gives a plan."""
     first_stride: int = 4
     """While plans come easily, squeezing aims one part in this many of the way to the goal."""
+    seconds_per_slot: float = 4e-6
+    """For one quick try, beside a slice: enough to move each slot a few times."""
+    first_slice: float = 5e-4
+    """Seconds. An easy repair is over by then."""
+
+    @staticmethod
+    def worthwhile_seconds(slots: int) -> float:
+        """In a tiny network, what a moment of local search does not find, more will not either."""
+        return 2e-5 * slots**2 + 1e-5
 
 
 class NetworkParams(NamedTuple):
-    """For instances with rules, and for the other objectives."""
+    """For a listed band."""
 
-    relaxation: float = 0.5
-    """Share of the work. Its bound comes early or not at all."""
-    band_prices: float = 0.7
-    """Share of the work, as for prices without rules."""
-    replanning: float = 2
-    """Share of SAT on `changes`, where it is the only engine that proves."""
+    max_entries: int = 100_000_000
+    """Cells times listed channels. Each engine has tables of this size."""
+    small_entries: int = 100_000
+    """Up to this many, listing the whole band at once is quicker than trying a shorter list."""
+    max_duplex_share: float = 0.25
+    """Duplex pairs for each cell, up to which engines that ignore them still get at the span."""
+    near_optimal: float = 1.02
+    """A plan of the relaxation within this factor of its bound is worth repairing for the lists."""
+    max_cells_to_compare: int = 300
+    """For disjoint lists. In a larger network, so many edges would slow the coloring down."""
+    trading_chance: float = 0.5
+    """How often an attempt at fewer channels also swaps one, since the open set may be at fault."""
+    max_bottleneck: int = 32
+    """Cells of another bound that growth still starts from: half of what a core can hold."""
+    group_per_round: int = 6
+    """The most neighbours that join a priced subset at once, times the round's number."""
+    more_bases_if_partial: int = 3
+    """Further subsets that get neighbours in each round, since every shortfall counts."""
+    price_smoothing: float = 0.5
+    """How far a proposal is drawn towards the best prices so far. It halves the LP's rounds."""
     first_cliques: int = 3
     """Priced before growth starts; on a band each takes far longer than without rules."""
     first_max_states: int = 150_000
@@ -227,17 +313,15 @@ class NetworkParams(NamedTuple):
     price_precision: float = 0.05
     """Channels. Pricing stops this near its optimum, unless a refutation is still possible."""
     table_states: int = 60_000
-    """States of a search's table at width 0."""
-    table_states_per_width: int = 30
+    """States of a search's table for the narrowest beam."""
+    table_states_per_beam: int = 30
     """A wider search deserves larger tables."""
     max_tables: int = 4
     """Each has to be built anew for each target."""
-    annealing_seconds: float = 0.25
-    """The least for each attempt: two rounds of cooling."""
-    subset_step: int = 10
-    """The fewest cells that join SAT's subset at once; fewer would mean many trivial rounds."""
-    subset_growth: float = 0.4
-    """The share by which that subset grows, so that all rounds cost a few times the last."""
+    subset: SubsetGrowth = SubsetGrowth(10, 0.4)
+    """Smaller steps would mean many trivial rounds. So all rounds cost a few times the last."""
+    formula_memory: float = 0.4
+    """The share of the memory for one formula, since two engines may hold one each."""
     polishing_passes: int = 2
     """Of first fit over a final plan, to lower its span; further ones rarely gain."""
     shrinking_seconds: float = 0.25
@@ -247,14 +331,10 @@ class NetworkParams(NamedTuple):
     """The longest such try in a run that has no time limit."""
 
     @staticmethod
-    def sat_share(mean_demand: float) -> float:
-        """Clause learning does well on few channels a cell, and is lost in counting on many."""
-        return 4 / mean_demand**2
-
-    @staticmethod
-    def squeeze_share(mean_demand: float) -> float:
-        """With few channels a cell it finds most plans; with many, growth does."""
-        return max(0.4, 2 / mean_demand)
+    def reach(width: int, is_first: bool) -> int:
+        """How far a subset's graph goes. Its bound may end up a little beyond the present one, and
+        the first subset's far beyond."""
+        return 4 * width + 100 if is_first else int(1.15 * width) + 10
 
 
 class Params(NamedTuple):
@@ -273,13 +353,12 @@ class Params(NamedTuple):
     climbing_demand: float = 3
     """The largest mean demand at which SAT also climbs from below; beyond it core search is
     better."""
-    climbing_step: int = 4
-    """The fewest vertices that join its subgraph at once. Each makes a refutation much dearer."""
-    climbing_growth: float = 0.2
-    """The share by which that subgraph grows."""
+    climbing: SubsetGrowth = SubsetGrowth(4, 0.2)
+    """The steps are small, since each vertex makes a refutation much dearer."""
     set_dives: int = 20
     """Attempts to round the independent-set LP to a plan; later ones repeat earlier ones."""
     shares: Shares = Shares()
+    scheduler: SchedulerParams = SchedulerParams()
     favour: Favour = Favour()
     subsets: SubsetParams = SubsetParams()
     tables: TableParams = TableParams()

@@ -1,4 +1,7 @@
-"""One run: which method does the work, and what follows it."""
+"""One run: which method does the work, and what follows it.
+
+The methods are imported when they are needed, since a small run spends much of its time on imports.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,6 +13,7 @@ from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.rules import Rules
 from .plans.greedy import greedy_coloring
+from .state.evidence import NO_BOUND
 from .state.incumbent import Incumbent
 from .state.request import Means, Request
 
@@ -26,29 +30,30 @@ class Run:
     ) -> None:
         self._instance, self._request, self._method = instance, request, method
         self._means, self._started = means, started
-        self.is_underway = False  # whether the first plan has been tried
         # The search also stops at the answer; proofs and tidying come after.
         self._search = replace(means, stop=_core.Stop(seconds_left))
         self.incumbent: Incumbent | None = None  # set once there is something to report
+        self.is_underway = False  # whether the first plan has been tried
         self.remark: str | None = None  # why the run ended with neither an answer nor a stop
 
     @property
     def is_due(self) -> bool:
         return self._means.stop.due()
 
-    def give_up(self) -> None:
-        """End even the work on the first plan."""
-        self._means.last_call.request()
-
     def request_stop(self) -> None:
         self._search.stop.request()
         self._means.stop.request()
 
+    def give_up(self) -> None:
+        """End even the work on the first plan."""
+        self._means.last_call.request()
+
     def work(self, known: Ints | None) -> None:
-        is_plain = self._instance._rules is None and self._request.objective.is_span
+        """`known` is a valid plan to start from."""
+        is_band_empty = self._instance._rules is None and self._request.objective.is_span
         try:
             with suppress(_core.Stopped):
-                (self._solve_plain if is_plain else self._solve_network)(known)
+                (self._on_empty_band if is_band_empty else self._on_listed_band)(known)
         except Exception as error:
             if not self.is_underway or isinstance(error, InputError):
                 raise
@@ -67,35 +72,36 @@ class Run:
         if incumbent.answered:
             self._search.stop.request()
 
-    def _solve_plain(self, known: Ints | None) -> None:
-        graph = self._instance._graph
+    def _lacks_proof(self, incumbent: Incumbent) -> bool:
+        return self._means.certify and not incumbent.snapshot.evidence.is_checkable
+
+    def _on_empty_band(self, known: Ints | None) -> None:
+        graph, search = self._instance._graph, self._search
         coloring = greedy_coloring(graph, self._means.stop)
         if known is not None and known.max(initial=0) <= coloring.max(initial=0):
             coloring = known
-        self.incumbent = incumbent = Incumbent.of_coloring(
-            coloring, self._request.enough, self._on_change, self._started
-        )
-        self.is_underway = True
+        enough = self._request.enough
+        incumbent = Incumbent.of_coloring(coloring, enough, self._on_change, self._started)
+        self.incumbent, self.is_underway = incumbent, True
+        if incumbent.answered:
+            return
         with suppress(_core.Stopped):
-            if incumbent.answered:
-                return
             if self._method == "auto":
-                from .methods.auto import Portfolio
+                from .methods import auto
 
-                Portfolio(self._search).solve(graph, incumbent)
+                auto.run(auto.on_empty_band(graph, incumbent, search), search.threads)
             else:
                 from .methods.descent import descend
 
-                descend(graph, incumbent, self._search.stop, self._method, self._means.seed)
-        evidence = incumbent.snapshot.evidence
-        if self._means.certify and not evidence.is_checkable:
+                descend(graph, incumbent, search.stop, self._method, search.seed)
+        if self._lacks_proof(incumbent):
             from .certify.sat_proof import with_proof
 
-            incumbent.offer_bound(with_proof(graph, evidence, self._means.seed, self._means.stop))
+            evidence, means = incumbent.snapshot.evidence, self._means
+            incumbent.offer_bound(with_proof(graph, evidence, means.seed, means.stop))
 
-    def _solve_network(self, known: Ints | None) -> None:
-        from .methods.network import NO_BOUND, NetworkRun
-        from .methods.obstacle import Obstacle
+    def _on_listed_band(self, known: Ints | None) -> None:
+        from .methods import auto, listing, obstacle
 
         graph, request = self._instance._graph, self._request
         rules = self._instance._rules or Rules.none(len(graph))
@@ -104,23 +110,20 @@ class Run:
             value = request.objective.value_of(graph, known, request.current)
             incumbent.offer_coloring(known, "start", value)
         self.incumbent = incumbent
-        run = NetworkRun(graph, rules, request, incumbent, self._search, known)
+        board = listing.first_board(graph, rules, request, incumbent, self._search)
         self.is_underway = True
         with suppress(_core.Stopped):
             if self._method == "auto":
-                run.solve()
+                auto.run(auto.on_listed_band(board), self._search.threads)
             else:
                 from .methods.descent import descend_with_rules
 
-                descend_with_rules(run.board, self._method)
-        run.polish()
-        if (
-            self._method != "auto"
-            and self._means.certify
-            and not incumbent.snapshot.evidence.is_checkable
-        ):
+                descend_with_rules(board, self._method)
+        if not request.objective.is_span:
+            board.polish()
+        if self._method != "auto" and self._lacks_proof(incumbent):
             from .certify.sat_proof import prove_on_band
 
-            prove_on_band(run.board, self._means)
+            prove_on_band(board, self._means.stop)
         if incumbent.is_refuted:
-            Obstacle(graph, rules, request, incumbent, self._means).shrink()
+            obstacle.Obstacle(graph, rules, request, incumbent, self._means).shrink()

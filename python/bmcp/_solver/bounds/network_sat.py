@@ -13,8 +13,8 @@ from ... import _core
 from ..._base.machine import memory_limit
 from ..._problem.graph import Ints
 from ..._sat import loading
-from ..state.board import Board, implied_among, places
 from ..state.evidence import INFINITE, Evidence
+from ..state.listed_board import ListedBoard, implied_among, places
 from ..state.work import Work
 from .refutation import packed_proof, slice_conflicts
 
@@ -26,22 +26,29 @@ _MAX_SHRUNK_CORE = 40
 _BYTES_PER_PLACEMENT_PAIR = 400  # of a cell's channel and a neighbour, in the solver
 
 
-def formula_bytes(board: Board, cells: Ints, width: int) -> int:
-    """Roughly."""
-    graph = board.band.graph.induced(cells)
-    return (
-        (len(graph.edges) + int(np.minimum(graph.demands, 30).sum()) + 4 * len(cells))
-        * width
-        * _BYTES_PER_PLACEMENT_PAIR
-    )
+def fits_in_memory(board: ListedBoard, cells: Ints, level: int) -> bool:
+    """Estimate the formula's size. Each position of a cell meets its neighbours, its counter and
+    its ladder."""
+    graph = board.graph.induced(cells)
+    counters = int(np.minimum(graph.demands, 30).sum())
+    width = min(board.width_at(level), board.band.width)
+    pairs = (len(graph.edges) + counters + 4 * len(cells)) * width
+    return pairs * _BYTES_PER_PLACEMENT_PAIR < board.params.network.formula_memory * memory_limit()
 
 
 class NetworkQuestion:
     def __init__(
-        self, board: Board, cells: Ints, level: int, seed: int, loose: Ints | None = None
+        self,
+        board: ListedBoard,
+        cells: Ints,
+        level: int,
+        seed: int,
+        loose: Ints | None = None,
+        stop: _core.Stop | None = None,
     ) -> None:
         """For the span, can these cells have this level? Otherwise, what is their least value?
-        `loose` cells take part with their current channels alone."""
+        `loose` cells take part with their current channels alone. `stop` replaces the board's."""
+        self._stop = stop or board.stop
         band, self._board, self.cells, self._level = board.band, board, cells, level
         self._loose = np.zeros(0, dtype=np.int64) if loose is None else loose
         self.vertices: Ints = np.union1d(cells, self._loose)
@@ -63,7 +70,7 @@ class NetworkQuestion:
             width,
             board.counted,
             band.channel_classes(cells if self._weight == 2 else None),
-            board.stop,
+            self._stop,
         )
         proof_bytes = memory_limit() // 8 if board.means.certify else 0
         self._solver = _core.SatSolver(loading.options(seed), proof_bytes)
@@ -90,18 +97,18 @@ class NetworkQuestion:
             self._least_true = len(literals) - affordable
             goal = self._formula.at_least(literals, self._least_true)
             self._unpaid += self._load()
-            self._solver.extend(0, np.array([goal, 0]), self._board.stop)
+            self._solver.extend(0, np.array([goal, 0]), self._stop)
             self._cost_if_refuted = self.cost + affordable + 1
 
     def _load(self) -> float:
         clauses = self._formula.take_clauses()
-        self._solver.extend(self._formula.num_variables, clauses, self._board.stop)
+        self._solver.extend(self._formula.num_variables, clauses, self._stop)
         return 3e-4 + len(clauses) * _SECONDS_PER_LITERAL
 
     def _solve(self, assumptions: list[int], conflicts: int) -> Work[bool | None]:
         before = self._solver.ticks()
-        answer = self._solver.solve(self._board.stop, conflicts, assumptions)
-        if answer is None and self._board.stop.due():
+        answer = self._solver.solve(self._stop, conflicts, assumptions)
+        if answer is None and self._stop.due():
             raise _core.Stopped
         cost, self._unpaid = self._unpaid, 0.0
         yield cost + 1e-4 + (self._solver.ticks() - before) * _SECONDS_PER_TICK
@@ -165,6 +172,10 @@ class NetworkQuestion:
             return self._claim[1] if self.is_unsatisfiable else 0
         return INFINITE if self.is_unsatisfiable and self._least_true is None else self.value
 
+    def offer_bound(self) -> None:
+        if self.bound:
+            self._board.offer_bound(self.evidence())
+
     def evidence(self) -> Evidence:
         """It lacks a proof if none was logged in full."""
         board, own = self._board, self.vertices.tolist()
@@ -184,6 +195,6 @@ class NetworkQuestion:
         lrat = None
         if board.means.certify:
             lrat = packed_proof(
-                lambda write: self._solver.write_lrat(self._goals, board.stop, write)
+                lambda write: self._solver.write_lrat(self._goals, self._stop, write)
             )
         return board.evidence("sat", self.bound, vertices, details, lrat=lrat)

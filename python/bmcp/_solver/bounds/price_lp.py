@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 
 LP_SECONDS = 6e-4  # nominal work of one solve
+BINDING_WEIGHT = 1e-9  # a row with less dual weight plays no part
 
 
 class PriceLP:

@@ -12,14 +12,13 @@ confirms in integers is returned, so floating point cannot make a bound wrong.
 import math
 from collections.abc import Iterable, Sequence
 from operator import mul
-from typing import NamedTuple
 
 from ... import _core
 from ..._problem.graph import Graph
 from ..._sat.native import native
-from ..state.evidence import Evidence
+from ..state.prices import Cut, Prices
 from ..state.work import NANOSECOND, Work
-from .price_lp import LP_SECONDS, PriceLP
+from .price_lp import BINDING_WEIGHT, LP_SECONDS, PriceLP
 
 # The best prices are mostly small fractions, which these scales represent exactly.
 _SCALES = (720720, 55440, 5040, 840, 60, 12, 2, 1)
@@ -30,50 +29,11 @@ _MAX_EXTRA_ROUNDS = 8  # searches for further cycles between two LP solves
 _ROUNDING_SLACK = 1e-3  # of one unit of the scale, so that 0.99999 rounds to 1
 _FIRST_CAUTION = 1e-7  # the share by which prices are lowered if a known cycle still gains
 _GAIN_TOLERANCE = 1e-4  # channels by which the best walk may pass the LP's allowance
-_BINDING_WEIGHT = 1e-9  # a cut with less dual weight plays no part
 
 
 def largest_scale(value: int, limit: int) -> int:
     """The finest scale that keeps `value` below `limit`; 0 if there is none."""
     return next((scale for scale in _SCALES if scale * value < limit), 0)
-
-
-class Cut(NamedTuple):
-    """A walk, which no prices may overpay. It stays a walk in any superset of its vertices."""
-
-    counts: tuple[tuple[int, int], ...]  # (vertex, placements)
-    time: int
-    is_cycle: bool
-
-
-class Prices(NamedTuple):
-    vertices: tuple[int, ...]
-    prices: tuple[int, ...]
-    scale: int
-    clip: int
-    scaled_time: int  # sum of price * demand - best gain
-    cuts: tuple[Cut, ...]  # those that bind; a head start for related subsets
-
-    @property
-    def value(self) -> float:
-        return 1 + self.scaled_time / self.scale
-
-    @property
-    def bound(self) -> int:
-        return 1 - (-self.scaled_time // self.scale)
-
-    @property
-    def support(self) -> tuple[int, ...]:
-        return tuple(v for v, price in zip(self.vertices, self.prices, strict=True) if price)
-
-    def evidence(self) -> Evidence:
-        """Without the vertices priced 0: leaving them out of a walk only saves time."""
-        common = math.gcd(self.scale, *self.prices)
-        prices = [price // common for price in self.prices if price]
-        scale = self.scale // common
-        details = {"prices": prices, "scale": scale, "clip": self.clip}
-        shown = tuple(price / scale for price in prices)
-        return Evidence("prices", self.bound, self.support, shown, details)
 
 
 class SubsetPricer:
@@ -155,7 +115,7 @@ class SubsetPricer:
     ) -> Prices:
         total = sum(price * math.floor(w) for price, w in zip(prices, demands, strict=True))
         weights = zip(self._cuts, lp.row_weights(), strict=False)
-        binding = tuple(cut for cut, weight in weights if weight > _BINDING_WEIGHT)
+        binding = tuple(cut for cut, weight in weights if weight > BINDING_WEIGHT)
         return Prices(
             self.vertices, tuple(prices), self._scale, self.clip, total - best_gain, binding
         )

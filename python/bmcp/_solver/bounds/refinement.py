@@ -9,9 +9,10 @@ from typing import NamedTuple
 from ... import _core
 from ..params import TightParams
 from ..state.parts import Part
+from ..state.prices import Cut
 from ..state.work import Engine, Work
 from .price_lp import LP_SECONDS, PriceLP
-from .prices import Cut, SubsetPricer
+from .prices import SubsetPricer
 from .tight import SCALE, TightGraph, pass_seconds
 
 _PRECISION = 0.15  # of the slack that is left; closer to the best prices prunes little more

@@ -17,6 +17,7 @@ from ..._problem.graph import Graph, Ints
 from ..._sat import loading
 from ..._sat.native import native
 from ..state.evidence import Evidence
+from ..state.parts import Part
 from ..state.work import Work
 
 _SECONDS_PER_CLAUSE = 6e-7
@@ -51,8 +52,8 @@ def packed_proof(write_lrat: Callable[[Callable[[bytes], object]], bool]) -> byt
     return packed.getvalue() if is_written else None
 
 
-class Question:
-    """Do these vertices fit in this span?"""
+class SpanQuestion:
+    """Whether some vertices of a graph fit in a span."""
 
     def __init__(
         self, graph: Graph, vertices: Ints, span: int, seed: int, certify: bool, stop: _core.Stop
@@ -61,6 +62,7 @@ class Question:
         subgraph = graph.induced(vertices)
         encoding = _core.Encoding("window", native(subgraph), span)
         self._model = loading.load(encoding, stop, seed, memory_limit() // 8 if certify else 0)
+        self._coloring = np.zeros(0, dtype=np.int64)
         self._mirror = _mirror_vertex(subgraph)
         if blocks := encoding.blocks():
             middle = subgraph.first_slots[self._mirror] + (subgraph.demands[self._mirror] - 1) // 2
@@ -68,31 +70,39 @@ class Question:
             if (upper_half := (span + 1) // 2 + 1) <= highest:
                 self._model.add_unit(-(first_variable + upper_half - lowest))
 
-    def advance(self) -> Work[tuple[bool | None, Ints]]:
-        """One slice of search: the answer if it came, and the coloring if that is yes."""
+    def advance(self) -> Work[bool | None]:
+        """Search for one slice, and return the answer if it has come."""
         before = self._model.ticks()
-        outcome = self._model.solve(self._stop, slice_conflicts(before))
-        if outcome[0] is None and self._stop.due():
+        answer, self._coloring = self._model.solve(self._stop, slice_conflicts(before))
+        if answer is None and self._stop.due():
             raise _core.Stopped
-        if outcome[0] is None:
+        if answer is None:
             yield 1e-3 + (self._model.ticks() - before) * _SECONDS_PER_TICK
-        return outcome
+        return answer
 
-    def evidence(self, stop: _core.Stop) -> Evidence:
-        """After the answer no. It lacks a proof if none was logged in full."""
-        lrat = (
-            packed_proof(lambda write: self._model.write_lrat(stop, write))
-            if self._certify
-            else None
-        )
+    def plan(self) -> Ints:
+        """Return the vertices' colors, after the answer yes."""
+        return self._coloring
+
+    def evidence(self) -> Evidence:
+        """Return the evidence for the answer no. It lacks a proof if none was logged in full."""
+        lrat = None
+        if self._certify:
+            lrat = packed_proof(lambda write: self._model.write_lrat(self._stop, write))
         vertices = tuple(self.vertices.tolist())
         return Evidence("sat", self.span + 1, vertices, None, {"mirror": self._mirror}, lrat=lrat)
 
 
+class PartQuestion(SpanQuestion):
+    def __init__(self, part: Part, vertices: Ints, span: int, seed: int) -> None:
+        super().__init__(part.graph, vertices, span, seed, part.means.certify, part.stop)
+        self._part = part
+
+    def offer_bound(self) -> None:
+        self._part.offer_bound(self.evidence())
+
+
 def _mirror_vertex(graph: Graph) -> int:
-    """The most constrained vertex; an odd demand has a true middle color, which halves more."""
-    u, v, separation = graph.edges.T
-    load = np.zeros(len(graph), dtype=np.int64)
-    np.add.at(load, u, separation * graph.demands[v])
-    np.add.at(load, v, separation * graph.demands[u])
-    return int(np.argmax(load * (1 + graph.demands % 2)))
+    """Choose the most constrained vertex. An odd demand has a true middle color, which halves more
+    of the colorings."""
+    return int(np.argmax(graph.loads() * (1 + graph.demands % 2)))

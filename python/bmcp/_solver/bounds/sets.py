@@ -23,6 +23,10 @@ _TOLERANCE = 500  # in units of 1 / _SCALE; above the LP's own
 _MAX_NODES = 300_000  # about what the checker repeats in a few seconds
 
 
+def takes_whole(graph: Graph) -> bool:
+    return len(graph) <= MAX_VERTICES
+
+
 class Cover(NamedTuple):
     """A fractional coloring: how many colors each independent set gets."""
 

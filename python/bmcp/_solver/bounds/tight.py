@@ -15,8 +15,8 @@ from ..._base.limits import MAX_AUTOMATON_STATES
 from ..._problem.graph import Vertices
 from ..state.evidence import Evidence
 from ..state.parts import Part
+from ..state.prices import Prices
 from ..state.work import NANOSECOND, Work
-from .prices import Prices
 
 SCALE = 55440  # small fractions are exact, and a price table's 32 bits are enough
 _BUILD_SECONDS_PER_STATE = 3e-6
@@ -30,7 +30,8 @@ def pass_seconds(graph: _core.WalkGraph) -> float:
 class Guide:
     """The prices of a small subset, which say what a move in a larger one wastes."""
 
-    def __init__(self, part: Part, base: Prices, max_bytes: int, stop: _core.Stop) -> None:
+    def __init__(self, part: Part, base: Prices) -> None:
+        stop, max_bytes = part.stop, part.means.max_bytes
         self._part, self.base, self._stop = part, base, stop
         # Rounding down cannot make a cycle gain.
         self._prices = [price * SCALE // base.scale for price in base.prices if price]

@@ -4,7 +4,6 @@ Such a solver's derivation rests on bounds that were added along the way. A fres
 smallest part that cannot be colored gives a proof about one plain formula.
 """
 
-import copy
 from collections import deque
 from dataclasses import replace
 
@@ -14,10 +13,9 @@ from ... import _core
 from ..._problem.graph import Graph
 from ..._sat import loading
 from ..bounds.network_sat import NetworkQuestion
-from ..bounds.refutation import Question, hard_components
-from ..state.board import Board
+from ..bounds.refutation import SpanQuestion, hard_components
 from ..state.evidence import Evidence
-from ..state.request import Means
+from ..state.listed_board import ListedBoard
 from ..state.work import finish
 
 _MAX_OPEN_QUESTIONS = 8
@@ -29,30 +27,29 @@ def with_proof(graph: Graph, evidence: Evidence, seed: int, stop: _core.Stop) ->
     divided = graph.induced(vertices).divided_by(evidence.divisor)
     span = evidence.bound - 1
     waiting = hard_components(divided, np.arange(len(vertices)), span)
-    questions: deque[Question] = deque()
+    questions: deque[SpanQuestion] = deque()
     while True:
         if len(questions) < _MAX_OPEN_QUESTIONS and (part := next(waiting, None)) is not None:
             if not loading.fits_in_memory(divided.induced(part), span, "window"):
                 continue
-            questions.appendleft(Question(divided, part, span, seed, True, stop))
+            questions.appendleft(SpanQuestion(divided, part, span, seed, True, stop))
         if not questions:
             return evidence
         question = questions.popleft()
-        answer, _ = finish(question.advance())
+        answer = finish(question.advance())
         if answer is None:
             questions.append(question)
         elif answer is False:
             members = tuple(vertices[question.vertices].tolist())
-            return replace(question.evidence(stop), vertices=members, divisor=evidence.divisor)
+            return replace(question.evidence(), vertices=members, divisor=evidence.divisor)
 
 
-def prove_on_band(board: Board, means: Means) -> None:
-    """For a span that one of the paper's encodings has refuted under rules."""
-    bound = board.incumbent.lower_bound
-    board = copy.copy(board)  # the search's own stop has been raised by the answer
-    board.means, board.stop = means, means.stop
-    question = NetworkQuestion(board, board.band.needy, board.band.width_to(bound - 1), means.seed)
+def prove_on_band(board: ListedBoard, stop: _core.Stop) -> None:
+    """Prove the span that one of the paper's encodings has refuted under rules. The board's own
+    stop has been raised by that answer, so this takes another."""
+    level = board.band.width_to(board.incumbent.lower_bound - 1)
+    question = NetworkQuestion(board, board.needy, level, board.means.seed, stop=stop)
     while finish(question.advance()) is None:
         pass
     if question.is_unsatisfiable:
-        board.incumbent.offer_bound(question.evidence())
+        question.offer_bound()

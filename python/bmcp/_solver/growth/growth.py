@@ -1,137 +1,154 @@
-"""Schedules a core, fits in the rest by local search, and grows the core where that fails.
+"""Growth schedules a core, fits in the other cells by repair, and grows the core where that fails.
 
-The core is a subgraph, so a span that an uncut core search refutes is refuted for the whole. A
-cut search, a failed annealing and a failed repair prove nothing; they only sharpen the search or
-grow the core.
+A core is a subset of the cells, so a level that an uncut search refutes for it is refuted for the
+whole. A cut search, a failed annealing and a failed repair prove nothing. They only widen the beam
+or grow the core.
 """
 
 import random
+from typing import Protocol
 
 import numpy as np
 
-from ... import _core
 from ..._problem.graph import Ints, Vertices
-from ..plans.annealing import anneal
-from ..state.parts import Part
-from ..state.work import Engine, Work
+from ..plans.repair import Repairer
+from ..state.board import AnyBoard
+from ..state.work import Engine, Tally, Work
 from .extension import Extension
-from .pool import Pool
-from .search import MAX_CORE_SIZE, affordable_width, search_core
+
+MAX_CORE_SIZE = 64  # the searches hold a set of cells in one machine word
+
+
+class CoreScheduler(Protocol):
+    """How cores are scheduled on one kind of band. A schedule is a plan of the core's cells."""
+
+    def affordable_beam(self, core: Vertices) -> int:
+        """Return the most states in a layer for which a search fits in memory."""
+
+    def anneal(self, core: Vertices, start: Ints, target: int, seconds: float) -> Work[Ints | None]:
+        """Look for a schedule near `start`, which may have clashes."""
+
+    def search(self, core: Vertices, target: int, beam: int) -> Work[Ints | None]:
+        """Look for a schedule by beam search, and offer the bound if an uncut search finds none."""
+
+    @property
+    def is_weakly_guided(self) -> bool:
+        """Whether the last core was too large for its search to be pruned well."""
 
 
 class Growth:
     def __init__(
-        self, part: Part, ambition: float, seed: int, max_bytes: int, stop: _core.Stop
+        self,
+        board: AnyBoard,
+        scheduler: CoreScheduler,
+        repairer: Repairer,
+        ambition: float,
+        rng: random.Random,
     ) -> None:
-        """`ambition` places the target, from 0 just below the best span to 1 at the lower bound."""
-        self._part, self._params = part, part.params.growth
-        self._ambition, self._stop = ambition, stop
-        self._max_bytes = min(
-            max_bytes,
-            self._params.max_bytes if self._aims_at_bound else self._params.max_bytes_above_bound,
-        )
-        self._rng = random.Random(seed)
-        self._pool = Pool(part, self._rng, self._max_bytes, stop)
-        self._extension = Extension(part, self._params, self._rng, max_bytes, stop)
-        self._width = self._params.first_width
+        """`ambition` places the target, from 0 just below the best plan to 1 at the goal."""
+        self._board, self._params = board, board.params.growth
+        self._ambition, self._rng = ambition, rng
+        self._scheduler = scheduler
+        self._extension = Extension(board, repairer, self._params)
+        self._beam = self._params.first_beam
         self._failed_searches = 0
-        # One clock counts this engine's work. The other two are readings of it.
-        self._clock = 0.0
+        # One tally counts this engine's work. The other two are readings of it.
+        self._work = Tally()
         self._last_extension_at = 0.0
         self._next_search_at = 0.0  # until then, annealing has its turn
 
     def run(self) -> Engine:
-        for cost in self._restarts():
-            self._clock += cost
-            yield cost
+        return self._work.count(self._restarts())
 
     def _restarts(self) -> Engine:
-        part, patience = self._part, self._params.first_patience
-        self._extension.start()
-        while part.is_open:
-            core = part.bottleneck or (int(np.argmax(part.graph.demands)),)
-            if affordable_width(part, core, self._max_bytes) < self._params.first_width:
+        """Start from the bottleneck again and again, each time with more patience."""
+        board, params = self._board, self._params
+        max_beam = params.first_patience
+        while board.is_open:
+            core = board.bottleneck or (int(np.argmax(board.graph.demands)),)
+            if (
+                len(core) > MAX_CORE_SIZE
+                or self._scheduler.affordable_beam(core) < params.first_beam
+            ):
                 return
             self._extension.forget_cores()
-            yield from self._grow(core, patience)
-            patience = min(patience * 3, self._params.max_width)
+            yield from self._grow(core, max_beam)
+            max_beam = min(params.widening * max_beam, params.max_beam)
 
-    def _grow(self, core: Vertices, max_width: int) -> Engine:
-        """Ends when the search would have to be wider, or the core larger, than allowed."""
-        part, known_bound = self._part, self._part.price_bound
-        self._width = self._params.first_width
-        while part.is_open and len(core) <= MAX_CORE_SIZE:
-            if self._width > min(max_width, affordable_width(part, core, self._max_bytes)):
+    def _grow(self, core: Vertices, max_beam: int) -> Engine:
+        """End when the beam would have to be wider, or the core larger, than allowed."""
+        board, known_level = self._board, self._board.bottleneck_level
+        self._beam = self._params.first_beam
+        while board.is_open and len(core) <= MAX_CORE_SIZE:
+            if self._beam > min(max_beam, self._scheduler.affordable_beam(core)):
                 return
-            if 0 < known_bound < part.price_bound:
-                known_bound = part.price_bound
-                if not set(part.bottleneck) <= set(core):  # the new bottleneck is a better start
-                    core, self._width = part.bottleneck, self._params.first_width
+            if known_level < board.bottleneck_level:
+                known_level = board.bottleneck_level
+                if not set(board.bottleneck) <= set(core):  # the new bottleneck is a better start
+                    core, self._beam = board.bottleneck, self._params.first_beam
+                    continue
             core = yield from self._attempt(core, self._target())
 
-    def _target(self) -> int:
-        """An engine that aims above the bound halves its step with each failed search: an easier
-        target may do for progress."""
-        part = self._part
-        ambition = self._ambition * (1 if self._aims_at_bound else 0.5**self._failed_searches)
-        return part.next_target - int((part.next_target - part.goal) * ambition)
-
     @property
-    def _aims_at_bound(self) -> bool:
+    def _aims_at_goal(self) -> bool:
         return self._ambition == 1
 
+    def _target(self) -> int:
+        """An engine that aims above the goal halves its step with each failed search, since an
+        easier target may do for progress."""
+        board = self._board
+        ambition = self._ambition * (1 if self._aims_at_goal else 0.5**self._failed_searches)
+        return board.next_target - max(0, int((board.next_target - board.goal) * ambition))
+
     def _attempt(self, core: Vertices, target: int) -> Work[Vertices]:
-        """Anneal, search if that fails, and extend a schedule. Returns the next core."""
+        """Anneal, search if that fails, and extend a schedule. Return the next core."""
         schedule = yield from self._anneal(core, target)
-        if schedule is None and self._part.wants(target):
-            if self._is_roaming(core) and self._clock < self._next_search_at:
+        if schedule is None and self._board.wants(target):
+            if self._is_roaming(core) and self._work.seconds < self._next_search_at:
                 return self._thinned(core)
             schedule = yield from self._search(core, target)
         if schedule is None:
             return core
-        self._width = max(self._params.first_width, self._width // 2)
-        if self._part.wants(target):
-            invested = self._clock - self._last_extension_at
-            seconds = self._params.repair_seconds + self._params.repair_share * invested
-            core = yield from self._extension.extend(core, schedule, target, seconds)
-            self._last_extension_at = self._clock
-        return core
+        self._beam = max(self._params.first_beam, self._beam // 2)
+        if not self._board.wants(target):
+            return core
+        invested = self._work.seconds - self._last_extension_at
+        grown = yield from self._extension.extend(core, schedule, target, invested)
+        self._last_extension_at = self._work.seconds
+        if grown == core and self._board.wants(target):
+            # Rules that the search leaves out are in the way. A wider beam brings the restart.
+            self._beam *= self._params.widening**2
+        return grown
 
     def _is_roaming(self, core: Vertices) -> bool:
-        """Above the lower bound, a core of many colors that no one table covers is rarely refuted.
-        Then it pays to try many cores briefly."""
-        is_large = self._part.num_colors(core) > self._params.roaming_channels
-        return is_large and not self._aims_at_bound and len(self._pool.tables) > 1
+        """Above the goal, a large and weakly guided core is rarely refuted. Then it pays to try
+        many cores briefly."""
+        is_large = self._board.num_slots(core) > self._params.roaming_channels
+        return is_large and not self._aims_at_goal and self._scheduler.is_weakly_guided
 
     def _thinned(self, core: Vertices) -> Vertices:
-        bottleneck, thinning = self._part.bottleneck, self._params.thinning
+        bottleneck, thinning = self._board.bottleneck, self._params.thinning
         return tuple(v for v in core if v in bottleneck or self._rng.random() > thinning) or core
 
     def _anneal(self, core: Vertices, target: int) -> Work[Ints | None]:
-        """Starts from where repair left off, which is the last schedule with more fitted in."""
+        """Start from where repair left off, which is the last schedule with more fitted in."""
         seconds = self._params.annealing_seconds
         if not self._is_roaming(core):
-            seconds += max(0, self._next_search_at - self._clock)
-        start = self._extension.coloring()[self._part.graph.slots(np.array(core))]
-        return anneal(self._part, core, start, target, seconds, self._rng, self._stop)
+            seconds += max(0, self._next_search_at - self._work.seconds)
+        return self._scheduler.anneal(core, self._extension.latest_schedule(core), target, seconds)
 
     def _search(self, core: Vertices, target: int) -> Work[Ints | None]:
-        began, pool = self._clock, self._pool
-        yield from pool.cover(core, self._width)
-        seed = self._rng.getrandbits(63)
-        search = yield from search_core(
-            self._part, core, pool.tables, target, self._width, seed, self._stop
-        )
-        if len(schedule := search.coloring()):
-            return schedule
-        if self._part.wants(target):
-            self._width *= self._params.widening
+        began = self._work.seconds
+        schedule = yield from self._scheduler.search(core, target, self._beam)
+        if schedule is None and self._board.wants(target):
+            self._beam *= self._params.widening
             self._failed_searches += 1
-            self._next_search_at = self._clock + self._annealing_share(core) * (self._clock - began)
-        return None
+            now = self._work.seconds
+            self._next_search_at = now + self._annealing_share(core) * (now - began)
+        return schedule
 
     def _annealing_share(self, core: Vertices) -> float:
-        at_bound, above_bound, roaming = self._params.annealing_shares
-        if self._aims_at_bound:
-            return at_bound
-        return roaming if self._is_roaming(core) else above_bound
+        at_goal, above_goal, roaming = self._params.annealing_shares
+        if self._aims_at_goal:
+            return at_goal
+        return roaming if self._is_roaming(core) else above_goal

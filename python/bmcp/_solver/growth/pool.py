@@ -6,15 +6,12 @@ Any vector without a gaining cycle prunes soundly; the C++ table rechecks that i
 
 import random
 
-import numpy as np
-
-from ... import _core
 from ..._base.limits import MAX_AUTOMATON_STATES
 from ..._problem.graph import Vertices
-from ..._sat.native import native
-from ..bounds.prices import Cut, Prices, SubsetPricer, largest_scale
-from ..bounds.subsets import heavy_cliques, tie
+from ..bounds.prices import SubsetPricer, largest_scale
+from ..bounds.subsets import heavy_cliques
 from ..state.parts import Part
+from ..state.prices import Cut, Prices
 from ..state.work import Engine, Work
 from .table import LANES, VectorTable
 
@@ -29,19 +26,19 @@ _INHERITED_CUTS = 100  # the latest of each earlier table; older ones no longer 
 class Pool:
     """One engine's tables. They carry over from one core to the next."""
 
-    def __init__(self, part: Part, rng: random.Random, max_bytes: int, stop: _core.Stop) -> None:
+    def __init__(self, part: Part, rng: random.Random, max_bytes: int) -> None:
         self._part, self._params = part, part.params.tables
-        self._rng, self._max_bytes, self._stop = rng, max_bytes, stop
+        self._rng, self._max_bytes, self._stop = rng, max_bytes, part.stop
         self._scale = min(_FINEST_SCALE, largest_scale(part.span + part.max_separation, 2**29))
         self._too_large: dict[Vertices, int] = {}  # the state cap that each has passed
         self._earlier: list[VectorTable] = []  # those of the previous core
         self.tables: list[VectorTable] = []  # the tightest first
 
-    def cover(self, core: Vertices, width: int) -> Engine:
+    def cover(self, core: Vertices, beam: int) -> Engine:
         """Price the whole core if its automaton is small enough, and otherwise parts of it."""
         params = self._params
         max_states = min(
-            params.first_max_states + params.states_per_width * width, params.most_states
+            params.first_max_states + params.states_per_beam * beam, params.most_states
         )
         self._earlier = self.tables
         self.tables = [table for table in self.tables if set(table.vertices) <= set(core)]
@@ -59,10 +56,7 @@ class Pool:
         for prices in part.priced:
             if set(prices.support) <= set(core):
                 yield from self._include(prices.support, prices.clip, 20 * max_states)
-        problem = native(part.graph.induced(np.array(core)))
-        cliques = yield from heavy_cliques(problem, len(core), self._params.max_tables, self._stop)
-        for _, members in cliques:
-            clique = tuple(core[i] for i in members)
+        for _, clique in (yield from heavy_cliques(part, core, self._params.max_tables)):
             if not self._is_covered(clique):
                 yield from self._include_around(clique, core, max_states // 3)
 
@@ -75,7 +69,7 @@ class Pool:
         ranked = [
             v
             for group in (clique, set(core) - set(clique))
-            for v in sorted(group, key=lambda v: tie(part, v, clique), reverse=True)
+            for v in sorted(group, key=lambda v: part.tie(v, clique), reverse=True)
         ]
         for size in range(min(len(clique) + 2, len(ranked)), 0, -2):
             subset = tuple(sorted(ranked[:size]))

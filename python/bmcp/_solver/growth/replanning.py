@@ -10,20 +10,20 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Ints
 from ..._problem.plan import UNSERVED
-from ..bounds.network_sat import NetworkQuestion
-from ..state.board import Board
+from ..bounds.network_sat import NetworkQuestion, fits_in_memory
+from ..state.listed_board import ListedBoard
 from ..state.work import Engine
-from .sat_growth import fits_in_memory, minimise
+from .sat_engines import minimise
 
 
-def replan_on_growing_subsets(board: Board, seed: int) -> Engine:
+def replan_on_growing_subsets(board: ListedBoard, seed: int) -> Engine:
     band = board.band
     kept = board.fit(band.empty_plan(), _core.Fit.CURRENT)
     wanted = np.maximum(band.graph.demands, band.is_current.sum(axis=1))
-    troubled, full = np.flatnonzero(_num_kept(board, kept) < wanted), band.needy[:0]
+    troubled, full = np.flatnonzero(_num_kept(board, kept) < wanted), board.needy[:0]
     has_current = np.flatnonzero(band.is_current.any(axis=1))
     while board.is_open and fits_in_memory(board, full, 0):
-        near = np.intersect1d(band.around([*troubled, *full]), band.needy)
+        near = np.intersect1d(band.around([*troubled, *full]), board.needy)
         question = NetworkQuestion(board, full, 0, seed, np.intersect1d(near, has_current))
         if not (yield from minimise(board, question)):
             return
@@ -40,17 +40,17 @@ def replan_on_growing_subsets(board: Board, seed: int) -> Engine:
         )
         if np.isin(failed, full).all():
             return
-        full = np.intersect1d(band.with_partners([*full, *failed]), band.needy)
+        full = np.intersect1d(band.with_partners([*full, *failed]), board.needy)
 
 
-def _num_kept(board: Board, plan: Ints) -> Ints:
+def _num_kept(board: ListedBoard, plan: Ints) -> Ints:
     """By vertex: how many of its slots are on current channels."""
     band = board.band
     owners, positions = band.owners[plan != UNSERVED], plan[plan != UNSERVED]
     return np.bincount(owners[band.is_current[owners, positions]], minlength=len(band.graph))
 
 
-def _unplace_broken_groups(board: Board, plan: Ints) -> None:
+def _unplace_broken_groups(board: ListedBoard, plan: Ints) -> None:
     """Loose cells know nothing of duplex rules."""
     band = board.band
     ends = plan[band.graph.first_slots[band.duplex[:, :2]]]

@@ -1,123 +1,135 @@
-"""SAT on a subset of the cells that grows until it is refuted, or its plan extends to all.
+"""Asks SAT about a subset of the cells, which grows until it is refuted or its plan extends to all.
+In the literature this is lazy constraint generation.
 
-The subset ends as the whole network at the latest, so given time and memory these engines finish.
+A subset is a relaxation, so its refutation holds for the whole. It ends as the whole at the latest,
+so given time and memory this finishes.
 """
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from ..._base.machine import memory_limit
 from ..._problem.graph import Ints
-from ..bounds.network_sat import NetworkQuestion, formula_bytes
-from ..plans.mender import Mender, new_mender
-from ..state.board import Board
-from ..state.work import IDLE, SLICE, Engine, Tally, Work
-from .climbing import most_troubled
+from ..params import SubsetGrowth
+from ..plans.repair import Repairer, brief_seconds
+from ..state.board import AnyBoard
+from ..state.work import IDLE, Engine, Tally, Work
+
+NO_CELLS = np.zeros(0, dtype=np.int64)
 
 
-def fits_in_memory(board: Board, cells: Ints, level: int) -> bool:
-    return (
-        formula_bytes(board, cells, min(board.width_at(level), board.band.width))
-        < 0.4 * memory_limit()
-    )
+class Question(Protocol):
+    """Whether some cells can have some level."""
+
+    def advance(self) -> Work[bool | None]:
+        """Search for one slice, and return the answer if it has come."""
+
+    def plan(self) -> Ints:
+        """Return the cells' plan, after the answer yes."""
+
+    def offer_bound(self) -> None:
+        """Offer what follows from the answer no."""
 
 
-def decide_on_growing_subsets(
-    board: Board, seed: int, from_below: bool, whole: bool = False
+Ask = Callable[[Ints, int], Work[Question | None]]  # it gives None if the formula is too large
+
+
+def at_goal(board: AnyBoard) -> int | None:
+    return min(board.goal, board.next_target)
+
+
+def below_best(board: AnyBoard) -> int | None:
+    return board.next_target
+
+
+def halfway(board: AnyBoard) -> int | None:
+    """There is no such target if it would be that of `below_best`."""
+    target = (board.goal + board.next_target) // 2
+    return target if target < board.next_target else None
+
+
+@dataclass
+class GrowingSubset:
+    """Without a repairer, the subset is all cells from the start."""
+
+    board: AnyBoard
+    repairer: Repairer | None
+    pace: SubsetGrowth
+    cells: Ints
+
+    def fill(self, level: int) -> Engine:
+        """Start with the cells that repair has the most trouble with. It may have none."""
+        if self.repairer is None:
+            self.cells = self.board.needy
+        else:
+            self.repairer.aim_around(level, NO_CELLS, NO_CELLS, ())
+            yield from self._repair_or_grow(self.repairer, level, brief_seconds(self.board))
+
+    def extend(self, schedule: Ints, level: int, invested: float) -> Engine:
+        """Fit the other cells around the subset's plan, which took `invested` seconds to find."""
+        if self.is_whole or self.repairer is None:
+            self.board.offer_plan(schedule, "sat")
+            return
+        params = self.board.params.growth
+        self.repairer.aim_around(level, self.cells, schedule, ())
+        seconds = params.repair_seconds + params.repair_share * invested
+        yield from self._repair_or_grow(self.repairer, level, seconds)
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.cells) == len(self.board.needy)
+
+    def _repair_or_grow(self, repairer: Repairer, level: int, seconds: float) -> Engine:
+        is_repaired = yield from repairer.run(seconds, "sat")
+        if not is_repaired or self.board.best > level:
+            count = max(self.pace.least_step, int(self.pace.share * len(self.cells)))
+            added = self._most_troubled(repairer.trouble())[:count]
+            self.cells = self.board.with_partners(np.append(self.cells, added))
+
+    def _most_troubled(self, trouble: Ints) -> Ints:
+        """Rank the other needy cells. At a tie, more neighbours in the subset go first."""
+        graph = self.board.graph
+        is_inside = np.isin(np.arange(len(graph)), self.cells)
+        u, v, _ = graph.edges.T
+        ties = np.bincount(np.append(u[is_inside[v]], v[is_inside[u]]), minlength=len(graph))
+        others = np.flatnonzero(~is_inside & (graph.demands > 0))
+        return others[np.lexsort((-ties[others], -trouble[others]))]
+
+
+def decide_on_growing_subset(
+    subset: GrowingSubset,
+    ask: Ask,
+    choose_target: Callable[[AnyBoard], int | None],
+    keeps_cells: bool,
 ) -> Engine:
-    """One engine asks just below the best plan, and another nearer the bound. With `whole`, the
-    subset is all cells from the start, which is better where the difficulty has no centre."""
-    mender, cells, target = new_mender(board, seed), board.band.needy[: None if whole else 0], -1
+    """`keeps_cells` says whether the cells that were hard at one level stay for the next."""
+    board, target = subset.board, None
     while board.is_open:
-        if not board.wants(target):
-            target, cells = board.next_target, cells if board.keeps_subsets else cells[:0]
-            if from_below:
-                target = min(
-                    target, board.goal if board.keeps_subsets else (board.goal + target) // 2
-                )
-                if target == board.next_target and not board.keeps_subsets:  # the other is on it
-                    target = -1
-                    yield IDLE
-                    continue
-        if not len(cells):
-            cells = yield from _first_subset(board, mender, target)
-            continue
-        if not fits_in_memory(board, cells, target):
-            return
-        question, answer, work = NetworkQuestion(board, cells, target, seed), None, Tally()
-        question.ask_only_for_level()
-        while answer is None and board.wants(target):
-            answer = yield from work.count(question.advance())
-        if answer:
-            cells = yield from _extend(board, mender, question, target, work.seconds)
-        elif answer is False:
-            if question.bound <= board.incumbent.lower_bound and board.wants(target):
-                return  # the list of channels is incomplete, so nothing follows from it
-            board.incumbent.offer_bound(question.evidence())
-
-
-def minimise_on_growing_subsets(board: Board, seed: int) -> Engine:
-    """For an objective that cores can bound."""
-    mender, cells = new_mender(board, seed), board.band.needy[:0]
-    while board.is_open and not len(cells):
-        cells = yield from _first_subset(board, mender, board.goal)
-    while board.is_open and fits_in_memory(board, cells, 0):
-        known = np.intersect1d(board.incumbent.snapshot.evidence.vertices, board.band.needy)
-        cells = np.union1d(cells, known).astype(np.int64)
-        question, work = NetworkQuestion(board, cells, 0, seed), Tally()
-        if not (yield from work.count(minimise(board, question))):
-            return
-        is_whole = len(cells) == len(board.band.needy)
-        level = max(board.goal, question.value)
-        cells = yield from _extend(board, mender, question, level, work.seconds)
-        if is_whole:
+        if target is None or not board.wants(target):
+            target = choose_target(board)
+            if not keeps_cells:
+                subset.cells = NO_CELLS
+        if target is None:
+            yield IDLE
+        elif not len(subset.cells):
+            yield from subset.fill(target)
+        elif not (yield from _decide(subset, ask, target)):
             return
 
 
-def minimise(board: Board, question: NetworkQuestion) -> Work[bool]:
-    """Offers each bound on the way. True if it ends with a plan of the question's cells."""
-    work, next_proof, answer = Tally(), 0.0, None
-    while not answer and not question.is_unsatisfiable and board.is_open:
+def _decide(subset: GrowingSubset, ask: Ask, target: int) -> Work[bool]:
+    """Ask one question and act on its answer. Return False if no further one can help."""
+    board, work, answer = subset.board, Tally(), None
+    question = yield from ask(subset.cells, target)
+    if question is None:
+        return False
+    while answer is None and board.wants(target):
         answer = yield from work.count(question.advance())
-        # Writing a proof takes time, so one is due only at the end and as the work doubles. The
-        # bound waits for it, or a plan that meets the bound would end the run without a proof.
-        is_last = answer or question.bound >= board.best
-        is_due = not board.means.certify or is_last or work.seconds >= next_proof
-        if is_due and question.bound > board.incumbent.lower_bound:
-            board.incumbent.offer_bound(question.evidence())
-            next_proof = 2 * work.seconds + SLICE
-    return bool(answer)
-
-
-def _first_subset(board: Board, mender: Mender | None, level: int) -> Work[Ints]:
-    """The cells with which local search has the most trouble; none if it has none."""
-    if mender is None or "squeeze" not in board.params.engines:
-        return board.band.needy
-    mender.aim(level)
-    mender.unprotect()
-    is_solved = yield from mender.run(SLICE + 4e-6 * len(board.band.owners), "repair")
-    if is_solved and (board.best <= level or not board.is_open):
-        return board.band.needy[:0]
-    return _grown(board, board.band.needy[:0], mender.trouble())
-
-
-def _extend(
-    board: Board, mender: Mender | None, question: NetworkQuestion, level: int, invested: float
-) -> Work[Ints]:
-    """Try to fit the other cells around the question's plan. Returns the next subset."""
-    band, cells, schedule = board.band, question.cells, question.plan()
-    if len(cells) == len(band.needy):
-        board.offer_plan(schedule, "sat")
-        return cells
-    assert mender
-    mender.aim(level, board.open_for_extending(schedule, level))
-    mender.protect(cells, schedule)
-    params = board.params.growth
-    is_solved = yield from mender.run(params.repair_seconds + params.repair_share * invested, "sat")
-    return cells if is_solved and board.best <= level else _grown(board, cells, mender.trouble())
-
-
-def _grown(board: Board, cells: Ints, trouble: Ints) -> Ints:
-    band, params = board.band, board.params.network
-    count = max(params.subset_step, int(params.subset_growth * len(cells)))
-    more = np.append(cells, most_troubled(band.graph, cells, trouble, count))
-    return np.intersect1d(band.with_partners(more.tolist()), band.needy)
+    if answer:
+        yield from subset.extend(question.plan(), target, work.seconds)
+    elif answer is False:
+        question.offer_bound()
+        return not board.wants(target)  # nothing follows if the list of channels is incomplete
+    return True

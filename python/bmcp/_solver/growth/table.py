@@ -5,7 +5,8 @@ from typing import Any
 
 from ... import _core
 from ..._problem.graph import Vertices
-from ..bounds.prices import Prices, SubsetPricer
+from ..bounds.prices import SubsetPricer
+from ..state.prices import Prices
 from ..state.work import NANOSECOND, Engine
 
 LANES = 16  # vectors in a block, which the kernels weigh at once

@@ -8,11 +8,10 @@ import random
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ... import _core
 from ..._problem.graph import Ints, Vertices
 from ..bounds.refinement import counting_one_more, price_in_full, repriced
 from ..bounds.tight import Guide, TightGraph
-from ..plans.annealing import anneal
+from ..plans.annealing import anneal_plain
 from ..plans.rerouting import Router
 from ..state.parts import Part
 from ..state.work import SLICE, Engine, Tally, Work
@@ -32,12 +31,11 @@ class Attempt:
         target: int,
         effort: Effort,
         rng: random.Random,
-        stop: _core.Stop,
     ) -> None:
         self._part, self._params, self._guide = part, part.params.tight, guide
         self._core, self._target, self._effort = core, target, effort
-        self._rng, self._stop = rng, stop
-        self._anneals = part.num_colors(core) <= self._params.annealing_colors
+        self._rng, self._stop = rng, part.stop
+        self._anneals = part.num_slots(core) <= self._params.annealing_colors
         self._router: Router | None = None
         self._finest: TightGraph | None = None  # at the target, while it can still be refined
         self._scheduling, self._refining = Tally(), Tally()
@@ -71,7 +69,7 @@ class Attempt:
 
     def _anneal(self, start: Ints) -> Work[Ints | None]:
         seconds = self._part.params.growth.annealing_seconds * (self._anneals and self._is_wanted())
-        work = anneal(self._part, self._core, start, self._target, seconds, self._rng, self._stop)
+        work = anneal_plain(self._part, self._core, start, self._target, seconds, self._rng)
         return self._scheduling.count(work)
 
     def _tight_graph(self) -> Work[TightGraph | None]:
@@ -87,7 +85,7 @@ class Attempt:
 
     def _route_through(self, tight: TightGraph, latest: Mapping[int, Sequence[int]]) -> None:
         seed = self._rng.getrandbits(63)
-        self._router = Router(self._part, tight, self._target, latest, seed, self._stop)
+        self._router = Router(self._part, tight, self._target, latest, seed)
 
     def _reroute(self) -> Work[Ints | None]:
         router, seconds = self._router, self._params.rerouting_seconds

@@ -9,24 +9,20 @@ import random
 
 import numpy as np
 
-from ... import _core
 from ..._problem.graph import Vertices
 from ..bounds.tight import Guide
 from ..plans import rerouting
+from ..plans.plain_repair import plain_repairer
 from ..state.parts import Part
 from ..state.work import SLICE, Engine, Tally, Work
 from .extension import Extension
-from .search import MAX_CORE_SIZE
+from .growth import MAX_CORE_SIZE
 from .tight_attempt import Attempt, Effort
 
 
 class TightGrowth:
-    def __init__(self, part: Part, seed: int, max_bytes: int, stop: _core.Stop) -> None:
-        self._part, self._params = part, part.params.tight
-        self._max_bytes, self._stop = max_bytes, stop
-        self._rng = random.Random(seed)
-        growth = part.params.growth._replace(max_additions=self._params.max_additions)
-        self._extension = Extension(part, growth, self._rng, max_bytes, stop)
+    def __init__(self, part: Part, seed: int) -> None:
+        self._part, self._params, self._rng = part, part.params.tight, random.Random(seed)
         self._guide: Guide | None = None
         self._latest: dict[int, list[int]] = {}  # the colors of the latest core
 
@@ -34,14 +30,16 @@ class TightGrowth:
         part, params = self._part, self._params
         if not self._applies():
             return
-        self._extension.start()
+        repairer = plain_repairer(part, self._rng.getrandbits(63))
+        extension = Extension(part, repairer, params.of_extension(part.params.growth))
         effort = Effort(params.first_patience, params.first_max_states)
         while part.is_open and self._applies() and effort.seconds < params.last_patience:
-            self._extension.forget_cores()
+            extension.forget_cores()
             self._latest, self._guide = {}, None
-            core = yield from self._grow(part.bottleneck, 0, effort)
+            core = yield from self._grow(extension, part.bottleneck, 0, effort)
             if part.wants(part.goal + 1):  # what is too hard at the bound may still give a plan
-                yield from self._grow(core, max(1, (part.next_target - part.goal) // 2), effort)
+                halfway = max(1, (part.next_target - part.goal) // 2)
+                yield from self._grow(extension, core, halfway, effort)
             effort = Effort(
                 params.lengthening * effort.seconds, min(2 * effort.max_states, params.most_states)
             )
@@ -51,9 +49,11 @@ class TightGrowth:
         part = self._part
         return bool(part.bottleneck) and rerouting.fits(part, part.bottleneck, part.goal)
 
-    def _grow(self, core: Vertices, above_goal: int, effort: Effort) -> Work[Vertices]:
+    def _grow(
+        self, extension: Extension, core: Vertices, above_goal: int, effort: Effort
+    ) -> Work[Vertices]:
         """Until a core is undecided and cannot grow; returns that core."""
-        part, params = self._part, self._params
+        part = self._part
         while part.is_open:
             guide = yield from self._best_guide()
             if not set(guide.base.support) <= set(core):
@@ -61,8 +61,8 @@ class TightGrowth:
             target = min(part.goal + above_goal, part.next_target)
             if len(core) > MAX_CORE_SIZE or not rerouting.fits(part, core, target):
                 break
-            work, start = Tally(), self._extension.coloring()[part.graph.slots(np.array(core))]
-            attempt = Attempt(part, guide, core, target, effort, self._rng, self._stop)
+            work, start = Tally(), extension.latest_schedule(core)
+            attempt = Attempt(part, guide, core, target, effort, self._rng)
             schedule = yield from work.count(attempt.run(self._latest, start))
             if not part.wants(target):
                 continue
@@ -70,8 +70,7 @@ class TightGrowth:
                 break
             colors = np.split(schedule, np.cumsum(part.demands_of(core))[:-1])
             self._latest = {v: own.tolist() for v, own in zip(core, colors, strict=True)}
-            seconds = params.repair_seconds + params.repair_share * work.seconds
-            grown = yield from self._extension.extend(core, schedule, target, seconds)
+            grown = yield from extension.extend(core, schedule, target, work.seconds)
             if grown == core and part.wants(target):
                 break
             core = grown
@@ -80,6 +79,6 @@ class TightGrowth:
     def _best_guide(self) -> Work[Guide]:
         best = self._part.priced[0]
         if self._guide is None or self._guide.base.value < best.value:
-            self._guide = Guide(self._part, best, self._max_bytes, self._stop)
+            self._guide = Guide(self._part, best)
             yield self._guide.build_seconds
         return self._guide

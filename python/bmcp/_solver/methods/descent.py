@@ -9,10 +9,10 @@ from ..._problem.graph import Graph
 from ..._sat import loading
 from ..._sat.ruled import RuledEncoding
 from ..bounds.clique import clique_bound, vertex_bound
-from ..bounds.relaxation import Relaxation
-from ..state.board import Board
+from ..hybrid.relaxation import Relaxation
 from ..state.evidence import INFINITE, Evidence
 from ..state.incumbent import Incumbent
+from ..state.listed_board import ListedBoard
 
 
 def descend(graph: Graph, incumbent: Incumbent, stop: _core.Stop, name: str, seed: int) -> None:
@@ -35,13 +35,13 @@ def descend(graph: Graph, incumbent: Incumbent, stop: _core.Stop, name: str, see
             incumbent.offer_bound(Evidence("sat", target + 1, needy))
 
 
-def descend_with_rules(board: Board, name: str) -> None:
+def descend_with_rules(board: ListedBoard, name: str) -> None:
     """The same on an instance with rules. Without a first plan, it starts from the whole band."""
     incumbent, band, stop = board.incumbent, board.band, board.stop
     if not board.is_open:
         return
     Relaxation(board).offer_clique_bound()
-    everyone = band.needy.tolist()
+    everyone = board.needy.tolist()
     horizon, model, encoding = board.needed_top(everyone), None, None
     horizon = max(horizon, int(band.rules.fixed[:, 1].max(initial=0)))
     while board.is_open:

@@ -16,7 +16,7 @@ from ..state.band import duplex_groups
 from ..state.evidence import INFINITE, Evidence
 from ..state.incumbent import Incumbent
 from ..state.request import Means, Request
-from .network import as_impossible, feasibility_run
+from .auto import as_impossible, feasibility_board, on_listed_band, slices
 
 
 class Obstacle:
@@ -67,15 +67,13 @@ class Obstacle:
         """Whether these cells have a plan. If they have none, they are the new obstacle."""
         if not len(cells):
             return True
-        means = replace(self._means, threads=1)
-        run = feasibility_run(
-            self._graph.induced(cells), self._rules.induced(cells), self._request, means
-        )
-        for cost in run.slices():
+        means, graph, rules = self._means, self._graph.induced(cells), self._rules.induced(cells)
+        board = feasibility_board(graph, rules, self._request, means)
+        for cost in slices(on_listed_band(board)):
             seconds -= cost
             if seconds < 0:
                 break
-        inner = run.board.incumbent
+        inner = board.incumbent
         evidence = inner.snapshot.checkable if means.certify else inner.snapshot.evidence
         if evidence.lower_bound > (inner.enough or 0):
             self._adopt(evidence, cells)

@@ -1,12 +1,14 @@
-"""A module for each objective: how it values a plan, and which engines apply to it."""
+"""The board of each objective on a listed band. methods/engines.py gives each its engines."""
 
+from ..state.listed_board import ListedBoard
 from .changes import Changes
 from .channels import Channels
-from .objective import Objective
 from .span import Span
 from .unserved import Unserved
 
-BY_NAME: dict[str, type[Objective]] = {
+__all__ = ["BY_NAME", "Changes", "Channels", "Span", "Unserved"]
+
+BY_NAME: dict[str, type[ListedBoard]] = {
     "span": Span,
     "changes": Changes,
     "unserved": Unserved,

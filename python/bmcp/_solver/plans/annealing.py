@@ -1,52 +1,85 @@
-"""Schedules a core by annealing the order of its colors (cpp/heuristics/annealing.hpp). It only
-ever finds schedules, so it cannot make a proof wrong."""
+"""Schedules a core by simulated annealing of the order of its slots. It only finds schedules, so it
+cannot make a proof wrong.
+
+The two kinds of band have an annealer each (cpp/heuristics/annealing.hpp and band_annealing.hpp).
+"""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
 from ..params import AnnealingParams
+from ..state.board import AnyBoard
+from ..state.listed_board import ListedBoard
 from ..state.parts import Part
-from ..state.work import NANOSECOND, SLICE, Work
+from ..state.work import SLICE, Meter, Work, budget_for
 
-_MAX_TIME = 10_000  # no core that fits annealing takes longer, however far off the target is
+_MAX_WIDTH = 10_000  # times and positions in the annealers are 16 bits wide
 
 
-def anneal(
-    part: Part,
-    core: Vertices,
-    start: Ints,
-    target: int,
-    seconds: float,
-    rng: random.Random,
-    stop: _core.Stop,
+def anneal_plain(
+    part: Part, core: Vertices, start: Ints, target: int, seconds: float, rng: random.Random
 ) -> Work[Ints | None]:
-    """A schedule within `target`, if one turns up in at most `seconds` of nominal work. `start`
-    has the core's colors, and may have conflicts."""
+    """Return a schedule within `target`, if one turns up within `seconds` of nominal work. `start`
+    has the core's colors, and may have clashes."""
     params = part.params.annealing
     if not params.enabled or not _core.Annealing.fits(part.problem, core):
         return None
-    annealing = _core.Annealing(part.problem, core, start, rng.getrandbits(63))
-    for temperature, duration in cooling(params, len(start), target, seconds, rng):
-        before = annealing.work
-        found = annealing.run(target, temperature, 1 + int(duration / NANOSECOND), stop)
-        yield 2e-5 + (annealing.work - before) * NANOSECOND
-        if found or not part.wants(target):
-            return annealing.coloring() if found else None
-    return None
+    annealer = _core.Annealing(part.problem, core, start, rng.getrandbits(63))
+
+    def advance(temperature: float, budget: int) -> bool:
+        return annealer.run(target, temperature, budget, part.stop)
+
+    steps = _cooling(params, len(start), target, seconds, rng)
+    is_found = yield from _anneal(part, target, advance, Meter(annealer), steps)
+    return annealer.coloring() if is_found else None
 
 
-def cooling(
-    params: AnnealingParams, colors: int, span: int, seconds: float, rng: random.Random
+def anneal_listed(
+    board: ListedBoard, core: Vertices, start: Ints, target: int, seconds: float, rng: random.Random
+) -> Work[Ints | None]:
+    """Do the same in positions. It places every slot, so it is of no use if some may stay out."""
+    params, width = board.params.annealing, board.width_at(target)
+    fits = 2 <= width <= _MAX_WIDTH and len(start) >= 2
+    if not params.enabled or not fits or board.charged_at(target) > 0:
+        return None
+    annealer = _core.BandAnnealing(board.band.network, core, start, width, rng.getrandbits(63))
+
+    def advance(temperature: float, budget: int) -> bool:
+        return annealer.run(temperature, budget, board.stop)
+
+    steps = _cooling(params, len(start), width, seconds, rng)
+    is_found = yield from _anneal(board, target, advance, Meter(annealer), steps)
+    return annealer.plan() if is_found else None
+
+
+def _anneal(
+    board: AnyBoard,
+    target: int,
+    advance: Callable[[float, int], bool],
+    meter: Meter,
+    steps: Iterator[tuple[float, float]],
+) -> Work[bool]:
+    for temperature, seconds in steps:
+        is_found = advance(temperature, budget_for(seconds))
+        yield 2e-5 + meter.unpaid()
+        if is_found or not board.wants(target):
+            return is_found
+    return False
+
+
+def _cooling(
+    params: AnnealingParams, slots: int, width: int, seconds: float, rng: random.Random
 ) -> Iterator[tuple[float, float]]:
-    """(temperature, nominal seconds) of each step, in ever longer rounds from hot to cold."""
+    """Yield the temperature and the work of each step, in ever longer rounds from hot to cold."""
     fewest, most = params.best_sizes
-    seconds *= min((colors / fewest) ** 3, 1, (most / colors) ** 2)
-    unit = max(1, min(span, _MAX_TIME) / colors / 3)
+    seconds *= min((slots / fewest) ** 3, 1, (most / slots) ** 2)
+    mean_gap = min(width, _MAX_WIDTH) / slots
+    unit = max(1, mean_gap / params.usual_gap)
     duration, heat = min(params.first_round_seconds, seconds), params.first_temperatures[0]
     while 0 < duration <= seconds:
-        steps = max(8, int(duration / SLICE))
+        steps = max(params.least_steps, int(duration / SLICE))
         for step in range(steps):
             yield unit * (heat + (params.last_temperature - heat) * step / steps), duration / steps
         seconds -= duration

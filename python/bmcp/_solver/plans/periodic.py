@@ -5,21 +5,21 @@ from itertools import count
 
 import numpy as np
 
-from ..._core import Stop
 from ..._problem.graph import Graph, Ints, ranges
 from ..state.parts import Part
-from ..state.work import SLICE, Engine
-from .squeeze import new_repair, run_repair
+from ..state.work import SLICE, Engine, Meter
+from .plain_repair import native_repair, run_native
 
 _COLORS_PER_PERIOD = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # of the most demanding vertex
+_MAX_DOUBLINGS = 9  # of the work for one period, which then is about five seconds
 
 
-def repeat_periods(part: Part, seed: int, max_bytes: int, stop: Stop) -> Engine:
+def repeat_periods(part: Part, seed: int) -> Engine:
     graph = part.graph
     most = int(graph.demands.max())
     ceilings: dict[int, int] = {}
     for attempt in count():
-        worthwhile = False
+        worthwhile, seconds = False, SLICE * 2 ** min(attempt, _MAX_DOUBLINGS)
         for colors in _COLORS_PER_PERIOD[: 2 + attempt]:
             if 4 * colors > most:
                 break
@@ -27,17 +27,16 @@ def repeat_periods(part: Part, seed: int, max_bytes: int, stop: Stop) -> Engine:
             # The last repeat is cut short, so a period may look a little too long and still help.
             period = min(ceilings.get(colors, part.span), (part.span - 2) * colors // (most - 1))
             shortest = max(part.max_separation, (part.goal - 1) * colors // most)
-            while period >= shortest and (
-                repair := new_repair(
-                    short, period, seed + attempt, max_bytes, part.params.repair, True
-                )
-            ):
-                worthwhile = True
-                if not (yield from run_repair(repair, SLICE * 2 ** min(attempt, 9), stop)):
+            while period >= shortest:
+                repair = native_repair(short, period, seed + attempt, part.means, is_cyclic=True)
+                if repair is None:
                     break
-                part.offer_coloring(_unrolled(graph, short, repair.coloring(), period), "periodic")
+                worthwhile, meter = True, Meter(repair)
+                if not (yield from run_native(repair, meter, seconds, part.means)):
+                    break
+                part.offer_plan(_unrolled(graph, short, repair.coloring(), period), "periodic")
                 ceilings[colors] = period - 1
-                yield 4e-7 * len(part.coloring)
+                yield meter.unpaid() + 4e-7 * len(part.coloring)
                 period = min(period - 1, (part.span - 2) * colors // (most - 1))
         if not worthwhile and attempt >= len(_COLORS_PER_PERIOD):
             return

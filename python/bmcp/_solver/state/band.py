@@ -8,7 +8,7 @@ Channels go by their position in the list, and a plan is a position for each slo
 """
 
 from collections.abc import Iterable
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -41,8 +41,6 @@ class Band:
         conflicts = conflicts[self.usable[u, p] & self.usable[v, q]]
         self.implied = implied_separations(whole, self.channels, self.usable, conflicts)
         self.graph = Graph(demands, whole.cosite, with_edges(whole.edges, self.implied))
-        self.problem = native(self.graph)
-        self.neighbors = cache(self.problem.neighbors)  # of a vertex, with their separations
         self.is_current = self._marks(current) & self.usable
         self.duplex = rules.duplex[(demands[rules.duplex[:, :2]] > 0).all(axis=1)]
         self.group_of = duplex_groups(len(whole), rules.duplex)
@@ -51,7 +49,7 @@ class Band:
         )
         flags = self.usable.view(np.uint8) + 2 * self.is_current.view(np.uint8)
         self.network = _core.Network(
-            self.problem,
+            native(self.graph),
             self.channels,
             flags.astype(np.uint8),
             self.duplex,
@@ -119,10 +117,6 @@ class Band:
     def owners(self) -> Ints:
         """The vertex of each slot of a plan."""
         return np.repeat(np.arange(len(self.graph)), self.graph.demands)
-
-    @cached_property
-    def needy(self) -> Ints:
-        return np.flatnonzero(self.graph.demands)
 
     def empty_plan(self) -> Ints:
         return np.full(len(self.owners), UNSERVED)

@@ -1,90 +1,62 @@
-"""What the engines share when there are rules or another objective.
+"""A board is all that the engines share: the bounds, and where to offer plans and evidence.
 
-They aim at levels. For the span, a level is how many positions of the band a plan may use; for any
-other objective it is the value itself. Objectives differ by the methods that they override.
+A board compares plans by their *level*, and lower is better. There are two kinds. A `Part` has an
+empty band, and its level is the span. A `ListedBoard` has a list of channels, and its objective
+says what the level is. A driver that is written against `Board` serves both.
 """
 
-import threading
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import cache, cached_property
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ... import _core
-from ..._problem.graph import Bools, Ints, Vertices
-from ..._problem.plan import UNSERVED
-from .band import Band
-from .channel_list import Horizon
-from .evidence import INFINITE, Evidence
+from ..._problem.graph import Graph, Ints, Vertices
+from ..._sat.native import native
+from .evidence import Evidence
 from .incumbent import Incumbent
-from .request import Means, Request
+from .prices import Priced
+from .request import Means
 
-if TYPE_CHECKING:
-    from ..bounds.band_prices import BandPrices
+AnyPriced = TypeVar("AnyPriced", bound=Priced)
 
 
-class Board:
-    charge = _core.Charge.NOTHING  # what local search pays for, beside clashes
-    counted = _core.Counted.NOTHING  # by the soft literals of a formula
-    keeps_subsets = False  # whether the cells that are hard at one level are so at the next
-    is_partial = False  # whether a plan may leave demand unserved
-
-    def __init__(
-        self, band: Band, horizon: Horizon, request: Request, incumbent: Incumbent, means: Means
-    ) -> None:
-        self.band, self.horizon, self.request, self.incumbent = band, horizon, request, incumbent
+class Board(ABC, Generic[AnyPriced]):
+    def __init__(self, graph: Graph, incumbent: Incumbent, means: Means) -> None:
+        """`graph` has the demands that the engines must place, and the separations."""
+        self.graph, self.incumbent = graph, incumbent
         self.means, self.params, self.stop = means, means.params, means.stop
-        self.plan: Ints | None = None  # the best, if it lies on the band's list
-        self.priced: list[
-            BandPrices
-        ] = []  # the best subsets of the band bound; replaced, not changed
-        self.base_cells: Vertices = ()  # those that the objective's first bound rests on
-        self.base_value = 0
-        self._lock = threading.Lock()
-
-    def value_of(self, coloring: Ints) -> int:
-        raise NotImplementedError
-
-    def first_plan(self) -> Ints:
-        """By first fit. It may be incomplete."""
-        return self.fit(self.band.empty_plan())
-
-    def polished(self, plan: Ints) -> Ints:
-        """A plan that is no worse, with a lower span if that comes cheaply."""
-        band = self.band
-        for _ in range(self.params.network.polishing_passes):
-            lowest = np.full(len(band.graph), band.width)
-            np.minimum.at(lowest, band.owners, np.where(plan == UNSERVED, band.width, plan))
-            order = np.argsort(lowest, kind="stable")
-            is_open, stop = self.open_for_polishing(plan), self.means.last_call
-            plan = _core.fit(band.network, plan, order, is_open, _core.Fit.LOWER, stop)
-        return plan
-
-    def open_for_polishing(self, plan: Ints) -> Bools:
-        return self.band.first_positions(self.band.width)
-
-    def open_for_extending(self, schedule: Ints, level: int) -> Bools | None:
-        """The positions on which to extend a schedule of some cells, if not the level's usual
-        ones."""
-        return None
-
-    def width_at(self, level: int) -> int:
-        """How many positions a plan of this level may use."""
-        return self.band.width
-
-    def charged_at(self, level: int) -> int:
-        """How many slots local search may pay for in a plan of this level."""
-        return min(level - self.base_value, len(self.band.owners))
+        self.problem = native(graph)
+        self.neighbors = cache(self.problem.neighbors)  # of a vertex, with their separations
+        # The best priced subsets, the best first. Threads read the list, so it is never changed.
+        self.priced: list[AnyPriced] = []
 
     @property
+    @abstractmethod
     def goal(self) -> int:
-        """The level at which the run is over; nothing below it is worth trying."""
-        return self.incumbent.goal
+        """The level at which this board is done. Nothing below it is worth trying."""
 
     @property
+    @abstractmethod
     def best(self) -> int:
-        """The level of the best plan, or one above every level."""
-        return self.incumbent.value
+        """The level of the best plan. Without a plan, it is above every level."""
+
+    @property
+    @abstractmethod
+    def is_open(self) -> bool:
+        """Whether anything is left to do."""
+
+    @abstractmethod
+    def offer_plan(self, plan: Ints, source: str) -> None:
+        """Offer a plan without clashes as the new best. `source` names the engine, for the log."""
+
+    @abstractmethod
+    def offer_bound(self, evidence: Evidence) -> None: ...
+
+    @property
+    def has_plan(self) -> bool:
+        return True
 
     @property
     def bounds(self) -> tuple[int, int]:
@@ -93,94 +65,56 @@ class Board:
     @property
     def next_target(self) -> int:
         """The easiest level that would be progress."""
-        return self.best - 1 if self.incumbent.enough is None else min(self.goal, self.best - 1)
-
-    @property
-    def is_open(self) -> bool:
-        return not self.incumbent.answered and not self.stop.due()
+        if self.incumbent.enough is None:
+            return self.best - 1
+        return min(self.goal, self.best - 1)
 
     def wants(self, level: int) -> bool:
         """Whether it is still undecided if a plan can have this level."""
-        return min(self.goal, self.next_target) <= level < self.best and not self.incumbent.answered
+        return min(self.goal, self.next_target) <= level < self.best and self.is_open
 
-    def fit(self, plan: Ints, mode: _core.Fit = _core.Fit.LOWEST) -> Ints:
-        """Fills a plan that has no clashes: first the cells with the least choice for their
-        needs."""
-        band, graph = self.band, self.band.graph
-        u, v, separation = graph.edges.T
-        load = np.bincount(
-            np.append(u, v),
-            np.append(separation * graph.demands[v], separation * graph.demands[u]),
-            len(graph),
-        )
-        choice = band.usable.sum(axis=1) / np.maximum(graph.demands, 1)
-        order = np.lexsort((-load, choice, ~band.is_required))
-        is_open = band.first_positions(band.width)
-        return _core.fit(band.network, plan, order, is_open, mode, self.means.last_call)
+    def remember(self, prices: AnyPriced) -> None:
+        """Rank a priced subset among the best. Of two with one support, the better stays."""
+        by_support = {other.support: other for other in self.priced}
+        if by_support.setdefault(prices.support, prices).value <= prices.value:
+            by_support[prices.support] = prices
+        ranked = sorted(by_support.values(), key=lambda entry: -entry.value)
+        self.priced = ranked[: self.params.subsets.kept]
 
-    def offer_plan(self, plan: Ints, source: str) -> None:
-        """It must have no clashes. One that leaves out what it may not is passed over."""
-        is_missing = plan == UNSERVED
-        if self.is_partial:
-            is_missing &= self.band.is_required[self.band.owners]
-        if not is_missing.any():
-            self.offer_coloring(self.band.coloring_of(plan), source, plan)
+    @property
+    def bottleneck(self) -> Vertices:
+        """The cells that seem to set the level. It is empty until a subset has been priced."""
+        return self.priced[0].support if self.priced else ()
 
-    def offer_coloring(self, coloring: Ints, source: str, plan: Ints | None = None) -> None:
-        """A valid coloring of the instance."""
-        value = self.value_of(coloring)
-        with self._lock:
-            if value < self.incumbent.value:
-                self.plan = self.band.plan_of(coloring) if plan is None else plan
-                self.incumbent.offer_coloring(coloring, source, value)
+    @property
+    def bottleneck_level(self) -> int:
+        """The bound that the bottleneck stands for. A rise says that it may have moved."""
+        return self.goal
 
-    def claim(self, cells: Iterable[int], level: int) -> tuple[int, int] | None:
-        """If these cells have no plan of this level: the top of the band that this is about, and
-        the bound that follows. None if the list lacks channels that they could use."""
-        cells = list(cells)
-        top = self.needed_top(cells)
-        if top > self.band.complete_to[cells].min(initial=top):
-            return None
-        return top, min(level + 1, INFINITE)
+    @cached_property
+    def needy(self) -> Ints:
+        """The cells that have a demand."""
+        return np.flatnonzero(self.graph.demands)
 
-    def needed_top(self, cells: list[int]) -> int:
-        band = self.band
-        palettes = [
-            band.rules.palettes[number] for number in set(band.rules.palette_of[cells].tolist())
-        ]
-        top = self.horizon.for_cells(palettes, int(band.graph.demands[cells].sum()))
-        return top if self.request.top is None else min(top, self.request.top)
+    @cached_property
+    def mean_demand(self) -> float:
+        return float(self.graph.demands[self.needy].mean())
 
-    def vertices_for(self, cells: Iterable[int]) -> Vertices:
-        """All that evidence about these cells has to name."""
-        own = {*map(int, cells), *self.base_cells}
-        if required := [v for v in own if self.band.is_required[v]]:
-            own.update(self.band.with_partners(required).tolist())
-        return self.band.with_fixed_neighbors(own)
+    def with_partners(self, cells: Ints) -> Ints:
+        """Return these needy cells in order, with those that must be placed together with them."""
+        return np.unique(cells)
 
-    def evidence(
-        self,
-        kind: str,
-        bound: int,
-        vertices: Vertices,
-        details: dict[str, Any],
-        prices: Mapping[int, float] | None = None,
-        lrat: bytes | None = None,
-    ) -> Evidence:
-        shown = tuple(prices.get(v) for v in vertices) if prices else None
-        return Evidence(kind, bound, vertices, shown, details, lrat=lrat, version=2)
+    def demands_of(self, cells: Iterable[int]) -> list[int]:
+        demands: list[int] = self.graph.demands[list(cells)].tolist()
+        return demands
+
+    def num_slots(self, cells: Iterable[int]) -> int:
+        return sum(self.demands_of(cells))
+
+    def tie(self, v: int, cells: Iterable[int]) -> int:
+        """Measure how strongly v is bound to these cells, by separations times demands."""
+        separations, demands = self.neighbors(v), self.graph.demands
+        return sum(separations.get(u, 0) * int(demands[u]) for u in cells)
 
 
-def places(vertices: Vertices, cells: Iterable[int]) -> list[int]:
-    """How a certificate names these cells."""
-    found: list[int] = np.searchsorted(vertices, list(cells)).tolist()
-    return found
-
-
-def implied_among(rows: Ints, vertices: Vertices, cells: Iterable[int]) -> list[list[int]]:
-    """The rows (u, v, separation) between these cells, as a certificate lists them."""
-    among = rows[np.isin(rows[:, :2], list(cells)).all(axis=1)]
-    listed: list[list[int]] = np.column_stack(
-        (np.searchsorted(vertices, among[:, :2]), among[:, 2])
-    ).tolist()
-    return listed
+AnyBoard = Board[Any]

@@ -44,6 +44,9 @@ class ChannelList:
     channels: Ints  # increasing
     complete_to: Ints  # by palette: the list has all its channels up to this one
 
+    def is_complete_to(self, top: int) -> bool:
+        return bool(self.complete_to.min(initial=top) >= top)
+
 
 def list_channels(rules: Rules, top: int, limit: int, extra: Ints, stride: int = 1) -> ChannelList:
     """The lowest `limit` channels of each palette up to `top`, and `extra`. With a `stride`, long

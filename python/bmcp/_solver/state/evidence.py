@@ -42,3 +42,6 @@ class Evidence:
             "divisor": self.divisor,
             **self.details,
         }
+
+
+NO_BOUND = Evidence("rules", 0, version=2)  # what is known of a listed band at the start

@@ -11,117 +11,78 @@
 import heapq
 import threading
 from dataclasses import replace
-from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Graph, Ints, Vertices
+from ..._problem.graph import Graph, Ints
 from ..._sat.native import native
-from ..params import Params
+from .board import Board
 from .evidence import Evidence
 from .incumbent import Incumbent
+from .prices import Prices
+from .request import Means
 
-if TYPE_CHECKING:
-    from ..bounds.prices import Prices
 
-
-class Part:
-    """What an engine works on. Vertices, colors and bounds are in the part's own units."""
+class Part(Board[Prices]):
+    """The board of one part, on an empty band. A plan here is a coloring, and its level is its
+    span. Vertices are numbered within the part, and colors count in steps of its divisor."""
 
     def __init__(self, whole: "Decomposition", index: int, vertices: Ints) -> None:
         self._whole, self.index, self.vertices = whole, index, vertices
-        self._incumbent, self.params = whole.incumbent, whole.params
         own = whole.graph.induced(vertices)
-        repeated = own.demands > 1
-        separations = np.concatenate((own.edges[:, 2], own.cosite[repeated]))
+        is_repeated = own.demands > 1
+        separations = np.concatenate((own.edges[:, 2], own.cosite[is_repeated]))
         self.divisor = max(1, int(np.gcd.reduce(separations)))
         self.max_separation = max(1, int(separations.max(initial=0)) // self.divisor)
-        self.graph = Graph(
-            own.demands,
-            np.where(repeated, own.cosite // self.divisor, self.max_separation),
-            own.edges // np.array([1, 1, self.divisor]),
-        )
-        self.problem = native(self.graph)
-        self.neighbors = cache(self.problem.neighbors)  # of a vertex, with their separations
+        cosite = np.where(is_repeated, own.cosite // self.divisor, self.max_separation)
+        graph = Graph(own.demands, cosite, own.edges // np.array([1, 1, self.divisor]))
+        super().__init__(graph, whole.incumbent, whole.means)
         self.slots = whole.graph.slots(vertices)
         self.coloring = _core.compact(self.problem, whole.coloring[self.slots])
         self.span = int(self.coloring.max())
-        self.priced: list[Prices] = []  # the best subsets found, best first; replaced, not changed
-
-    def demands_of(self, vertices: Vertices) -> list[int]:
-        demands: list[int] = self.graph.demands[list(vertices)].tolist()
-        return demands
-
-    def num_colors(self, vertices: Vertices) -> int:
-        return sum(self.demands_of(vertices))
-
-    @property
-    def bottleneck(self) -> Vertices:
-        """The subset with the best price bound so far, if there is one."""
-        return self.priced[0].support if self.priced else ()
-
-    @property
-    def price_bound(self) -> int:
-        return self.priced[0].bound if self.priced else 0
 
     @property
     def goal(self) -> int:
-        """The span at which this part stops mattering; nothing below it is worth trying."""
-        return 1 + (self._whole.goal - 1) // self.divisor
+        return 1 + (self.incumbent.goal - 1) // self.divisor
 
     @property
-    def bounds(self) -> tuple[int, int]:
-        return self.goal, self.span
+    def best(self) -> int:
+        return self.span
 
     @property
     def is_open(self) -> bool:
         return self.span > self.goal
 
     @property
-    def next_target(self) -> int:
-        """The easiest span that would be progress."""
-        return self.span - 1 if self._incumbent.enough is None else self.goal
+    def bottleneck_level(self) -> int:
+        return self.priced[0].bound if self.priced else 0
 
-    def wants(self, target: int) -> bool:
-        """Whether it is still undecided if the span can be `target`."""
-        return self.goal <= target < self.span
-
-    def offer_coloring(self, coloring: Ints, source: str) -> None:
+    def offer_plan(self, plan: Ints, source: str) -> None:
         """Only the order of the colors counts: they are moved down as far as they go."""
-        self._whole.improve(self, _core.compact(self.problem, coloring), source)
+        self._whole.improve(self, _core.compact(self.problem, plan), source)
 
-    def offer_prices(self, prices: "Prices") -> None:
-        if not prices.support:
-            return
-        self.offer_bound(prices.evidence())
-        known = self.priced
-        if all(other.support != prices.support or other.value < prices.value for other in known):
-            others = [other for other in known if other.support != prices.support]
-            self.priced = sorted([*others, prices], key=lambda p: -p.value)[
-                : self.params.subsets.kept
-            ]
+    def offer_prices(self, prices: Prices) -> None:
+        if prices.support:
+            self.offer_bound(prices.evidence())
+            self.remember(prices)
 
     def offer_bound(self, evidence: Evidence) -> None:
         details = {**evidence.details, "unit_cosite": self.max_separation}
         vertices = tuple(self.vertices[list(evidence.vertices)].tolist())
-        self._incumbent.offer_bound(
+        self.incumbent.offer_bound(
             replace(evidence, vertices=vertices, divisor=self.divisor, details=details)
         )
 
 
 class Decomposition:
+    """Holds the parts of a graph, and a coloring of the whole that is made of theirs."""
+
     def __init__(
-        self,
-        graph: Graph,
-        incumbent: Incumbent,
-        stop: _core.Stop,
-        params: Params,
-        split: bool = True,
+        self, graph: Graph, incumbent: Incumbent, means: Means, split: bool = True
     ) -> None:
         """Without `split`, the components stay together in one part."""
-        self.graph, self.incumbent, self.params, self._stop = graph, incumbent, params, stop
+        self.graph, self.incumbent, self.means, self._stop = graph, incumbent, means, means.stop
         self._lock = threading.RLock()
         self._refit_order, component = _core.reduce(native(graph), self.goal)
         component = component if split else np.minimum(component, 0)

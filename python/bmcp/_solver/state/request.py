@@ -41,6 +41,11 @@ class Means:
     last_call: _core.Stop = field(default_factory=lambda: _core.Stop(math.inf))
     """Comes a little after `stop`. It ends the first plan and the tidying of the last."""
 
+    @classmethod
+    def unlimited(cls) -> "Means":
+        """Return one thread with no time limit, for setting up a board outside a run."""
+        return cls(_core.Stop(math.inf), 1, 0, False, math.inf, Params())
+
     @property
     def max_bytes(self) -> int:
         """For one engine. There are up to two for each thread, beside the SAT solver."""

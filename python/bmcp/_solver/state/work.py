@@ -1,11 +1,12 @@
-"""Engines are generators that yield after each slice of work.
+"""An *engine* is a generator that yields after each *slice* of work.
 
-What they yield is the slice's cost in nominal seconds, computed from counts and never from a
-clock. That keeps a run on one thread repeatable.
+It yields the slice's cost in nominal seconds, which it computes from counts and never from a
+clock. That keeps a run on one thread repeatable. The small numbers beside each `yield` are this
+cost model: they are measured seconds for the step above them, and no tuning values.
 """
 
 from collections.abc import Generator
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 _T = TypeVar("_T")
 
@@ -25,6 +26,32 @@ def finish(work: Work[_T]) -> _T:
         except StopIteration as end:
             value: _T = end.value
             return value
+
+
+def budget_for(seconds: float) -> int:
+    """Convert nominal seconds to the budget of a C++ engine, which is never 0."""
+    return 1 + int(seconds / NANOSECOND)
+
+
+class _Counting(Protocol):
+    @property
+    def work(self) -> int: ...
+
+
+class Meter:
+    """Reads the work that a C++ object has counted, in nominal seconds."""
+
+    def __init__(self, native: _Counting) -> None:
+        self._native, self._paid = native, 0.0
+
+    @property
+    def total(self) -> float:
+        return self._native.work * NANOSECOND
+
+    def unpaid(self) -> float:
+        """Return the work since the last call."""
+        paid, self._paid = self._paid, self.total
+        return self._paid - paid
 
 
 class Tally:

@@ -1,7 +1,7 @@
 """For small separations: the independent-set bound, and colorings rounded from its LP.
 
 Each color goes to one independent set, which is a coloring if every separation is 1. Otherwise it
-is only an order in which to place the colors, and `offer_coloring` spaces them out.
+is only an order in which to place the colors, and `offer_plan` spaces them out.
 """
 
 import random
@@ -9,14 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ... import _core
 from ..bounds.sets import MAX_VERTICES, Cover, SetPricer
 from ..state.parts import Part
 from ..state.work import Engine
 
 
-def cover_with_sets(part: Part, seed: int, stop: _core.Stop) -> Engine:
-    pricer = SetPricer(part.graph, stop)
+def cover_with_sets(part: Part, seed: int) -> Engine:
+    pricer = SetPricer(part.graph, part.stop)
     demands = part.graph.demands.tolist()
     is_plain = part.max_separation == 1
     cover = yield from pricer.solve(demands, 0 if is_plain else part.goal + 1e-6)
@@ -46,12 +45,12 @@ def _dive(part: Part, pricer: SetPricer, start: Cover, rng: random.Random) -> En
                     remaining[v] -= 1
                     colors[v].append(used)
         if not any(remaining):
-            part.offer_coloring(np.array([color for own in colors for color in own]), "sets")
+            part.offer_plan(np.array([color for own in colors for color in own]), "sets")
             return
         cover = yield from pricer.solve(remaining)
 
 
-def bound_core_with_sets(part: Part, stop: _core.Stop) -> Engine:
+def bound_core_with_sets(part: Part) -> Engine:
     """In a part too large for the bound: on ever more of the vertices around the bottleneck."""
     graph = part.graph
     members = list(part.bottleneck or (int(np.argmax(graph.demands)),))
@@ -64,7 +63,7 @@ def bound_core_with_sets(part: Part, stop: _core.Stop) -> Engine:
             ties[list(part.neighbors(members[at]))] += graph.demands[members[at]]
         core, ties = np.array(sorted(members)), 0 * ties
         subgraph = graph.induced(core)
-        cover = yield from SetPricer(subgraph, stop).solve(
+        cover = yield from SetPricer(subgraph, part.stop).solve(
             subgraph.demands.tolist(), part.goal + 1e-6
         )
         if cover and cover.evidence:

@@ -4,16 +4,14 @@ prune them, and offers the bound of one in which no layer was cut."""
 import random
 from dataclasses import dataclass
 
-import numpy as np
-
 from ... import _core
 from ..._problem.graph import Ints, Vertices
-from ..._sat.native import native
-from ..bounds.band_prices import BandPricer, BandPrices
-from ..bounds.band_subsets import remember
+from ..bounds.band_prices import KEPT_VECTORS, BandPricer, has_small_steps
 from ..bounds.subsets import heavy_cliques
-from ..state.board import Board, implied_among, places
-from ..state.work import NANOSECOND, SLICE, Engine, Work
+from ..plans.annealing import anneal_listed
+from ..state.listed_board import ListedBoard, implied_among, places
+from ..state.prices import BandPrices
+from ..state.work import SLICE, Engine, Meter, Work, budget_for
 
 _TOTAL_GAIN = 2**27  # of a best walk or of the demands; the tables hold four times as much
 _BYTES_PER_STATE = 220
@@ -26,13 +24,28 @@ class _Table:
     vectors: list[list[int]]
 
 
-class BandSearcher:
+class ListedCores:
     """One engine's tables. They carry over from one core to the next, while the width stays."""
 
-    def __init__(self, board: Board, rng: random.Random) -> None:
+    def __init__(self, board: ListedBoard, rng: random.Random, aims_at_goal: bool) -> None:
         self._board, self._params, self._rng = board, board.params.network, rng
         self._tables: list[_Table] = []
         self._too_large: dict[Vertices, int] = {}  # the state cap that each has passed
+
+    @property
+    def is_weakly_guided(self) -> bool:
+        return len(self._tables) > 1
+
+    def affordable_beam(self, core: Vertices) -> int:
+        """The search keeps 8 bytes for each state of each layer, and a few layers in full. It
+        counts a cell's demand in 15 bits."""
+        board = self._board
+        if not has_small_steps(core, board.band.width) or max(board.demands_of(core)) >= 2**15:
+            return 0
+        return board.means.max_bytes // (8 * board.num_slots(core) + 300 + 24 * len(core))
+
+    def anneal(self, core: Vertices, start: Ints, target: int, seconds: float) -> Work[Ints | None]:
+        return anneal_listed(self._board, core, start, target, seconds, self._rng)
 
     def search(self, core: Vertices, level: int, beam: int) -> Work[Ints | None]:
         board = self._board
@@ -45,11 +58,10 @@ class BandSearcher:
         search = _core.BandSearch(
             board.band.network, core, natives, scale, width, spare, beam, seed
         )
-        ended, counted = False, 0
-        while not ended and board.wants(level):
-            ended = search.advance(int(SLICE / NANOSECOND), board.stop)
-            done, counted = search.work - counted, search.work
-            yield 2e-4 + done * NANOSECOND
+        meter, has_ended = Meter(search), False
+        while not has_ended and board.wants(level):
+            has_ended = search.advance(budget_for(SLICE), board.stop)
+            yield 2e-4 + meter.unpaid()
         if search.is_refuted:
             self._offer(core, level, search)
         return plan if len(plan := search.plan()) else None
@@ -62,21 +74,16 @@ class BandSearcher:
             t for t in self._tables if t.pricer.width == width and set(t.pricer.cells) <= set(core)
         ]
         max_states = min(
-            params.table_states + params.table_states_per_width * beam, params.last_max_states
+            params.table_states + params.table_states_per_beam * beam, params.last_max_states
         )
         if (yield from self._include(core, width, max_states, earlier)):
             return
         for prices in board.priced[: params.max_tables]:
             if set(prices.support) <= set(core):
                 yield from self._include(prices.support, width, params.last_max_states, [prices])
-        graph = board.band.graph.induced(np.array(core))
-        for _, members in (
-            yield from heavy_cliques(native(graph), len(core), params.max_tables, board.stop)
-        ):
+        for _, clique in (yield from heavy_cliques(board, core, params.max_tables)):
             if len(self._tables) < params.max_tables:
-                yield from self._include(
-                    tuple(core[i] for i in members), width, max_states, earlier
-                )
+                yield from self._include(clique, width, max_states, earlier)
         self._tables.sort(key=lambda table: -table.prices.value)
         del self._tables[params.max_tables :]
 
@@ -99,13 +106,13 @@ class BandSearcher:
             return False
         related = [prices for prices in earlier if set(prices.support) <= set(cells)]
         start = max(related, key=lambda prices: prices.value, default=None)
-        if start and start.cells == cells and len(start.vectors) > 1:
+        if start and start.vertices == cells and len(start.vectors) > 1:
             prices: BandPrices | None = start
         else:
             prices = yield from pricer.solve(width, 0, start)
         if prices is None:
             return False
-        remember(board, prices)
+        board.remember(prices)
         vectors = [self._scaled(pricer, vector) for vector in prices.vectors]
         room = board.means.max_bytes // _BYTES_PER_STATE // (1 + len(self._tables))
         pricer.walks.set_vectors(
@@ -118,11 +125,9 @@ class BandSearcher:
 
     @staticmethod
     def _scaled(pricer: BandPricer, vector: tuple[float, ...]) -> list[int]:
-        whole, gains, _ = pricer.best_walk(vector, pricer.width)
-        most = max(
-            int(gains[-1]), sum(p * w for p, w in zip(whole, pricer.demands, strict=True)), 1
-        )
-        return [price * _TOTAL_GAIN // most for price in whole]
+        trial = pricer.trial(vector, pricer.width)
+        most = max(int(trial.gains[-1]), trial.worth, 1)
+        return [price * _TOTAL_GAIN // most for price in trial.prices]
 
     def _offer(self, core: Vertices, level: int, search: _core.BandSearch) -> None:
         board = self._board
@@ -135,7 +140,7 @@ class BandSearcher:
                 "members": [core.index(v) for v in table.pricer.cells],
                 "vectors": [
                     table.vectors[lane % len(table.vectors)]
-                    for lane in range(16)
+                    for lane in range(KEPT_VECTORS)
                     if used >> lane & 1
                 ],
             }
@@ -148,4 +153,4 @@ class BandSearcher:
             "implied": implied_among(board.band.implied, vertices, core),
             "tables": tables,
         }
-        board.incumbent.offer_bound(board.evidence("search", claim[1], vertices, details))
+        board.offer_bound(board.evidence("search", claim[1], vertices, details))

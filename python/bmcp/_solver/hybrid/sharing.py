@@ -6,52 +6,52 @@ partner could be on, then they use their channels two by two, so the bound round
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from ... import _core
 from ..._problem.graph import Graph, Ints
 from ..._problem.plan import UNSERVED
-from ..methods.auto import Portfolio
 from ..plans.greedy import greedy_coloring
-from ..state.band import Band
-from ..state.board import Board, implied_among, places
 from ..state.evidence import Evidence
 from ..state.implied import with_edges
 from ..state.incumbent import Incumbent
+from ..state.listed_board import ListedBoard, implied_among, places
 from ..state.work import Engine
+from .nested import Nested
 
-_MAX_CELLS_TO_COMPARE = 300  # in a larger network, so many edges would slow the coloring down
 
-
-def bound_by_sharing(board: Board) -> Engine:
+def bound_by_sharing(board: ListedBoard, nested: Nested) -> Engine:
     """On the demand that is not fixed, with all that the rules imply about sharing."""
     band = board.band
-    is_listed = board.claim(band.needy.tolist(), 0) is not None
+    is_listed = board.claim(board.needy.tolist(), 0) is not None
     pairs = np.zeros((0, 2), dtype=np.int64)
     if is_listed:
         near = _core.pairs_that_cannot_share(band.network, board.stop).reshape(-1, 2)
-        pairs = np.concatenate((near, _pairs_with_disjoint_lists(band)))
+        pairs = np.concatenate((near, _pairs_with_disjoint_lists(board)))
     implied = _with_separation_1(pairs)
     implied = _with_separation_1(with_edges(band.implied if is_listed else implied, implied))
     edges = with_edges(band.whole.edges, implied)
     yield from _color(
-        board, band.graph.demands, edges, lambda inner: _wrapped(board, inner, implied, is_listed)
+        board,
+        nested,
+        band.graph.demands,
+        edges,
+        lambda inner: _wrapped(board, inner, implied, is_listed),
     )
 
 
-def _pairs_with_disjoint_lists(band: Band) -> Ints:
+def _pairs_with_disjoint_lists(board: ListedBoard) -> Ints:
     """Return rows (u, v) with u < v, among cells that are few enough to compare all pairs."""
-    if len(band.needy) > _MAX_CELLS_TO_COMPARE:
+    if len(board.needy) > board.params.network.max_cells_to_compare:
         return np.zeros((0, 2), dtype=np.int64)
-    lists = np.packbits(band.usable[band.needy], axis=1)
+    lists = np.packbits(board.band.usable[board.needy], axis=1)
     is_disjoint = np.array([~(lists & own).any(axis=1) for own in lists], dtype=np.bool_)
     first, second = np.nonzero(np.triu(is_disjoint.reshape(len(lists), len(lists)), 1))
-    return np.column_stack((band.needy[first], band.needy[second]))
+    return np.column_stack((board.needy[first], board.needy[second]))
 
 
-def bound_by_sharing_with_fixed(board: Board) -> Engine:
+def bound_by_sharing_with_fixed(board: ListedBoard, nested: Nested) -> Engine:
     """On the whole demand. Implied separations say nothing of fixed channels, so none is used."""
 
     def wrapped(inner: Evidence) -> Evidence:
@@ -60,11 +60,15 @@ def bound_by_sharing_with_fixed(board: Board) -> Engine:
             "sharing", inner.lower_bound, inner.vertices, details, lrat=inner.lrat
         )
 
-    return _color(board, board.band.whole.demands, board.band.whole.edges, wrapped)
+    return _color(board, nested, board.band.whole.demands, board.band.whole.edges, wrapped)
 
 
 def _color(
-    board: Board, demands: Ints, edges: Ints, wrapped: Callable[[Evidence], Evidence]
+    board: ListedBoard,
+    nested: Nested,
+    demands: Ints,
+    edges: Ints,
+    wrapped: Callable[[Evidence], Evidence],
 ) -> Engine:
     graph = Graph(demands, np.ones(len(demands), dtype=np.int64), _with_separation_1(edges))
     yield 2e-6 * len(edges)
@@ -80,7 +84,7 @@ def _color(
 
     inner = Incumbent(Evidence("trivial", 0), None, pass_on)
     inner.offer_coloring(greedy_coloring(graph, board.stop), "start")
-    for cost in Portfolio(replace(board.means, threads=1)).slices(graph, inner):
+    for cost in nested.color(graph, inner, board.means):
         inner.floor = board.goal
         yield cost
 
@@ -89,13 +93,13 @@ def _with_separation_1(edges: Ints) -> Ints:
     return np.column_stack((edges[:, :2], np.ones(len(edges), dtype=np.int64)))
 
 
-def _wrapped(board: Board, inner: Evidence, implied: Ints, is_listed: bool) -> Evidence:
+def _wrapped(board: ListedBoard, inner: Evidence, implied: Ints, is_listed: bool) -> Evidence:
     band = board.band
     cells = band.with_partners(inner.vertices).tolist()
     vertices = band.with_fixed_neighbors(cells)
     is_even = is_listed and band.come_in_twos(cells)
     details = {
-        "top": board.needed_top(band.needy.tolist()),
+        "top": board.needed_top(board.needy.tolist()),
         "members": places(vertices, inner.vertices),
         "implied": implied_among(implied, vertices, inner.vertices),
         "even": is_even,
@@ -105,7 +109,7 @@ def _wrapped(board: Board, inner: Evidence, implied: Ints, is_listed: bool) -> E
     return board.evidence("sharing", bound, vertices, details, lrat=inner.lrat)
 
 
-def _spread(board: Board, classes: Ints) -> None:
+def _spread(board: ListedBoard, classes: Ints) -> None:
     """Puts each class of a coloring on the lowest channel that suits all its cells. Without duplex
     rules and conflicts, and with room enough, that always gives a plan."""
     band, rules = board.band, board.band.rules
@@ -122,12 +126,12 @@ def _spread(board: Board, classes: Ints) -> None:
         coloring[slots] = channel = found
         ready[cells] = channel + band.graph.cosite[cells]
         for v in cells.tolist():
-            for u, separation in band.neighbors(v).items():
+            for u, separation in board.neighbors(v).items():
                 ready[u] = max(ready[u], channel + separation)
     board.offer_coloring(coloring, "sharing")
 
 
-def _common_channel(board: Board, cells: Ints, lowest: int) -> int | None:
+def _common_channel(board: ListedBoard, cells: Ints, lowest: int) -> int | None:
     rules, top = board.band.rules, board.request.top
     palettes = [rules.palettes[number] for number in np.unique(rules.palette_of[cells])]
     candidates = palettes[0].channels(

@@ -6,7 +6,6 @@ first + step·(b - 1) here, and of the next channel from there on that one of it
 Mirrors, divisors and dominance are all sound inside, where there are no rules.
 """
 
-from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -15,22 +14,22 @@ import numpy as np
 from ..._base.limits import MAX_COLOR
 from ..._problem.graph import Ints
 from ..._problem.grid import Grid
-from ..methods.auto import Portfolio
+from ..bounds.clique import clique_bound
 from ..plans.greedy import greedy_coloring
-from ..plans.mender import new_mender
-from ..state.board import Board
+from ..plans.listed_repair import listed_repairer
 from ..state.evidence import INFINITE, Evidence
 from ..state.incumbent import Incumbent
+from ..state.listed_board import ListedBoard
 from ..state.work import SLICE, Engine
-from .clique import clique_bound
+from .nested import Nested
 
 
 class Relaxation:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: ListedBoard) -> None:
         self._board, self._rules = board, board.band.rules
         self._grid = Grid.holding(self._rules)
         self._step = self._grid.step
-        self._graph = board.band.whole.divided_by(self._step)
+        self.graph = board.band.whole.divided_by(self._step)
         self._passed_on: Evidence | None = None
         self._checkable: Evidence | None = None
 
@@ -45,36 +44,30 @@ class Relaxation:
         is_gapless = all(after[0] == run[1] + self._step for run, after in pairwise(runs))
         return bool(runs) and is_on_grid and is_gapless and not rules.palettes[0].blocked.strides
 
-    def solve(self) -> None:
-        """With all threads, for where it is exact."""
-        inner = self._incumbent()
-        Portfolio(self._board.means).solve(self._graph, inner)
-
     def offer_clique_bound(self) -> None:
-        if (evidence := clique_bound(self._graph, self._board.stop)).vertices:
+        if (evidence := clique_bound(self.graph, self._board.stop)).vertices:
             self._board.incumbent.offer_bound(self._wrapped(evidence))
 
-    def engine(self) -> Engine:
-        board, inner, tried = self._board, self._incumbent(), INFINITE
-        mender = None
-        for cost in Portfolio(replace(board.means, threads=1)).slices(self._graph, inner):
+    def engine(self, nested: Nested) -> Engine:
+        """Where the lists are much alike, a good plan without them is a start for one with them."""
+        board, inner = self._board, self.new_incumbent()
+        tried, repairer = INFINITE, None
+        for cost in nested.color(self.graph, inner, board.means):
             inner.floor = max(inner.floor, self._grid.count_up_to(board.incumbent.lower_bound))
             yield cost
             if not board.is_open:
                 return
-            # Where the lists are much alike, a plan without them is a good start for one with them.
-            if (
-                inner.value < min(tried, self._grid.count_up_to(board.incumbent.value))
-                and inner.value <= 1.02 * inner.goal + 1
-            ):
-                tried, mender = inner.value, mender or new_mender(board, board.means.seed)
+            is_better = inner.value < min(tried, self._grid.count_up_to(board.incumbent.value))
+            if is_better and inner.value <= board.params.network.near_optimal * inner.goal + 1:
+                tried, repairer = inner.value, repairer or listed_repairer(board, board.means.seed)
                 level = board.band.width_to(self._grid.channel_of(tried))
-                if mender and board.wants(level):
-                    mender.aim(level)
-                    mender.assign_all(board.band.plan_of(self._channels_of(inner.coloring)))
-                    yield from mender.run(2 * SLICE, "relaxation")
+                if repairer and board.wants(level):
+                    repairer.aim(level)
+                    repairer.assign(board.band.plan_of(self._channels_of(inner.coloring)))
+                    yield from repairer.run(2 * SLICE, "relaxation")
 
-    def _incumbent(self) -> Incumbent:
+    def new_incumbent(self) -> Incumbent:
+        """Return an incumbent for `graph`, which passes on to the board what holds there too."""
         board = self._board
         last = max(
             run[1] for palette in self._rules.palettes for run in [(0, 0, 1), *palette.runs()]
@@ -86,7 +79,7 @@ class Relaxation:
             self._pass_on,
         )
         inner.ceiling = self._grid.count_up_to(last)
-        inner.offer_coloring(greedy_coloring(self._graph, board.stop), "start")
+        inner.offer_coloring(greedy_coloring(self.graph, board.stop), "start")
         return inner
 
     def _channels_of(self, coloring: Ints) -> Ints:

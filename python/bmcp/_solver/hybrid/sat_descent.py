@@ -9,19 +9,13 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph
 from ..._sat import loading
-from ..bounds.refutation import Question, load_seconds
+from ..bounds.refutation import PartQuestion, load_seconds
 from ..state.parts import Part
 from ..state.work import IDLE, Engine
 
 
-def decide_by_sat(
-    part: Part,
-    seed: int,
-    certify: bool,
-    max_load_seconds: float,
-    is_promising: bool,
-    stop: _core.Stop,
-) -> Engine:
+def decide_by_sat(part: Part, seed: int, is_promising: bool) -> Engine:
+    max_load_seconds = part.means.seconds * part.params.sat_load_share
     while part.is_open:
         target = part.next_target
         refit_order, component = _core.reduce(part.problem, target)
@@ -38,18 +32,17 @@ def decide_by_sat(
                 yield IDLE
             continue
 
-        answer: bool | None = True
-        colors = np.zeros(0, dtype=np.int64)
+        coloring = np.zeros_like(part.coloring)
         if len(hard):
-            question, answer = Question(part.graph, hard, target, seed, certify, stop), None
+            question, answer = PartQuestion(part, hard, target, seed), None
             while answer is None and target == part.next_target:
-                answer, colors = yield from question.advance()
-        if answer:
-            coloring = np.zeros_like(part.coloring)
-            coloring[part.graph.slots(hard)] = colors
-            part.offer_coloring(_core.first_fit(part.problem, coloring, refit_order, stop), "sat")
-        elif answer is False:
-            part.offer_bound(question.evidence(stop))
+                answer = yield from question.advance()
+            if answer is False:
+                question.offer_bound()
+            if not answer:
+                continue
+            coloring[part.graph.slots(hard)] = question.plan()
+        part.offer_plan(_core.first_fit(part.problem, coloring, refit_order, part.stop), "sat")
 
 
 def _is_large(part: Part, kernel: Graph, target: int) -> bool:

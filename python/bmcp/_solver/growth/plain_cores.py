@@ -1,0 +1,59 @@
+"""Schedules cores on an empty band. The search is cpp/bounds/core_search.hpp, which gives a bound
+only as far as no layer was cut."""
+
+import random
+
+from ... import _core
+from ..._problem.graph import Ints, Vertices
+from ..plans.annealing import anneal_plain
+from ..state.evidence import Evidence
+from ..state.parts import Part
+from ..state.work import SLICE, Meter, Work, budget_for
+from .pool import Pool
+
+
+class PlainCores:
+    def __init__(self, part: Part, rng: random.Random, aims_at_goal: bool) -> None:
+        params = part.params.growth
+        own_limit = params.max_bytes if aims_at_goal else params.max_bytes_above_bound
+        self._part, self._rng = part, rng
+        self._max_bytes = min(part.means.max_bytes, own_limit)
+        self._pool = Pool(part, rng, self._max_bytes)
+
+    @property
+    def is_weakly_guided(self) -> bool:
+        return len(self._pool.tables) > 1
+
+    def affordable_beam(self, core: Vertices) -> int:
+        """The search keeps 8 bytes for each state of each layer, and a few layers in full."""
+        return self._max_bytes // (8 * self._part.num_slots(core) + 300 + 8 * len(core))
+
+    def anneal(self, core: Vertices, start: Ints, target: int, seconds: float) -> Work[Ints | None]:
+        return anneal_plain(self._part, core, start, target, seconds, self._rng)
+
+    def search(self, core: Vertices, target: int, beam: int) -> Work[Ints | None]:
+        part = self._part
+        yield from self._pool.cover(core, beam)
+        tables = [table.native for table in self._pool.tables]
+        seed = self._rng.getrandbits(63)
+        search = _core.CoreSearch(part.problem, core, tables, target, beam, seed)
+        meter, has_ended = Meter(search), False
+        while not has_ended and part.wants(target):
+            has_ended = search.advance(budget_for(SLICE), part.stop)
+            yield 2e-4 + meter.unpaid()
+        if search.lower_bound > part.goal:
+            part.offer_bound(self._evidence(core, search, beam))
+        return schedule if len(schedule := search.coloring()) else None
+
+    def _evidence(self, core: Vertices, search: _core.CoreSearch, beam: int) -> Evidence:
+        tables, shown = self._pool.tables, None
+        if tables:
+            best = tables[0].best
+            prices = dict(zip(best.vertices, best.prices, strict=True))
+            shown = tuple(prices.get(v, 0) / best.scale for v in core)
+        used = zip(tables, search.pruning_vectors(), strict=True)
+        details = {
+            "width": 2 * beam,  # with room for a checker whose tables fill up at other points
+            "tables": [table.details(core, chosen) for table, chosen in used if chosen],
+        }
+        return Evidence("search", search.lower_bound, core, shown, details)

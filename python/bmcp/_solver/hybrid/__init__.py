@@ -1,0 +1,1 @@
+"""Engines that give both plans and bounds by solving another problem."""

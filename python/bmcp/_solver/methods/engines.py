@@ -1,0 +1,266 @@
+"""The table of engines. docs/methods.md says what they do, and each one's module why it is sound.
+
+A row says how an engine starts, on which boards it runs and with what share of the work, and what
+else it needs. `Part` is the span on an empty band, and the other boards are the objectives on a
+listed one. Where engines tie for the next slice, the earlier row goes first.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from operator import attrgetter
+from typing import Any
+
+from ..bounds import sets
+from ..growth.replanning import replan_on_growing_subsets
+from ..growth.sat_engines import climb, decide_levels, minimise_on_growing_subset
+from ..growth.sat_growth import at_goal, below_best, halfway
+from ..growth.tight_growth import TightGrowth
+from ..hybrid.covering import bound_core_with_sets, cover_with_sets
+from ..hybrid.relaxation import Relaxation
+from ..hybrid.sat_descent import decide_by_sat
+from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
+from ..objectives import Changes, Channels, Span, Unserved
+from ..plans.emptying import empty_channels
+from ..plans.periodic import repeat_periods
+from ..state.parts import Part
+from ..state.work import Engine
+from . import shares
+from .crew import Crew
+from .scheduler import Task
+
+Share = float | Callable[[Any], float]  # a number, or a function of the board
+
+
+class Stage(Enum):
+    AT_ONCE = auto()
+    FIRST_PRICES = auto()  # the engine that finds the first bottleneck
+    AFTER_PRICES = auto()  # it starts from that bottleneck
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str  # as in `Params.engines`
+    start: Callable[[Crew], Engine]
+    shares: Mapping[type, Share]
+    needs: Callable[[Any], object] = lambda board: True
+    stage: Stage = Stage.AT_ONCE
+    is_favoured: bool = False  # whether it gets more work for a while after raising the bound
+    never_ends: bool = False
+
+
+def _share(name: str) -> Share:
+    return attrgetter(f"params.shares.{name}")
+
+
+def _growth_below_best(crew: Crew) -> Engine:
+    return crew.growth(crew.board.params.growth.ambition_below_best, seed_offset=1)
+
+
+def _tight(seed_offset: int) -> Row:
+    return Row(
+        "tight",
+        lambda crew: TightGrowth(crew.board, crew.seed + seed_offset).run(),
+        {Part: shares.of_tight},
+        stage=Stage.AFTER_PRICES,
+    )
+
+
+def _suits_growth(board: Any) -> bool:
+    return isinstance(board, Part) or shares.suits_walks(board)
+
+
+TABLE = (
+    Row(
+        "prices",
+        lambda crew: crew.subsets.first_cliques(),
+        {Part: _share("prices")},
+        stage=Stage.FIRST_PRICES,
+    ),
+    Row(
+        "prices",
+        lambda crew: crew.subsets.later_rounds(),
+        {Part: _share("prices")},
+        stage=Stage.AFTER_PRICES,
+        is_favoured=True,
+    ),
+    Row(
+        "squeeze",
+        lambda crew: crew.squeeze(seed_offset=1),
+        {Part: shares.of_plain_squeeze, Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1},
+        never_ends=True,
+    ),
+    Row(
+        "squeeze",
+        lambda crew: empty_channels(crew.board, crew.seed),
+        {Channels: 1},
+        never_ends=True,
+    ),
+    Row("relaxation", lambda crew: bound_by_sharing(crew.board, crew.nested), {Channels: 1}),
+    Row(
+        "sat",
+        lambda crew: decide_levels(crew.board, crew.seed, below_best),
+        {Span: shares.of_listed_sat},
+    ),
+    Row(
+        "sat",
+        lambda crew: decide_levels(crew.board, crew.seed + 1, halfway),
+        {Span: shares.of_second_listed_sat},
+    ),
+    Row(
+        "sat",
+        lambda crew: decide_levels(
+            crew.board, crew.seed, below_best, keeps_cells=True, starts_whole=True
+        ),
+        {Channels: _share("sat_on_all_cells")},
+    ),
+    Row(
+        "sat",
+        lambda crew: decide_levels(crew.board, crew.seed + 1, at_goal, keeps_cells=True),
+        {Channels: 1},
+    ),
+    Row(
+        "sat",
+        lambda crew: replan_on_growing_subsets(crew.board, crew.seed),
+        {Changes: _share("replanning")},
+    ),
+    Row(
+        "sat",
+        lambda crew: minimise_on_growing_subset(crew.board, crew.seed),
+        {Unserved: shares.of_second_listed_sat},
+    ),
+    Row(
+        "relaxation",
+        lambda crew: bound_by_sharing_with_fixed(crew.board, crew.nested),
+        {Channels: 1},
+        needs=lambda board: len(board.band.rules.fixed),
+    ),
+    Row(
+        "relaxation",
+        lambda crew: Relaxation(crew.board).engine(crew.nested),
+        {Span: _share("relaxation")},
+        needs=shares.suits_walks,
+    ),
+    Row(
+        "band",
+        lambda crew: crew.subsets.first_cliques(),
+        {Span: 1, Unserved: 1},
+        needs=shares.suits_walks,
+        stage=Stage.FIRST_PRICES,
+    ),
+    Row(
+        "band",
+        lambda crew: crew.subsets.later_rounds(),
+        {Span: _share("band_prices"), Unserved: _share("band_prices")},
+        needs=shares.suits_walks,
+        stage=Stage.AFTER_PRICES,
+    ),
+    Row(
+        "growth",
+        lambda crew: crew.growth(ambition=1, seed_offset=0),
+        {Part: 1, Span: 1, Unserved: 1},
+        needs=_suits_growth,
+        stage=Stage.AFTER_PRICES,
+    ),
+    Row(
+        "growth",
+        _growth_below_best,
+        {Part: _share("growth_below_best"), Span: 1},
+        needs=_suits_growth,
+        stage=Stage.AFTER_PRICES,
+    ),
+    _tight(seed_offset=0),
+    Row(
+        "sat",
+        lambda crew: decide_by_sat(crew.board, crew.seed, shares.suits_sat(crew.board)),
+        {Part: shares.of_plain_sat},
+    ),
+    Row(
+        "periodic",
+        lambda crew: repeat_periods(crew.board, crew.seed),
+        {Part: _share("periodic")},
+        needs=lambda part: part.graph.demands.max() >= part.params.periodic_demand,
+        never_ends=True,
+    ),
+    Row(
+        "sets",
+        lambda crew: cover_with_sets(crew.board, crew.seed),
+        {Part: shares.of_sets},
+        needs=lambda part: shares.has_short_separations(part) and sets.takes_whole(part.graph),
+    ),
+    Row(
+        "sets",
+        lambda crew: bound_core_with_sets(crew.board),
+        {Part: shares.of_sets},
+        needs=lambda part: shares.has_short_separations(part) and not sets.takes_whole(part.graph),
+        stage=Stage.AFTER_PRICES,
+    ),
+    Row(
+        "climbing",
+        lambda crew: climb(crew.board, crew.seed),
+        {Part: shares.of_climbing},
+        needs=shares.has_small_demands,
+        stage=Stage.AFTER_PRICES,
+    ),
+    Row(
+        "feasibility",
+        lambda crew: crew.nested.find_any_plan(crew.board),
+        dict.fromkeys((Changes, Unserved, Channels), _share("feasibility")),
+        needs=lambda board: not board.has_plan,
+    ),
+)
+
+
+def _for_further_thread(number: int) -> Iterator[Row]:
+    """Each thread beyond two brings other seeds of the engines that gain from them."""
+    ambition = (0, 0.5, 1)[number % 3]
+    yield Row(
+        "growth", lambda crew: crew.growth(ambition, number), {Part: 1}, stage=Stage.AFTER_PRICES
+    )
+    squeeze_shares: dict[type, Share] = {Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1}
+    if number % 3 == 0:
+        squeeze_shares[Part] = _share("extra_squeeze")
+    yield Row("squeeze", lambda crew: crew.squeeze(number), squeeze_shares, never_ends=True)
+    yield Row(
+        "squeeze",
+        lambda crew: empty_channels(crew.board, crew.seed + number),
+        {Channels: 1},
+        never_ends=True,
+    )
+    if number % 4 == 3:
+        yield _tight(number)
+
+
+def tasks_for(crew: Crew) -> list[Task]:
+    """Start every engine that applies to the crew's board."""
+    board, kind = crew.board, type(crew.board)
+    further = (row for n in range(2, board.means.threads) for row in _for_further_thread(n))
+    rows = [row for row in (*TABLE, *further) if kind in row.shares]
+    if not rows:
+        raise LookupError(f"the table of engines has no row for {kind.__name__}")
+    tasks, first_prices = [], None
+    for row in rows:
+        if row.name not in board.params.engines or not row.needs(board):
+            continue
+        share = row.shares[kind]
+        task = Task(
+            row.name,
+            row.start(crew),
+            share(board) if callable(share) else share,
+            waits_for=first_prices if row.stage is Stage.AFTER_PRICES else None,
+            never_ends=row.never_ends,
+            favour=board.params.favour if row.is_favoured else None,
+        )
+        tasks.append(task)
+        if row.stage is Stage.FIRST_PRICES:
+            first_prices = task
+    return tasks
+
+
+def opening_tasks(crew: Crew) -> list[Task]:
+    """Start the engines that run before an instance is reduced, until it has a first bound."""
+    tasks = [
+        Task("prices", crew.subsets.quick_bound(), 1, ends_schedule=True),
+        Task("squeeze", crew.squeeze(seed_offset=0), 1, never_ends=True),
+    ]
+    return [task for task in tasks if task.name in crew.board.params.engines]

@@ -1,0 +1,84 @@
+"""Sets up the board for a listed band, and chooses how many channels its list needs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..._problem.graph import Graph, Ints
+from ..._problem.rules import Rules
+from ..objectives import BY_NAME
+from ..state.band import Band
+from ..state.channel_list import MAX_WIDTH, ChannelList, Horizon, first_fit_room, list_channels
+from ..state.evidence import INFINITE
+from ..state.incumbent import Incumbent
+from ..state.listed_board import ListedBoard
+from ..state.request import Means, Request
+
+
+def first_board(
+    graph: Graph, rules: Rules, request: Request, incumbent: Incumbent, means: Means
+) -> ListedBoard:
+    """Offer a first plan and a first bound, and return a board whose list holds that plan. The
+    list grows until first fit succeeds. For the span, it then ends at that plan."""
+    horizon = Horizon.of(graph, rules, request.current)
+    top = horizon.for_cells(list(rules.palettes), int(graph.demands.sum()))
+    top = top if request.top is None else min(top, request.top)
+
+    def board_on(listed: ChannelList) -> ListedBoard:
+        band = Band(graph, rules, listed, request.current)
+        return _started(BY_NAME[request.objective.name](band, horizon, request, incumbent, means))
+
+    for limit, stride in _sizes_to_try(graph, rules, means):
+        listed = _listed(rules, request, top, limit, stride)
+        board = board_on(listed)
+        is_decided = incumbent.value < INFINITE or incumbent.is_refuted
+        if is_decided or listed.is_complete_to(top) or means.last_call.due():
+            break
+    if request.objective.is_span and board.is_open and board.best < board.band.width:
+        return board_on(_listed(rules, request, incumbent.value, limit, stride))
+    return board
+
+
+def _sizes_to_try(graph: Graph, rules: Rules, means: Means) -> Iterator[tuple[int, int]]:
+    """Yield ever more channels for each list, with a stride of 1. Last comes a thinned list."""
+    params, size = means.params.network, max(1, len(graph))
+    widest = max(1, min(MAX_WIDTH, params.max_entries // size))
+    room = first_fit_room(graph, rules)
+    limit = max(room, params.small_entries // size)
+    while limit < widest:
+        yield limit, 1
+        limit *= 4
+    yield widest, 1
+    distances = (graph.edges[:, 2], graph.cosite[graph.demands > 1], rules.duplex[:, 2])
+    common = max(1, int(np.gcd.reduce(np.concatenate(distances))))
+    each = max(1, widest // len(rules.palettes))
+    stride = common * -(-room // (common * each))  # a multiple of what divides every separation
+    if stride > 1:
+        yield widest, stride
+
+
+def _listed(rules: Rules, request: Request, top: int, limit: int, stride: int) -> ChannelList:
+    """The fixed and the current channels are always listed. The others give way if they must."""
+    named: Ints = np.unique(np.append(rules.fixed[:, 1], request.current[:, 1]))
+    top = max(top, int(named.max(initial=0))) if request.top is None else top
+    while len((listed := list_channels(rules, top, limit, named, stride)).channels) > MAX_WIDTH:
+        if limit == 1:
+            raise InputError(
+                f"the cells name more than the limit of {MAX_WIDTH:,} different channels"
+            )
+        limit = max(1, limit * 2 // 3)
+    return listed
+
+
+def _started(board: ListedBoard) -> ListedBoard:
+    band, known = board.band, board.incumbent.snapshot.coloring
+    if len(band.contradicted):
+        vertices = band.with_fixed_neighbors(band.contradicted[:1].tolist())
+        board.offer_bound(board.evidence("rules", INFINITE, vertices, {}))
+        return board
+    board.offer_first_bound()
+    if known is not None:
+        board.plan = band.plan_of(known)
+    board.offer_plan(board.first_plan(), "start")
+    return board

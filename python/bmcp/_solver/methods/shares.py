@@ -1,0 +1,69 @@
+"""Says which engines suit a board, and how much work they get. params.py has the reasons."""
+
+from ..objectives import Span
+from ..state.listed_board import ListedBoard
+from ..state.parts import Part
+
+
+def has_short_separations(part: Part) -> bool:
+    """Whether they are mostly 1."""
+    return bool(part.graph.edges[:, 2].sum() < 2 * len(part.graph.edges))
+
+
+def has_small_demands(part: Part) -> bool:
+    return part.mean_demand <= part.params.climbing_demand
+
+
+def is_like_plain_coloring(part: Part) -> bool:
+    return has_small_demands(part) and has_short_separations(part)
+
+
+def suits_sat(part: Part) -> bool:
+    return part.mean_demand == 1 or is_like_plain_coloring(part)
+
+
+def suits_walks(board: ListedBoard) -> bool:
+    """Walks and the relaxation know nothing of duplex pairs. With many, they miss the span."""
+    most = board.params.network.max_duplex_share * len(board.needy)
+    return not isinstance(board, Span) or len(board.band.duplex) <= most
+
+
+def of_plain_squeeze(part: Part) -> float:
+    shares = part.params.shares
+    if is_like_plain_coloring(part):
+        return shares.squeeze_on_short_separations
+    least, most = shares.squeeze_range
+    return min(max(least, part.mean_demand / shares.squeeze_demand), most)
+
+
+def of_plain_sat(part: Part) -> float:
+    shares = part.params.shares
+    if part.mean_demand == 1:
+        return shares.sat_on_unit_demands
+    return shares.sat_per_demand / part.mean_demand
+
+
+def of_climbing(part: Part) -> float:
+    return of_plain_sat(part) * part.params.shares.climbing_per_sat
+
+
+def of_tight(part: Part) -> float:
+    shares = part.params.shares
+    return min(shares.tight_per_demand * part.mean_demand, shares.most_tight)
+
+
+def of_sets(part: Part) -> float:
+    return part.params.shares.sets / part.max_separation**2
+
+
+def of_listed_squeeze(board: ListedBoard) -> float:
+    shares = board.params.shares
+    return max(shares.least_listed_squeeze, shares.listed_squeeze / board.mean_demand)
+
+
+def of_listed_sat(board: ListedBoard) -> float:
+    return board.params.shares.listed_sat / board.mean_demand**2
+
+
+def of_second_listed_sat(board: ListedBoard) -> float:
+    return of_listed_sat(board) * board.params.shares.second_sat
