@@ -28,7 +28,7 @@ class Fitter {
           position = network_.near(position, problem_.cosite(v)).second;
         }
     }
-    std::sort(begin, end, [](unsigned a, unsigned b) { return a < b; });  // the unserved last
+    std::sort(begin, end, lower_with_unserved_last);
   }
 
   void fit_group(const Group& group) {

@@ -8,21 +8,17 @@
 namespace bmcp {
 namespace {
 
-// With short separations, colors cannot slide apart, and the depth of a conflict says little. Real
+// With short separations, colors cannot slide apart, and the depth of a clash says little. Real
 // GSM networks then gain from nearly flat costs, a long memory and forced steps; wider separations
 // do not.
 constexpr int kLongestShortSeparation = 4;
 constexpr int kFlatCost = 50;
-constexpr int kMinimaPerFading = 2000, kMinimaPerSlowFading = 30'000;
+constexpr int kMinimaPerSlowFading = 30'000;
 constexpr size_t kMaxMoversToForce = 60;        // a forced step weighs them all, and moves only one
 constexpr int kLeastTabu = 5, kTabuRange = 10;  // steps; enough to leave a plateau
 
 // Costs stay below this, so that it can be added to rule out a color.
 constexpr int32_t kBan = 1 << 30;
-
-bool has_few_colors(const Problem& problem) {
-  return problem.num_slots() <= int64_t{10} * problem.size();
-}
 
 int checked_capacity(const Problem& problem, int capacity, bool cyclic) {
   if (capacity < (cyclic ? problem.max_separation() : 1) ||
@@ -39,24 +35,26 @@ int64_t Repair::table_size(const Problem& problem, Color capacity) {
   return std::max(problem.size(), 1) * (capacity + 4 * margin) + 2 * kLanes;
 }
 
+bool Repair::has_short_separations(const Problem& problem) {
+  return problem.max_separation() <= kLongestShortSeparation && has_small_demands(problem);
+}
+
 Repair::Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed)
-    : problem_(problem),
+    : Breakout(problem,
+               has_small_demands(problem) && !has_short_separations(problem) ? kHighRestingWeight
+                                                                             : kLowRestingWeight,
+               seed),
       cyclic_(cyclic),
-      is_short_(problem.max_separation() <= kLongestShortSeparation && has_few_colors(problem)),
+      is_short_(has_short_separations(problem)),
       capacity_(checked_capacity(problem, capacity, cyclic)),
       margin_(2 * std::min(problem.max_separation(), capacity)),
       stride_(capacity + 2 * margin_),
       words_per_row_(stride_ / 64 + 1),
-      base_cost_(is_short_ ? kFlatCost : margin_ * 0.4),
-      // An edge with many colors at its ends needs more added weight before it makes a difference.
-      resting_weight_(has_few_colors(problem) && !is_short_ ? 10 : 2),
+      base_cost_(is_short_ ? kFlatCost : kBaseCostShare * (margin_ / 2)),
       span_(capacity),
-      random_(seed),
-      first_tie_{0},
       costs_(table_size(problem, capacity)),
       used_(static_cast<size_t>(problem.size()) * words_per_row_),
-      colors_(problem.num_slots()),
-      trouble_(problem.size()) {
+      colors_(problem.num_slots()) {
   // Even with every nearby color on one spot, no cost may reach the ban.
   int64_t worst_cost = 1;
   for (int v = 0; v < problem.size(); ++v) {
@@ -71,27 +69,22 @@ Repair::Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed)
     for (const auto [u, separation] : problem.neighbors(v)) add_tie(u, separation);
     first_tie_.push_back(static_cast<int>(ties_.size()));
     worst_cost = std::max(worst_cost, cost);
-    for (int slot = problem.first_slot(v); slot < problem.first_slot(v + 1); ++slot) {
-      slots_.push_back({v});
-      unplaced_.push_back(slot);
-    }
   }
   if (worst_cost >= kBan) throw std::overflow_error("the costs would overflow");
-  max_weight_ = static_cast<int>((kBan - 1) / worst_cost);
+  start_weights(static_cast<int>((kBan - 1) / worst_cost));
 
   // Neighbours are listed in increasing order, so the reverse ties turn up in order too.
   std::vector<int> next_tie = first_tie_;
   for (int v = 0; v < problem.size(); ++v)
     for (int tie = first_tie_[v] + 1; tie < first_tie_[v + 1]; ++tie)
       ties_[tie].reverse = ++next_tie[ties_[tie].vertex];
-  for (size_t tie = 0; tie < ties_.size(); ++tie)
-    reaches_[tie].weight = ties_[tie].resting_weight = std::min(resting_weight_, max_weight_);
 }
 
+// Adds `factor` times the costs that a slot on this color causes along these ties.
 void Repair::spread(int color, int first_tie, int num_ties, int32_t factor) {
   const auto add_around = [&](int center) {
-    kernels_.add_conflict_costs(costs_.data() + center, &reaches_[first_tie], num_ties, base_cost_,
-                                factor);
+    kernels_.add_clash_costs(costs_.data() + center, &reaches_[first_tie], num_ties, base_cost_,
+                             factor);
     work_ += 6 + num_ties * (5 + margin_ / 16);
   };
   add_around(color);
@@ -105,7 +98,8 @@ void Repair::lift(int slot) {
   spread(color, first_tie_[v], first_tie_[v + 1] - first_tie_[v], -1);
   colors_[slot] = 0;
   ++slots_[slot].version;
-  const int *own = &colors_[problem_.first_slot(v)], bit = color + margin_;
+  const int* own = &colors_[problem_.first_slot(v)];
+  const int bit = color + margin_;
   if (std::count(own, own + problem_.demand(v), color) == 0)
     used(v)[bit / 64] &= ~(uint64_t{1} << bit % 64);
   work_ += problem_.demand(v) / 2;
@@ -124,20 +118,20 @@ bool Repair::has_color_near(int v, int color, int separation) {
 
 void Repair::place(int slot, int color) {
   const int v = slots_[slot].vertex;
-  // The cost at this color says when all its conflicts have been found.
+  // The search for clashes ends as soon as they explain the whole cost of this color.
   for (int tie = first_tie_[v], unexplained = costs(v)[color]; unexplained > 0; ++tie) {
     const int u = ties_[tie].vertex, separation = reaches_[tie].separation;
     work_ += 4;
     if (!cyclic_ && !has_color_near(u, color, separation)) continue;
     for (int other = problem_.first_slot(u); other < problem_.first_slot(u + 1); ++other) {
-      const auto note_conflict = [&](int distance) {
+      const auto note_if_close = [&](int distance) {
         if (distance >= separation || !colors_[other]) return;
-        conflicts_.push_back({slot, other, tie, slots_[slot].version, slots_[other].version});
+        note_clash(slot, other, tie);
         unexplained -= reaches_[tie].weight * (base_cost_ + separation - distance);
       };
       const int distance = std::abs(colors_[other] - color);
-      note_conflict(distance);
-      if (cyclic_) note_conflict(span_ - distance);
+      note_if_close(distance);
+      if (cyclic_) note_if_close(span_ - distance);
     }
     work_ += 10 + problem_.demand(u);
   }
@@ -146,7 +140,8 @@ void Repair::place(int slot, int color) {
   spread(color, first_tie_[v], first_tie_[v + 1] - first_tie_[v], 1);
 }
 
-// The cheapest other color, leaving out those that the vertex may not return to yet.
+// Returns the slot's cheapest other color that is not tabu. The gain is -kBan if there is none, or
+// if the slot no longer clashes.
 Repair::Option Repair::best_option(int slot) {
   const int v = slots_[slot].vertex, color = colors_[slot], loop = first_tie_[v];
   int32_t* row = costs(v);
@@ -172,28 +167,16 @@ void Repair::take(const Option& option) {
   place(option.slot, option.color);
 }
 
-void Repair::drop_outdated_conflicts() {
-  const auto is_outdated = [&](const Conflict& conflict) {
-    return slots_[conflict.first].version != conflict.first_version ||
-           slots_[conflict.second].version != conflict.second_version;
-  };
-  conflicts_.erase(std::remove_if(conflicts_.begin(), conflicts_.end(), is_outdated),
-                   conflicts_.end());
-}
-
 void Repair::list_movers() {
-  movers_.clear();
-  for (const Conflict& conflict : conflicts_)
-    for (int slot : {conflict.first, conflict.second})
-      if (!std::exchange(slots_[slot].listed, true)) {
-        movers_.push_back(slot);
-        std::swap(movers_.back(), movers_[random_.below(static_cast<int>(movers_.size()))]);
-      }
-  for (int slot : movers_) slots_[slot].listed = false;
+  clear_movers();
+  for (const Clash& clash : clashes_) {
+    add_mover(clash.first);
+    add_mover(clash.second);
+  }
   work_ += 20 + 20 * movers_.size();
 }
 
-// Each mover takes its best option unless that costs more. True if any costs less.
+// Lets each mover take its best option unless that costs more, and returns true if any gains.
 bool Repair::sweep(const Stop& stop) {
   tabus_.clear();
   bool gained = false;
@@ -206,7 +189,8 @@ bool Repair::sweep(const Stop& stop) {
   return gained;
 }
 
-// The best option of all is taken even if it costs more. True if it costs less.
+// Makes one step of tabu search: the best option of all is taken even if it costs more. The result
+// is true if it gains.
 bool Repair::force_step() {
   Option best{0, 0, -kBan};
   for (int slot : movers_)
@@ -221,36 +205,9 @@ bool Repair::force_step() {
   return best.gain > 0;
 }
 
-void Repair::set_weight(int tie, int weight) {
-  const int change = weight - reaches_[tie].weight, reverse = ties_[tie].reverse;
-  if (change == 0) return;
-  for (int side : {tie, reverse}) {
-    const int source = ties_[ties_[side].reverse].vertex;
-    reaches_[side].weight = change;
-    for (int slot = problem_.first_slot(source); slot < problem_.first_slot(source + 1); ++slot)
-      if (colors_[slot]) spread(colors_[slot], side, 1, 1);
-    reaches_[side].weight = weight;
-    if (reverse == tie) break;
-  }
-}
-
-void Repair::raise_weights() {
-  for (const Conflict& conflict : conflicts_) {
-    const int tie = conflict.tie, weight = reaches_[tie].weight;
-    ++trouble_[slots_[conflict.first].vertex];
-    ++trouble_[slots_[conflict.second].vertex];
-    if (weight == max_weight_) continue;
-    if (weight == ties_[tie].resting_weight) raised_ties_.push_back(tie);
-    set_weight(tie, weight + 1);
-  }
-  if (++num_minima_ % (is_short_ ? kMinimaPerSlowFading : kMinimaPerFading) != 0) return;
-  size_t kept = 0;
-  for (int tie : raised_ties_) {
-    const int excess = (reaches_[tie].weight - ties_[tie].resting_weight) / 2;
-    set_weight(tie, ties_[tie].resting_weight + excess);
-    if (excess > 0) raised_ties_[kept++] = tie;
-  }
-  raised_ties_.resize(kept);
+void Repair::leave_minimum() {
+  raise_weights();
+  if (num_minima_ % (is_short_ ? kMinimaPerSlowFading : kMinimaPerFading) == 0) fade_weights();
 }
 
 void Repair::set_span(int span) {
@@ -281,47 +238,23 @@ void Repair::assign(const std::vector<int>& vertices, const Coloring& colors) {
     if (!colors_[slot]) unplaced_.push_back(slot);
 }
 
-void Repair::protect(const std::vector<int>& vertices, int factor) {
-  problem_.require_vertices(vertices);
-  std::vector<bool> inside(problem_.size());
-  for (int v : vertices) inside[v] = true;
-  for (int v = 0; v < problem_.size(); ++v)
-    for (int tie = first_tie_[v]; tie < first_tie_[v + 1]; ++tie) {
-      const int64_t times = inside[v] && inside[ties_[tie].vertex] ? std::max(factor, 1) : 1;
-      ties_[tie].resting_weight =
-          static_cast<int>(std::min<int64_t>(resting_weight_ * times, max_weight_));
-      set_weight(tie, ties_[tie].resting_weight);
-    }
-  raised_ties_.clear();
-  std::fill(trouble_.begin(), trouble_.end(), 0);
-  work_ += 5 * ties_.size();
-}
-
 bool Repair::run(int64_t budget, const Stop& stop) {
   const int64_t limit = work_ + budget;
   while (!unplaced_.empty()) {
     poll(stop);
-    std::swap(unplaced_[random_.below(static_cast<int>(unplaced_.size()))], unplaced_.back());
-    const int slot = unplaced_.back();
-    unplaced_.pop_back();
+    const int slot = pop_random_unplaced();
     place(slot, 1 + kernels_.cheapest(costs(slots_[slot].vertex) + 1, span_, random_.below(span_)));
   }
-  drop_outdated_conflicts();
-  while (!conflicts_.empty() && work_ < limit) {
+  drop_outdated_clashes();
+  while (!clashes_.empty() && work_ < limit) {
     list_movers();
     const bool gained =
         is_short_ && movers_.size() <= kMaxMoversToForce ? force_step() : sweep(stop);
-    drop_outdated_conflicts();
-    if (!gained) raise_weights();
+    drop_outdated_clashes();
+    if (!gained) leave_minimum();
     poll(stop);
   }
-  return conflicts_.empty();
-}
-
-void Repair::poll(const Stop& stop) {
-  if (work_ < next_poll_) return;
-  next_poll_ = work_ + 200'000;
-  stop.throw_if_due();
+  return clashes_.empty();
 }
 
 Coloring Repair::coloring() const {

@@ -1,29 +1,26 @@
-// Local search that removes the conflicts from a complete assignment of colors.
+// Repairs a complete assignment of colors, by min-conflicts search with breakout weights.
+// breakout.hpp defines slots, ties and clashes. Clashes are tracked exactly, so an assignment that
+// has none is a coloring. A failure to reach one proves nothing.
 //
-// Each conflict costs its edge's weight, and more the closer the two colors are, so that colors
-// can slide apart. Colors in conflict move to their cheapest place. When none can gain, the edges
-// still in conflict get heavier, which pushes the search out of the local minimum; old weight
-// fades. Where separations are short, the last conflicts are left to a tabu search on the same
-// costs. Conflicts are tracked exactly, so an assignment with none is a coloring. Failing to reach
-// one proves nothing.
+// Each slot in a clash moves to its cheapest color. A clash costs more the deeper it is, that is,
+// the further its two colors fall short of their separation, so that colors can slide apart. Where
+// separations are short, the last clashes are left to a tabu search on the same costs.
 #pragma once
 
 #include <vector>
 
-#include "model/problem.hpp"
+#include "heuristics/breakout.hpp"
 #include "simd/dispatch.hpp"
-#include "util/random.hpp"
-#include "util/stop.hpp"
 
 namespace bmcp {
 
-class Repair {
+class Repair : public Breakout<Repair, Reach> {
  public:
   // Keeps a reference to the problem. Starts with nothing placed, at a span of `capacity`.
   // A cyclic band wraps around, so that its coloring can be repeated; its span is fixed.
   Repair(const Problem& problem, int capacity, bool cyclic, uint64_t seed);
 
-  // The cells in the cost table, which is nearly all of the memory.
+  // Returns the number of entries in the cost table, which is nearly all of the memory.
   static int64_t table_size(const Problem& problem, Color capacity);
 
   // Unplaces the colors above `span`, which may be anything up to the capacity.
@@ -32,48 +29,32 @@ class Repair {
   // Gives the vertices these colors. Those outside the span are left for `run` to place.
   void assign(const std::vector<int>& vertices, const Coloring& colors);
 
-  // Makes the edges among `vertices` `factor` times as heavy as the rest, and forgets all other
-  // weight and trouble. That protects a good schedule of these vertices.
-  void protect(const std::vector<int>& vertices, int factor);
-
-  // Does about `budget` more work. True as soon as the assignment is a coloring.
+  // Does about `budget` more work. It returns true as soon as the assignment is a coloring.
   bool run(int64_t budget, const Stop& stop);
 
   Coloring coloring() const;
-
-  // How often each vertex has been in conflict at a local minimum.
-  const std::vector<int64_t>& trouble() const { return trouble_; }
-
-  // In units of roughly a nanosecond, but repeatable.
-  int64_t work() const { return work_; }
   int num_slots() const { return problem_.num_slots(); }
 
  private:
-  // One direction of an edge or a loop. Its separation and weight are in reaches_.
-  struct Tie {
-    int vertex, reverse, resting_weight;
-  };
-  struct Slot {
-    int vertex;
-    uint32_t version = 0;  // changes with the color, which outdates the slot's conflicts
-    bool listed = false;
-  };
+  friend Breakout;
+
+  // An option moves a slot to a color, which lowers the cost by `gain`.
   struct Option {
     int slot, color;
     int32_t gain;
   };
-  // A color that a vertex has lately left.
+  // A vertex may not return to a color that it has lately left.
   struct Tabu {
     int vertex, color, steps_left;
   };
-  struct Conflict {
-    int first, second, tie;
-    uint32_t first_version, second_version;
-  };
+  static bool has_short_separations(const Problem& problem);
 
   int32_t* costs(int v) { return &costs_[static_cast<size_t>(v) * stride_ + margin_]; }
   uint64_t* used(int v) { return &used_[static_cast<size_t>(v) * words_per_row_]; }
   void spread(int color, int first_tie, int num_ties, int32_t factor);
+  void spread_along(int slot, int tie) {
+    if (colors_[slot]) spread(colors_[slot], tie, 1, 1);
+  }
   void lift(int slot);
   bool has_color_near(int v, int color, int separation);
   void place(int slot, int color);
@@ -82,33 +63,20 @@ class Repair {
   void list_movers();
   bool force_step();
   bool sweep(const Stop& stop);
-  void drop_outdated_conflicts();
-  void set_weight(int tie, int weight);
-  void raise_weights();
-  void poll(const Stop& stop);
+  void leave_minimum();
 
   const Kernels& kernels_ = kernels();
-  const Problem& problem_;
   const bool cyclic_, is_short_;
-  const int capacity_, margin_, stride_, words_per_row_;
-  const int base_cost_;  // of a conflict, before its depth is added
-  const int resting_weight_;
-  int span_, max_weight_;
-  Random random_;
-
-  std::vector<int> first_tie_;  // by vertex; its loop comes first
-  std::vector<Tie> ties_;
-  std::vector<Reach> reaches_;
-  std::vector<int> raised_ties_;  // those above their resting weight
+  const int capacity_;
+  const int margin_;  // the padding at each end of a row, which lets costs spread past the span
+  const int stride_, words_per_row_;  // the length of a row of costs_, and of used_
+  const int base_cost_;               // of a clash, before its depth is added
+  int span_;
 
   std::vector<int32_t> costs_;  // by vertex and color: what a color there would cost
   std::vector<uint64_t> used_;  // by vertex: a bit for each of its colors
-  std::vector<Slot> slots_;
-  std::vector<int> colors_, unplaced_, movers_;
-  std::vector<Conflict> conflicts_;
+  std::vector<int> colors_;     // by slot; 0 while it is unplaced
   std::vector<Tabu> tabus_;
-  std::vector<int64_t> trouble_;
-  int64_t num_minima_ = 0, work_ = 0, next_poll_ = 0;
 };
 
 }  // namespace bmcp

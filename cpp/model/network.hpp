@@ -13,6 +13,9 @@ namespace bmcp {
 using Plan = std::vector<int>;
 constexpr int kUnserved = -1;
 
+// Orders the positions of one vertex. As an unsigned number, kUnserved is the largest.
+inline constexpr auto lower_with_unserved_last = [](unsigned a, unsigned b) { return a < b; };
+
 struct Placement {
   int vertex, position;
 };

@@ -69,8 +69,8 @@ void store_cells(Ints values, int cell_bytes, void* cells, int position) {
     store(static_cast<int32_t*>(cells) + position, values);
 }
 
-void add_conflict_costs(int32_t* cells, const Reach* reaches, int count, int32_t base,
-                        int32_t factor) {
+void add_clash_costs(int32_t* cells, const Reach* reaches, int count, int32_t base,
+                     int32_t factor) {
   const Ints first_depths = load(kIndices) + 1;
   for (const Reach* reach = reaches; reach < reaches + count; ++reach) {
     int32_t* cell = cells + reach->offset;
@@ -215,8 +215,8 @@ bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int
 }  // namespace
 
 extern const Kernels BMCP_KERNELS;
-const Kernels BMCP_KERNELS{
-    BMCP_NAME, add_conflict_costs, add_band_costs, cheapest, undominated, wait, narrow, widen,
-    project,   total_price,        slack,          pressure, relax};
+const Kernels BMCP_KERNELS{BMCP_NAME, add_clash_costs, add_band_costs, cheapest, undominated,
+                           wait,      narrow,          widen,          project,  total_price,
+                           slack,     pressure,        relax};
 
 }  // namespace bmcp

@@ -46,8 +46,8 @@ struct Kernels {
 
   // Adds factor * weight * (base + depth) to each reach, where depth runs 1..separation..1.
   // May rewrite, unchanged, up to kLanes cells past a reach.
-  void (*add_conflict_costs)(int32_t* cells, const Reach* reaches, int count, int32_t base,
-                             int32_t factor);
+  void (*add_clash_costs)(int32_t* cells, const Reach* reaches, int count, int32_t base,
+                          int32_t factor);
 
   // Adds factor * weight * (base + max(0, depth - distance)) to each reach, where the distance is
   // that between coordinates. May rewrite, unchanged, up to kLanes cells past a reach.
