@@ -1,21 +1,26 @@
-// Searches for a plan of a vertex subset, the core, on a list of channels, in which at most `spare`
-// of the demand goes unserved.
+// Searches for a plan of a core, a small set of vertices, on a list of channels. At most `spare`
+// slots of the core may go unserved.
 //
-// Layer i holds the states (earliest positions, remaining demands) after i channels. A state is
-// dropped only
+// This is a beam search (beam_search.hpp). A state holds each vertex's remaining demand and its
+// earliest usable position (model/band_steps.hpp). Positions are packed relative to the earliest of
+// them, the base, which serves as the state's time. A state is dropped only
 //   - for one with the same remaining demands whose positions are all earlier by the same amount;
-//   - when its last move is dominated (model/band_steps.hpp);
+//   - when its last move is dominated;
 //   - when the vertices' own lists, or a price vector (band_walks.hpp), show in integers that more
 //     than `spare` must go unserved;
-//   - or when its layer is wider than `max_states`.
+//   - or when its layer has more than `beam` states.
 // Only the last can lose a plan. So if no layer was cut and the search dies, there is none.
+//
+// The states and the price tests are not shared with CoreSearch. That one prices the time which the
+// remaining colors need, and this one prices the channels which the rest of the band can still
+// give.
 #pragma once
 
 #include <memory>
 #include <vector>
 
 #include "bounds/band_walks.hpp"
-#include "bounds/ranking.hpp"
+#include "bounds/beam_search.hpp"
 #include "simd/dispatch.hpp"
 
 namespace bmcp {
@@ -26,67 +31,46 @@ class BandSearch {
   // what one channel is worth in their prices, which only the ranking uses.
   BandSearch(const Network& network, const std::vector<int>& core,
              const std::vector<std::shared_ptr<BandWalks>>& tables, int scale, int width, int spare,
-             int max_states, uint64_t seed);
+             int beam, uint64_t seed);
 
-  // Does about `budget` more work. True once the search has ended.
+  // Does about `budget` more work. It returns true once the search has ended.
   bool advance(int64_t budget, const Stop& stop);
 
-  // Once the search has ended: the core's plan, or nothing.
+  // Returns the core's plan, which is empty unless the search has ended and found one.
   Plan plan() const;
-  bool is_refuted() const { return ended_ && !cut_ && current_.nodes.empty(); }
+  bool is_refuted() const { return search_.was_exhaustive() && !search_.has_succeeded(); }
 
-  // For each table, a bit for each vector that the refutation rests on.
+  // Returns, for each table, a bit for each vector that the refutation rests on.
   std::vector<uint32_t> pruning_vectors() const;
 
   // In units of roughly a nanosecond, but repeatable.
-  int64_t work() const { return work_; }
+  int64_t work() const { return search_.work(); }
 
  private:
-  struct Step {
-    int parent, vertex;
-  };
-  struct Node {
-    Step step;
-    float pressure;
-    int base;  // the earliest position; the packed state counts from it
-  };
-  struct Layer {
-    StateSet states;
-    std::vector<Node> nodes;
-  };
+  using Node = BeamSearch<int>::Node;
+
   struct Pricing {
     std::shared_ptr<BandWalks> table;
-    std::vector<int> positions;  // in the core, of the table's vertices
-    std::vector<int> local;      // the inverse, or -1
-    Lanes allowance;             // the most that the spare demand can be worth
-    Lanes total;                 // the price of the remaining demands of the state being expanded
-    uint32_t pruners = 0;
+    std::vector<int> indices;  // in the core, of the table's vertices
+    std::vector<int> members;  // by vertex of the core: its index in the table, or -1
+    Lanes allowance;           // the most that the spare demand can be worth
+    Lanes total;               // the price of the remaining demands of the state being expanded
+    uint32_t pruners = 0;      // a bit for each lane that was the reason to drop a state
   };
 
   void add_pricing(const std::shared_ptr<BandWalks>& table, const std::vector<int>& core);
   void expand(int parent, const Stop& stop);
   bool survives(int placed, const int16_t* earliest, Ranking& ranking, const Stop& stop);
   int pack(const int16_t* earliest);
-  void cut_next_layer();
-  void finish_layer();
 
   const Kernels& kernels_ = kernels();
   const BandSteps steps_;
   const int size_, padded_, scale_, spare_;
-  const size_t max_states_;
-  const uint64_t seed_;
+  BeamSearch<int> search_;
   std::vector<int> demands_;
   std::vector<int16_t> capacity_;  // by position and vertex: how many channels it alone could get
   std::vector<Pricing> pricings_;
-  int longest_ = 1, needed_ = 0;
-
-  Layer current_, next_, scratch_;
-  size_t num_expanded_ = 0;
-  std::vector<std::vector<Step>> trail_;
-  float max_pressure_;
-  int earliest_base_ = 0;
-  bool cut_ = false, ended_ = false;
-  int64_t work_ = 0;
+  int longest_ = 1;  // the longest separation, in positions at the bottom of the band
 
   int remaining_[BandSteps::kMaxSize] = {};  // of the state being expanded
   std::vector<uint64_t> packed_;

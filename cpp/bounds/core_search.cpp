@@ -7,7 +7,6 @@
 namespace bmcp {
 namespace {
 
-constexpr float kNoLimit = std::numeric_limits<float>::infinity();
 constexpr Lanes kNoPrice{};
 
 std::vector<int> demands_of(const Problem& problem, const std::vector<int>& core) {
@@ -24,7 +23,10 @@ std::vector<CoreSearch::Field> CoreSearch::demand_fields(const std::vector<int>&
   int word = first_word, used = 0;
   for (int demand : demands) {
     const int bits = 32 - __builtin_clz(static_cast<unsigned>(demand) | 1);
-    if (used + bits > 64) ++word, used = 0;
+    if (used + bits > 64) {
+      ++word;
+      used = 0;
+    }
     fields.push_back({word, used, (uint64_t{1} << bits) - 1});
     used += bits;
   }
@@ -33,84 +35,52 @@ std::vector<CoreSearch::Field> CoreSearch::demand_fields(const std::vector<int>&
 
 CoreSearch::CoreSearch(const Problem& problem, const std::vector<int>& core,
                        const std::vector<std::shared_ptr<PriceTable>>& tables, Color target,
-                       int width, uint64_t seed)
+                       int beam, uint64_t seed)
     : cooldowns_(problem, core, problem.max_separation()),
       demands_(demands_of(problem, core)),
       fields_(demand_fields(demands_, cooldowns_.num_words())),
       size_(cooldowns_.size()),
       num_words_(fields_.back().word + 1),
       target_(target),
-      width_(std::max(width, 1)),
-      seed_(mix(seed)),
-      current_{StateSet(num_words_), {}},
-      next_(current_),
-      spare_(current_),
-      max_pressure_(kNoLimit),
+      search_(num_words_, beam, 1, seed),
       least_overshoot_(std::numeric_limits<Color>::max()),
       packed_(num_words_) {
   for (int demand : demands_) num_colors_ += demand;
   if (num_colors_ == 0 || target < 1) throw std::invalid_argument("nothing to search for");
 
-  for (const auto& table : tables) {
-    if (!table) throw std::invalid_argument("missing table");
-    const int num_members = table->automaton().cooldowns().size();
-    Pricing pricing{};
-    pricing.table = table;
-    pricing.positions = table->positions_in(core);
-    pricing.local.assign(size_, -1);
-    for (int i = 0; i < num_members; ++i) pricing.local[pricing.positions[i]] = i;
-    bool fits = target < PriceTable::kMaxValue / table->scale();
-    for (const PriceTable::Block& block : table->blocks())
-      for (int lane = 0; lane < kLanes; ++lane) {
-        int64_t total = 0;
-        for (int i = 0; i < num_members; ++i)
-          total += int64_t{block.prices[i].at[lane]} * demands_[pricing.positions[i]];
-        fits &= total < 2 * PriceTable::kMaxValue;
-      }
-    if (!fits) throw std::invalid_argument("the table's scale is too large for this target");
-    pricing.tallies.resize(table->blocks().size());
-    pricings_.push_back(std::move(pricing));
-  }
-
+  for (const auto& table : tables) add_pricing(table, core);
   for (int v = 0; v < size_; ++v)
     packed_[fields_[v].word] |= uint64_t(demands_[v]) << fields_[v].shift;
-  current_.states.insert(packed_.data(), current_.states.hash(packed_.data()));
-  current_.nodes.push_back({1, {}, 0});
+  search_.start(packed_.data(), 1, num_colors_);
+}
+
+void CoreSearch::add_pricing(const std::shared_ptr<PriceTable>& table,
+                             const std::vector<int>& core) {
+  if (!table) throw std::invalid_argument("missing table");
+  const int num_members = table->automaton().cooldowns().size();
+  Pricing pricing{table, table->indices_in(core), std::vector<int>(size_, -1), {}};
+  for (int i = 0; i < num_members; ++i) pricing.members[pricing.indices[i]] = i;
+  bool fits = target_ < PriceTable::kMaxValue / table->scale();
+  for (const PriceTable::Block& block : table->blocks())
+    for (int lane = 0; lane < kLanes; ++lane) {
+      int64_t total = 0;
+      for (int i = 0; i < num_members; ++i)
+        total += int64_t{block.prices[i].at[lane]} * demands_[pricing.indices[i]];
+      fits &= total < 2 * PriceTable::kMaxValue;
+    }
+  if (!fits) throw std::invalid_argument("the table's scale is too large for this target");
+  pricing.tallies.resize(table->blocks().size());
+  pricings_.push_back(std::move(pricing));
 }
 
 bool CoreSearch::advance(int64_t budget, const Stop& stop) {
-  const int64_t limit = work_ + budget;
-  try {
-    while (!ended_ && work_ < limit) {
-      if (++num_states_ % 64 == 0) stop.throw_if_due();
-      expand(static_cast<int>(num_expanded_), stop);
-      if (++num_expanded_ < current_.nodes.size()) continue;
-
-      if (next_.nodes.size() > width_) cut_next_layer();
-      std::swap(current_, next_);
-      next_.states.clear();
-      next_.nodes.clear();
-      num_expanded_ = 0;
-      max_pressure_ = kNoLimit;
-      auto& steps = trail_.emplace_back();
-      steps.reserve(current_.nodes.size());
-      earliest_time_ = target_;
-      for (const Node& node : current_.nodes) {
-        steps.push_back(node.step);
-        earliest_time_ = std::min(earliest_time_, node.time);
-      }
-      ended_ = current_.nodes.empty() || depth() == num_colors_;
-    }
-  } catch (...) {
-    cut_ = true;  // a half-expanded state may have lost children
-    throw;
-  }
-  return ended_;
+  return search_.advance(budget, [&](int parent) { expand(parent, stop); });
 }
 
 void CoreSearch::expand(int parent, const Stop& stop) {
-  const uint64_t* state = current_.states[parent];
-  const Color now = current_.nodes[parent].time;
+  if (++num_states_ % 64 == 0) stop.throw_if_due();
+  const uint64_t* state = search_.state(parent);
+  const Color now = search_.nodes()[parent].time;
   cooldowns_.unpack(state, cooldown_);
   alignas(64) int open_cooldown[Cooldowns::kMaxSize], merged_cooldown[Cooldowns::kMaxSize];
   std::copy_n(cooldown_, cooldowns_.padded(), open_cooldown);
@@ -119,12 +89,16 @@ void CoreSearch::expand(int parent, const Stop& stop) {
     remaining_[v] = static_cast<int>(state[fields_[v].word] >> fields_[v].shift & fields_[v].mask);
     // A finished vertex's cooldown is forgotten, so that more states merge. To the tables it
     // looks rested, which keeps them near the states that they already know.
-    if (!remaining_[v]) open_cooldown[v] = kFinished, cooldown_[v] = 0;
+    if (!remaining_[v]) {
+      open_cooldown[v] = kFinished;
+      cooldown_[v] = 0;
+    }
+    // The next move and the wait after it each take at most the longest separation.
     const Color own_time = Color{remaining_[v] - 1} * cooldowns_.cosite(v);
     if (now + 2 * Color{cooldowns_.longest()} + own_time > target_ && remaining_[v])
       crowded_.push_back(v);
   }
-  work_ += 50 + 20 * size_;
+  search_.add_work(50 + 20 * size_);
 
   for (uint64_t allowed = cooldowns_.moves(open_cooldown); allowed; allowed &= allowed - 1) {
     const int v = __builtin_ctzll(allowed);
@@ -134,23 +108,12 @@ void CoreSearch::expand(int parent, const Stop& stop) {
     cooldowns_.pack(merged_cooldown, packed_.data());
     for (int word = fields_[0].word; word < num_words_; ++word) packed_[word] = state[word];
     packed_[fields_[v].word] -= uint64_t{1} << fields_[v].shift;
-    work_ += 60;
+    search_.add_work(60);
 
-    Node child{now + cooldown_[v], {parent, v}, 0};
-    const uint64_t hash = next_.states.hash(packed_.data());
-    const int twin = next_.states.find(packed_.data(), hash);
-    if (twin != StateSet::kAbsent && next_.nodes[twin].time <= child.time) continue;
-    Ranking ranking(kernels_, cooldowns_.longest(), child.time - earliest_time_, mix(hash + seed_),
-                    max_pressure_);
-    if (!survives(child, ranking, stop)) continue;
-    child.pressure = ranking.pressure();
-    if (twin != StateSet::kAbsent) {
-      next_.nodes[twin] = child;
-    } else {
-      next_.states.insert(packed_.data(), hash);
-      next_.nodes.push_back(child);
-      if (next_.nodes.size() >= 2 * width_) cut_next_layer();
-    }
+    const Node child{now + cooldown_[v], {parent, v}};
+    const Color delay = child.time - search_.earliest_time();
+    search_.offer(packed_.data(), child, delay, cooldowns_.longest(),
+                  [&](Ranking& ranking) { return survives(child, ranking, stop); });
   }
 }
 
@@ -178,7 +141,8 @@ bool CoreSearch::survives(const Node& child, Ranking& ranking, const Stop& stop)
   return !ranking.is_cut();
 }
 
-// Sound: the remaining colors of one vertex are at least its co-site separation apart.
+// Returns a lower bound on the child's last color. It is sound because the remaining colors of one
+// vertex are at least its co-site separation apart.
 Color CoreSearch::finish_of_own_colors(const Node& child) const {
   Color finish = child.time;
   for (int v : crowded_)
@@ -188,60 +152,50 @@ Color CoreSearch::finish_of_own_colors(const Node& child) const {
   return finish;
 }
 
+// Returns the number under which the table knows its share of the child's cooldowns.
 int CoreSearch::locate_child(Pricing& pricing, const Stop& stop) {
   PriceTable& table = *pricing.table;
   uint64_t state[Cooldowns::kMaxSize / 2];
-  table.automaton().cooldowns().project(child_cooldown_, pricing.positions.data(), state);
+  table.automaton().cooldowns().project(child_cooldown_, pricing.indices.data(), state);
   const int64_t work_before = table.work();
   const int id = table.locate(state, stop);
-  work_ += 60 + table.work() - work_before;
+  search_.add_work(60 + table.work() - work_before);
   return id;
 }
 
-// Sound, and all in integers: a bound above the target that one of the block's vectors proves for
-// the child, or else 0. `slack` receives the scaled time that each vector leaves to spare.
+// Returns a bound above the target that one of the block's vectors proves for the child, in
+// integers, or else 0. `slack` receives the scaled time that each vector leaves to spare.
 Color CoreSearch::overshoot_by_prices(const Node& child, Pricing& pricing, size_t index, int id,
                                       Lanes& slack) {
   const PriceTable& table = *pricing.table;
   const PriceTable::Block& block = table.blocks()[index];
   Tally& tally = pricing.tallies[index];
   if (std::exchange(tally.counted_at, num_states_) != num_states_)
-    kernels_.total_price(block.prices.data(), pricing.positions.data(),
+    kernels_.total_price(block.prices.data(), pricing.indices.data(),
                          table.automaton().cooldowns().size(), remaining_, &tally.total);
-  const int member = pricing.local[child.step.vertex], scale = table.scale();
+  const int member = pricing.members[child.step.vertex], scale = table.scale();
   const int32_t budget = static_cast<int32_t>(target_ - child.time) * scale;
   const Lanes& price = member < 0 ? kNoPrice : block.prices[member];
   const uint32_t late = kernels_.slack(budget, &tally.total, &price, &block.potentials[id], &slack);
-  work_ += 25;
+  search_.add_work(25);
   if (!late) return 0;
-  // A vector that has pruned before keeps the certificate small.
-  const int lane = __builtin_ctz(late & tally.pruners ? late & tally.pruners : late);
+  // Blaming a vector that has pruned before keeps the certificate small.
+  const uint32_t known_pruners = late & tally.pruners;
+  const int lane = __builtin_ctz(known_pruners ? known_pruners : late);
   tally.pruners |= 1u << lane;
   return target_ + (scale - 1 - Color{slack.at[lane]}) / scale;
 }
 
-void CoreSearch::cut_next_layer() {
-  cut_ = true;
-  max_pressure_ = keep_least_pressed(next_, spare_, width_);
-  work_ += 60 * width_;
-}
-
-// The vertices placed on the way to a state, in order.
-std::vector<int> CoreSearch::walk_to(int depth, int id) const {
-  std::vector<int> order(depth);
-  for (int layer = depth - 1; layer >= 0; id = trail_[layer--][id].parent)
-    order[layer] = trail_[layer][id].vertex;
-  return order;
-}
-
 Coloring CoreSearch::coloring() const {
-  if (!ended_ || current_.nodes.empty()) return {};
+  if (!search_.has_succeeded()) return {};
   std::vector<int> next_slot{0}, cooldown(cooldowns_.padded());
   for (int demand : demands_) next_slot.push_back(next_slot.back() + demand);
   Coloring coloring(num_colors_);
   Color time = 1;
-  for (int v : walk_to(num_colors_, 0)) {  // all states of the last layer are equal, so one is left
-    coloring[next_slot[v]++] = time += cooldown[v];
+  // All states of the last layer are equal, so only state 0 is left.
+  for (int v : search_.walk_to(0)) {
+    time += cooldown[v];
+    coloring[next_slot[v]++] = time;
     cooldowns_.place(v, cooldown.data(), cooldown.data());
   }
   return coloring;
@@ -259,8 +213,8 @@ std::vector<std::vector<int>> CoreSearch::pruning_vectors() const {
 }
 
 Color CoreSearch::lower_bound() const {
-  if (!ended_ || cut_) return 0;
-  return current_.nodes.empty() ? least_overshoot_ : current_.nodes[0].time;
+  if (!search_.was_exhaustive()) return 0;
+  return search_.has_succeeded() ? search_.nodes()[0].time : least_overshoot_;
 }
 
 }  // namespace bmcp

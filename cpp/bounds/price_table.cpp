@@ -30,15 +30,10 @@ void PriceTable::add_block(const std::vector<std::vector<int>>& vectors, const S
   blocks_.push_back(std::move(block));
 }
 
-std::vector<int> PriceTable::positions_in(const std::vector<int>& core) const {
-  std::vector<int> positions;
-  for (int v : automaton_.vertices()) {
-    const auto found = std::lower_bound(core.begin(), core.end(), v);
-    if (found == core.end() || *found != v) throw std::invalid_argument("table outside the core");
-    positions.push_back(static_cast<int>(found - core.begin()));
-  }
-  positions.resize(automaton_.cooldowns().padded(), int{positions[0]});
-  return positions;
+std::vector<int> PriceTable::indices_in(const std::vector<int>& core) const {
+  std::vector<int> indices = indices_of(automaton_.vertices(), core);
+  indices.resize(automaton_.cooldowns().padded(), int{indices[0]});
+  return indices;
 }
 
 int PriceTable::learn(const uint64_t* state, const Stop& stop) {

@@ -37,7 +37,7 @@ class PriceTable {
   bool is_full() const { return full_; }
 
   // Where the subset's vertices are in a larger one, padded with the first for Cooldowns::project.
-  std::vector<int> positions_in(const std::vector<int>& core) const;
+  std::vector<int> indices_in(const std::vector<int>& core) const;
 
   // In units of roughly a nanosecond, but repeatable.
   int64_t work() const { return work_; }

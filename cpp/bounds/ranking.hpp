@@ -1,26 +1,26 @@
-// How promising a state of a core search is. This is the search's only floating point: it chooses
-// which states a cut layer keeps, and a search with a cut layer proves nothing.
+// Judges how promising a state of a beam search is. This is the search's only floating point, and
+// it is harmless: it chooses which states a cut layer keeps, and a cut search proves nothing.
 #pragma once
-
-#include <algorithm>
-#include <vector>
 
 #include "model/problem.hpp"
 #include "simd/kernels.hpp"
 
 namespace bmcp {
 
-// Each limit on a state adds 1 / room^2 to its pressure, so the tightest limits count most.
+// Each limit on a state leaves it some room, and adds 1 / room^2 to its pressure, so the tightest
+// limits count most. The lower the pressure, the more promising the state.
 class Ranking {
  public:
-  // `delay` is how much later the state is than the earliest of its layer.
+  // `delay` is how much later the state is than the earliest of its layer. A state whose pressure
+  // exceeds `max_pressure` is sure to be cut.
   Ranking(const Kernels& kernels, int longest_separation, Color delay, uint64_t random_bits,
           float max_pressure)
       : kernels_(kernels), softness_(kSoftness * longest_separation), max_pressure_(max_pressure) {
     // Prices see only their own subsets. Between states with equally many colors placed, the later
     // one has also left less room for everything else.
     const float lateness = 1 + kLatenessWeight * delay / longest_separation;
-    handicap_ = lateness * lateness * (1 + kNoise * (random_bits >> 54) / 1024);
+    const uint64_t draw_below_1024 = random_bits >> 54;
+    handicap_ = lateness * lateness * (1 + kNoise * draw_below_1024 / 1024);
   }
 
   void add_room(Color room) {
@@ -43,23 +43,5 @@ class Ranking {
   const float softness_, max_pressure_;
   float handicap_, sum_ = 0;
 };
-
-// Cuts a layer of states and their nodes down to `count`, and returns the highest pressure kept.
-template <typename Layer>
-float keep_least_pressed(Layer& layer, Layer& scratch, size_t count) {
-  std::vector<float> pressures;
-  for (const auto& node : layer.nodes) pressures.push_back(node.pressure);
-  std::nth_element(pressures.begin(), pressures.begin() + count - 1, pressures.end());
-  const float highest = pressures[count - 1];
-  scratch.states.clear();
-  scratch.nodes.clear();
-  for (int id = 0; id < layer.states.size() && scratch.nodes.size() < count; ++id) {
-    if (layer.nodes[id].pressure > highest) continue;
-    scratch.states.insert(layer.states[id], scratch.states.hash(layer.states[id]));
-    scratch.nodes.push_back(layer.nodes[id]);
-  }
-  std::swap(layer, scratch);
-  return highest;
-}
 
 }  // namespace bmcp

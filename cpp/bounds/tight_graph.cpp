@@ -19,9 +19,9 @@ WalkGraph tight_graph(const Problem& problem, const std::vector<int>& core, Pric
   if (guide.blocks().empty()) throw std::invalid_argument("the guide has no prices");
   const Cooldowns cooldowns(problem, core, problem.max_separation());
   const PriceTable::Block& block = guide.blocks()[0];
-  const std::vector<int> positions = guide.positions_in(core);
+  const std::vector<int> indices = guide.indices_in(core);
   std::vector<int64_t> prices(core.size());
-  for (size_t i = 0; i < block.prices.size(); ++i) prices[positions[i]] = block.prices[i].at[0];
+  for (size_t i = 0; i < block.prices.size(); ++i) prices[indices[i]] = block.prices[i].at[0];
 
   alignas(64) int cooldown[Cooldowns::kMaxSize], after[Cooldowns::kMaxSize];
   uint64_t packed[Cooldowns::kMaxSize / 2] = {}, projected[Cooldowns::kMaxSize / 2];
@@ -45,7 +45,7 @@ WalkGraph tight_graph(const Problem& problem, const std::vector<int>& core, Pric
           labels[source].gain_before + prices[v] - int64_t{cooldown[v]} * guide.scale();
       if (gain + labels[0].potential < least_gain) continue;  // no potential is above the start's
       cooldowns.place(v, cooldown, after);
-      guide.automaton().cooldowns().project(after, positions.data(), projected);
+      guide.automaton().cooldowns().project(after, indices.data(), projected);
       const int known_as = guide.locate(projected, stop);
       const int potential = block.potentials[known_as].at[0];
       if (gain + potential < least_gain) continue;

@@ -70,8 +70,8 @@ class Cooldowns {
   }
 
   // Packs these vertices' share of a larger set's cooldowns, capped at their ceilings.
-  void project(const int* cooldown, const int* positions, uint64_t* words) const {
-    kernels_.project(cooldown, positions, ceilings_.data(), padded_, cell_bytes_, words);
+  void project(const int* cooldown, const int* indices, uint64_t* words) const {
+    kernels_.project(cooldown, indices, ceilings_.data(), padded_, cell_bytes_, words);
   }
 
  private:

@@ -72,4 +72,14 @@ void Problem::require_coloring(const Coloring& coloring) const {
   for (Color color : coloring) require(color >= 1, "colors start at 1");
 }
 
+std::vector<int> indices_of(const std::vector<int>& subset, const std::vector<int>& core) {
+  std::vector<int> indices;
+  for (int v : subset) {
+    const auto found = std::lower_bound(core.begin(), core.end(), v);
+    require(found != core.end() && *found == v, "table outside the core");
+    indices.push_back(static_cast<int>(found - core.begin()));
+  }
+  return indices;
+}
+
 }  // namespace bmcp

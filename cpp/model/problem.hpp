@@ -54,4 +54,8 @@ class Problem {
   int max_separation_ = 1;
 };
 
+// Returns the index of each vertex of `subset` in the increasing list `core`. It throws
+// std::invalid_argument if one is missing.
+std::vector<int> indices_of(const std::vector<int>& subset, const std::vector<int>& core);
+
 }  // namespace bmcp
