@@ -1,7 +1,8 @@
-// The cooldown automaton of a vertex subset: its states, and the moves that are not dominated.
+// The automaton of a vertex subset has the cooldowns that can be reached as its states, and the
+// moves that are not dominated (model/cooldown.hpp defines both). Breadth-first search builds it.
 //
 // Every coloring of the subset is matched by a walk from state 0 that takes no longer and places
-// each vertex at least as often (see cooldown.hpp). Demands play no part here.
+// each vertex at least as often. Demands play no part here.
 #pragma once
 
 #include <vector>
@@ -21,10 +22,12 @@ class Automaton {
   Automaton(const Problem& problem, const std::vector<int>& vertices, int clip, int max_states,
             const Stop& stop);
 
-  // Adds a state and all that it leads to. False if that takes more than `max_states` in all.
+  // Adds a state and all that it leads to. It returns false if that takes more than `max_states` in
+  // all.
   bool extend(const uint64_t* state, int max_states, const Stop& stop);
 
-  // States below this number have all their moves, and those lead to such states only.
+  // A state is closed if it has all its moves, and those lead to closed states only. The closed
+  // states have the lowest numbers.
   int num_closed() const { return graph_.num_states; }
   int num_moves() const { return static_cast<int>(graph_.moves.size()); }
 

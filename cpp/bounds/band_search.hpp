@@ -43,7 +43,7 @@ class BandSearch {
   // Returns, for each table, a bit for each vector that the refutation rests on.
   std::vector<uint32_t> pruning_vectors() const;
 
-  // In units of roughly a nanosecond, but repeatable.
+  // Work is counted in units of roughly a nanosecond, and is the same on every run.
   int64_t work() const { return search_.work(); }
 
  private:

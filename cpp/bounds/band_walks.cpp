@@ -30,7 +30,8 @@ int BandWalks::find(const int16_t* state) const {
   return states_.find(words.at, states_.hash(words.at));
 }
 
-// Adds an absent state and all that it leads to, depth first. kAbsent if there is no room.
+// Adds an absent state and all that it leads to, depth first. It returns the state's number,
+// or kAbsent if there is no room.
 int BandWalks::add(const int16_t* state, const Stop& stop) {
   struct Frame {
     BandSteps::State state;
@@ -50,7 +51,8 @@ int BandWalks::add(const int16_t* state, const Stop& stop) {
     if (frame.done < frame.count) {
       BandSteps::State after;
       steps_.place(frame.vertices[frame.done], frame.state.at, after.at);
-      if ((frame.targets[frame.done] = find(after.at)) != StateSet::kAbsent)
+      frame.targets[frame.done] = find(after.at);
+      if (frame.targets[frame.done] != StateSet::kAbsent)
         ++frame.done;
       else
         enter(after.at);
@@ -74,7 +76,8 @@ BandWalks::Best BandWalks::best_walk(const std::vector<int64_t>& prices, int wid
   if (!usable() || prices.size() != vertices_.size() || width < 0 || width > steps_.closed() ||
       std::any_of(prices.begin(), prices.end(), out_of_range))
     throw std::invalid_argument("these prices cannot be tested");
-  // Forwards from the start. A walk's positions never fall, so its last tells the width it needs.
+  // The pass goes forwards from the start, which has the highest number. A walk's positions never
+  // fall, so its last one tells the width that it needs.
   Best best{std::vector<int64_t>(steps_.closed() + 1), std::vector<int>(prices.size())};
   reached_.assign(num_initial_, -1);
   came_from_.resize(num_initial_);
@@ -85,10 +88,15 @@ BandWalks::Best BandWalks::best_walk(const std::vector<int64_t>& prices, int wid
     for (uint32_t i = first_step_[state]; i < first_step_[state + 1]; ++i) {
       const Step& step = moves_[i];
       const int64_t gain = reached_[state] + prices[step.vertex];
-      if (gain > reached_[step.target])
-        reached_[step.target] = gain, came_from_[step.target] = {state, step.vertex};
+      if (gain > reached_[step.target]) {
+        reached_[step.target] = gain;
+        came_from_[step.target] = {state, step.vertex};
+      }
       best.gains[step.position + 1] = std::max(best.gains[step.position + 1], gain);
-      if (gain > most && step.position < width) most = gain, last = {state, step.vertex};
+      if (gain > most && step.position < width) {
+        most = gain;
+        last = {state, step.vertex};
+      }
     }
   for (size_t k = 1; k < best.gains.size(); ++k)
     best.gains[k] = std::max(best.gains[k], best.gains[k - 1]);

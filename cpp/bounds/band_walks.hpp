@@ -1,8 +1,10 @@
-// All walks of a vertex subset over a list of channels (model/band_steps.hpp), and their prices.
+// BandWalks holds all walks of a vertex subset over a list of channels (model/band_steps.hpp), and
+// prices them. A walk gains a vertex's price each time that it places the vertex.
 //
-// Each move raises a position, so the states form an acyclic graph, and one pass in integers gives
-// the best total price G of a walk. A plan is matched by a walk that places each vertex at least as
-// often. So if G is less than the price of the demands, they cannot all be served.
+// Each move raises a position, so the states form an acyclic graph, and one pass of longest-path
+// dynamic programming gives the best gain G of a walk, in integers. A plan is matched by a walk
+// that places each vertex at least as often. So if G is less than the price of the demands, they
+// cannot all be served.
 //
 // A graph belongs to one thread at a time.
 #pragma once
@@ -21,7 +23,7 @@ class BandWalks {
   // No walk may gain this much, so that differences of gains fit in 32 bits.
   static constexpr int64_t kMaxGain = 1 << 29;
 
-  // Unusable if more than `max_states` can be reached from the start.
+  // The graph is unusable if more than `max_states` can be reached from the start.
   BandWalks(const Network& network, const std::vector<int>& vertices, int width, int max_states,
             const Stop& stop);
 
@@ -42,10 +44,11 @@ class BandWalks {
 
   const std::vector<Lanes>& prices() const { return prices_; }
 
-  // At least G from this state. Once the graph is full, an earlier state stands in for a new one.
+  // Returns at least G from this state. Once the graph is full, an earlier state stands in for a
+  // new one.
   const Lanes& gains_from(const int16_t* state, const Stop& stop);
 
-  // In units of roughly a nanosecond, but repeatable.
+  // Work is counted in units of roughly a nanosecond, and is the same on every run.
   int64_t work() const { return work_; }
 
  private:
@@ -65,8 +68,8 @@ class BandWalks {
   std::vector<Step> moves_;
   int max_states_, num_initial_ = 0;
   std::vector<Lanes> prices_, gains_;
-  std::vector<int>
-      stand_ins_;  // by position: a state that is nowhere later than a fresh start there
+  // For each position, the stand-in is a state that is nowhere later than a fresh start there.
+  std::vector<int> stand_ins_;
   std::vector<int64_t> reached_;
   std::vector<std::pair<int, int>> came_from_;  // state and vertex
   int64_t work_ = 0;

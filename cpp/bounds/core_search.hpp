@@ -29,7 +29,7 @@ class CoreSearch {
   // Does about `budget` more work. It returns true once the search has ended.
   bool advance(int64_t budget, const Stop& stop);
 
-  // In units of roughly a nanosecond, but repeatable.
+  // Work is counted in units of roughly a nanosecond, and is the same on every run.
   int64_t work() const { return search_.work(); }
 
   // Once the search has ended, these give the core's coloring and a lower bound on its span. The

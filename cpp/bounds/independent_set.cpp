@@ -12,13 +12,14 @@ class Set {
   void add(int i) { words_[i / 64] |= uint64_t{1} << i % 64; }
   void remove(int i) { words_[i / 64] &= ~(uint64_t{1} << i % 64); }
 
-  // The lowest member, or -1.
+  // Returns the lowest member, or -1.
   int first() const {
     for (int i = 0; i < kWords; ++i)
       if (words_[i]) return 64 * i + __builtin_ctzll(words_[i]);
     return -1;
   }
 
+  // Returns the members that are inside the other set, or those that are outside it.
   Set select(const Set& other, bool inside) const {
     Set result;
     for (int i = 0; i < kWords; ++i)
@@ -31,7 +32,8 @@ class Set {
   uint64_t words_[kWords] = {};
 };
 
-// Works on positions in order of decreasing weight.
+// The search names each vertex by its rank in order of decreasing weight, so the first member of a
+// set is its heaviest.
 class Search {
  public:
   Search(const Problem& problem, const std::vector<int64_t>& weights, int64_t floor,
@@ -44,15 +46,14 @@ class Search {
     std::iota(order_.begin(), order_.end(), 0);
     std::stable_sort(order_.begin(), order_.end(),
                      [&](int u, int v) { return weights[u] > weights[v]; });
-    std::vector<int> position(order_.size());
-    for (int i = 0; i < problem.size(); ++i) position[order_[i]] = i;
+    std::vector<int> rank(order_.size());
+    for (int i = 0; i < problem.size(); ++i) rank[order_[i]] = i;
     Set priced;
     for (int i = 0; i < problem.size(); ++i) {
       weights_.push_back(weights[order_[i]]);
       everyone_.add(i);
       if (weights_[i] > 0) priced.add(i);
-      for (const Neighbor& near : problem.neighbors(order_[i]))
-        adjacent_[i].add(position[near.vertex]);
+      for (const Neighbor& near : problem.neighbors(order_[i])) adjacent_[i].add(rank[near.vertex]);
     }
     branch(priced, 0);
   }

@@ -1,4 +1,4 @@
-// The heaviest independent set, by branch and bound.
+// Finds a maximum-weight independent set, by branch and bound.
 //
 // The candidates are covered greedily with cliques. An independent set takes at most one vertex
 // from each, so the sum of their heaviest weights bounds what a branch can still add.

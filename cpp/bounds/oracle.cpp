@@ -6,9 +6,10 @@
 namespace bmcp {
 namespace {
 
-constexpr size_t kMaxCycles = 12;
+constexpr size_t kMaxCycles = 12;  // each becomes a row of the LP, so only the steepest are kept
 
-// Keeps every sum far inside 64 bits: a pass adds at most one gain for each of under 2^24 states.
+// These limits keep every sum far inside 64 bits: a pass adds at most one gain for each of under
+// 2^24 states.
 constexpr int64_t kMaxGain = int64_t{1} << 36;
 constexpr int kMaxStates = 1 << 24;
 
@@ -35,7 +36,7 @@ std::vector<Walk> cycles_of(const Policy& policy, size_t num_vertices) {
   return cycles;
 }
 
-// The price earned per unit of time.
+// Returns the price that the cycle earns per unit of time.
 double rate(const Walk& cycle, const std::vector<int64_t>& prices) {
   double total = 0;
   for (size_t v = 0; v < prices.size(); ++v) total += 1.0 * prices[v] * cycle.counts[v];
@@ -84,7 +85,8 @@ Verdict bellman_ford(const WalkGraph& graph, const std::vector<int64_t>& prices,
         choice = gain > best ? &move : choice;
         best = std::max(best, gain);
       }
-      if (!choice || best < WalkGraph::kNoWalk / 2) continue;  // or it leads to no final state
+      const bool reaches_final_state = best >= WalkGraph::kNoWalk / 2;
+      if (!choice || !reaches_final_state) continue;
       potential[state] = best;
       policy[state] = choice;
       changed = true;

@@ -3,7 +3,8 @@
 // A move gains its vertex's price and loses `scale` for each unit of time. If no cycle gains, no
 // walk gains more than the best one from the start to a final state. A coloring is such a walk, so
 //   scale * (span - 1) >= sum of price * demand - best gain.
-// Otherwise the cycles that gain tell the master LP what it got wrong.
+// Otherwise the cycles that gain become cutting planes for the LP that proposed the prices. In the
+// literature this is the LP's separation oracle.
 #pragma once
 
 #include <vector>
@@ -14,7 +15,7 @@
 namespace bmcp {
 
 struct Walk {
-  std::vector<int> counts;  // by position in the automaton's subset
+  std::vector<int> counts;  // by vertex of the graph: how often the walk places it
   int64_t time = 0;
 };
 
@@ -27,7 +28,7 @@ struct Verdict {
 };
 
 // Each extra round lowers the prices on the cycles found so far and looks for others. Those gain at
-// the given prices too, and varied cycles save the master many solves.
+// the given prices too, and varied cycles save the LP many solves.
 Verdict test_prices(const WalkGraph& graph, const std::vector<int64_t>& prices, int64_t scale,
                     int extra_rounds, const Stop& stop);
 

@@ -36,10 +36,12 @@ std::vector<int> PriceTable::indices_in(const std::vector<int>& core) const {
   return indices;
 }
 
+// Adds a new state and returns its number. If there is no room, it returns 0, the start.
 int PriceTable::learn(const uint64_t* state, const Stop& stop) {
   if (full_) return 0;
-  full_ = true;  // and stays so if the work below is cut short
-  const size_t bytes_per_state = 150 + sizeof(Lanes) * blocks_.size();
+  full_ = true;                                    // and stays so if the work below is cut short
+  constexpr size_t kAutomatonBytesPerState = 150;  // an estimate, with its moves and hash buckets
+  const size_t bytes_per_state = kAutomatonBytesPerState + sizeof(Lanes) * blocks_.size();
   const int max_states = static_cast<int>(std::min<size_t>(max_bytes_ / bytes_per_state, 1 << 23));
   const int begin = num_settled_, moves_before = automaton_.num_moves();
   const bool extended = automaton_.extend(state, max_states, stop);
@@ -51,6 +53,8 @@ int PriceTable::learn(const uint64_t* state, const Stop& stop) {
   return begin;
 }
 
+// Computes the potentials of the states [begin, end). Bellman-Ford needs at most one pass for each
+// of them, unless a cycle gains.
 void PriceTable::settle(Block& block, int begin, int end, const Stop& stop) {
   const WalkGraph& graph = automaton_.graph();
   const int64_t num_moves = graph.first_move[end] - graph.first_move[begin];

@@ -1,4 +1,6 @@
-// Price vectors for one subset, in blocks of 16, with the best gain of any walk from each state.
+// A PriceTable holds price vectors for one vertex subset, in blocks of 16. For each vector it knows
+// the potential of each state of the subset's automaton, which is the best gain of any walk from
+// there. Bellman-Ford computes the potentials, in integers.
 //
 // From cooldowns r, the remaining colors of the subset need time at least
 //   (sum of price * remaining - potential(r)) / scale
@@ -36,13 +38,14 @@ class PriceTable {
   int scale() const { return scale_; }
   bool is_full() const { return full_; }
 
-  // Where the subset's vertices are in a larger one, padded with the first for Cooldowns::project.
+  // Returns where the subset's vertices are in the core, padded with the first of them for
+  // Cooldowns::project.
   std::vector<int> indices_in(const std::vector<int>& core) const;
 
-  // In units of roughly a nanosecond, but repeatable.
+  // Work is counted in units of roughly a nanosecond, and is the same on every run.
   int64_t work() const { return work_; }
 
-  // Where the blocks hold the potentials of a packed state.
+  // Returns the index at which the blocks hold the potentials of a packed state.
   int locate(const uint64_t* state, const Stop& stop) {
     const int id = automaton_.states().find(state, automaton_.states().hash(state));
     return id >= 0 && id < num_settled_ ? id : learn(state, stop);

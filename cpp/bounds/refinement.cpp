@@ -7,15 +7,15 @@
 namespace bmcp {
 
 WalkGraph count_vertex(const WalkGraph& graph, int vertex, int demand, const Stop& stop) {
-  if (demand < 1 || graph.num_states < 1 ||
-      (demand + int64_t{1}) * static_cast<int64_t>(graph.moves.size() + graph.num_states) >=
-          1 << 30)
+  const int64_t result_size =
+      (demand + int64_t{1}) * static_cast<int64_t>(graph.moves.size() + graph.num_states);
+  if (demand < 1 || graph.num_states < 1 || result_size >= 1 << 30)
     throw std::invalid_argument("this vertex cannot be counted");
   WalkGraph result(graph.num_vertices, graph.longest);
   struct Counted {
     int state, count;
   };
-  // Numbered as they are reached, so that most moves lead to a higher number.
+  // States are numbered as they are reached, so that most moves lead to a higher number.
   std::vector<Counted> states{{0, 0}};
   std::vector<int> numbers(static_cast<size_t>(graph.num_states) * (demand + 1), -1);
   numbers[0] = 0;
@@ -46,6 +46,7 @@ Pruned prune(const WalkGraph& graph, const std::vector<int64_t>& prices, int64_t
   WalkGraph& kept = result.graph;
   if (verdict.best_gain < least_gain) return result;
 
+  // These hold the best gain of a walk after each state, and of one before it.
   const std::vector<int64_t>& after = verdict.potentials;
   std::vector<int64_t> before(graph.num_states, WalkGraph::kNoWalk);
   const auto gain_with = [&](int state, const Move& move) {

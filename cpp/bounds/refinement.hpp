@@ -1,4 +1,6 @@
-// Two steps that sharpen a walk graph, and keep every walk that meets the demands in time.
+// These two steps sharpen a walk graph. Both keep every walk that meets the demands in time, so a
+// graph that they empty refutes the target. In the literature, counting is state-space
+// augmentation, and pruning is reduced-cost arc fixing.
 //
 // Counting a vertex puts the number of its colors so far into the state, and lets a walk end only
 // once they meet its demand. Prices alone cannot ask that: they are content with cycles that no one

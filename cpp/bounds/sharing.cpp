@@ -5,7 +5,7 @@
 namespace bmcp {
 namespace {
 
-// A vertex, and its duplex partner if that is its only one and has no other.
+// The ends of a vertex are itself and, if its duplex group is a pair, its partner.
 class Ends {
  public:
   Ends(const Network& network, int v) : network_(network), v_(v) {
@@ -17,7 +17,7 @@ class Ends {
     return partner_.vertex < 0 ? std::vector{v_} : std::vector{v_, partner_.vertex};
   }
 
-  // The placements that go with this position of the vertex, one list for each way.
+  // Returns the placements that go with this position of the vertex, one list for each way.
   std::vector<std::vector<Placement>> ways(int position) const {
     std::vector<std::vector<Placement>> found;
     if (!network_.is_usable(v_, position)) return found;

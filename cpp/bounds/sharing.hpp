@@ -1,7 +1,7 @@
-// Pairs of vertices that can never be on one channel although no separation says so: because of a
-// conflict on each channel that they have in common, or because their duplex partners would clash.
+// Finds the pairs of vertices that can never share a channel although no separation says so. They
+// have a conflict on each channel that both may use, or their duplex partners would clash.
 //
-// Sound because every way to place both, with their partners, is tried.
+// This is sound because every way to place both, with their partners, is tried.
 #pragma once
 
 #include <vector>
@@ -11,7 +11,7 @@
 
 namespace bmcp {
 
-// Rows (u, v) with u < v. Only pairs near each other in the network are tried.
+// Returns rows (u, v) with u < v. Only pairs near each other in the network are tried.
 std::vector<int> pairs_that_cannot_share(const Network& network, const Stop& stop);
 
 }  // namespace bmcp

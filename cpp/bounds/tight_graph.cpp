@@ -29,7 +29,8 @@ WalkGraph tight_graph(const Problem& problem, const std::vector<int>& core, Pric
   states.insert(packed, states.hash(packed));
   std::vector<Label> labels{{0, block.potentials[0].at[0]}};
   std::vector<Move> found;
-  // The best outlook goes first. A state whose label rises is expanded anew.
+  // A state's outlook is the gain before it plus its potential, and the best outlook goes first. A
+  // state whose outlook rises is expanded anew.
   std::priority_queue<std::pair<int64_t, int>> queue;
   queue.emplace(labels[0].potential, 0);
   for (int64_t turn = 1; !queue.empty(); ++turn) {

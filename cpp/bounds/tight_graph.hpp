@@ -1,4 +1,5 @@
-// The part of a core's automaton that a schedule within a target span can use.
+// A tight graph is the part of a core's automaton that a schedule within a target span can use. It
+// is built by best-first search, as in A*, with a price table called the guide as the estimate.
 //
 // Every such schedule is matched by a walk that meets the demands in time (automaton.hpp). So at
 // any prices it gains at least sum of price * demand - scale * (target - 1). A move is left out if

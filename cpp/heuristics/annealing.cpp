@@ -9,8 +9,8 @@
 namespace bmcp {
 namespace {
 
-constexpr int kShortPiece = 4;  // what follows a piece this short still feels what came before
-constexpr int kRoundsPerPoll = 8;
+constexpr int kShortPiece = 4;     // what follows a piece this short still feels what came before
+constexpr int kRoundsPerPoll = 8;  // a round is too short to be worth a look at the clock
 constexpr int kExchangesPerRound = 4;  // each needs a full estimate; from 0 to 16 do about as well
 
 template <typename Vector>
@@ -65,8 +65,8 @@ Annealing::Annealing(const Problem& problem, const std::vector<int>& core, const
   for (int direction : {0, 1}) {
     ready_[direction].resize((count + 1) * vectors_);
     tails_[direction].assign((count + 1) * vectors_, Times{} - kMaxTime);
-    row(tails_[direction], direction ? 0 : count)[vectors_ - 1][num_vertices_ % kTimesPerVector] =
-        0;
+    Times* last_tails = row(tails_[direction], direction ? 0 : count);
+    last_tails[vectors_ - 1][num_vertices_ % kTimesPerVector] = 0;
   }
   retime(0, count);
 }
@@ -77,6 +77,7 @@ void Annealing::place(int v, const Times* before, Times* after) {
   for (int i = 0, n = vectors_; i < n; ++i) after[i] = larger(before[i], separations[i] + time);
 }
 
+// Returns the length of an order whose first part ends in `ready` and whose rest has these tails.
 int Annealing::join(const Times* ready, const Times* tails) const {
   Times sums = ready[0] + tails[0];
   for (int i = 1; i < vectors_; ++i) sums = larger(sums, ready[i] + tails[i]);
@@ -85,7 +86,7 @@ int Annealing::join(const Times* ready, const Times* tails) const {
   return longest;
 }
 
-// Brings the tables up to date after positions begin..end-1 have changed.
+// Brings the tables up to date after the entries begin..end-1 have changed.
 void Annealing::retime(int begin, int end) {
   retime_towards(0, begin, end - begin, num_colors() - begin);
   retime_towards(1, end, end - begin, end);
@@ -118,8 +119,8 @@ void Annealing::retime_towards(int direction, int cut, int num_changed, int num_
   work_ += 20 + step * (4 + vectors_);
 }
 
-// At least this long, if the colors before cut `before` go on with v, and that with those after
-// cut `after`. It is far cheaper than an estimate, so it goes first.
+// Returns a lower bound on the length if the colors before cut `before` go on with v, and v with
+// those after cut `after`. It is far cheaper than an estimate, so it goes first.
 int Annealing::length_through(int before, int v, int after) const {
   const int next = after < num_colors() ? order_[after] : num_vertices_;
   return lane(row(ready_[0], before), v) + lane(row(separations_, v), next) +
@@ -178,7 +179,8 @@ bool Annealing::attempt(const Reordering& move) {
   return true;
 }
 
-// Exact if no piece is longer than `longest_played`, and otherwise an estimate.
+// Returns the length after the move. It is exact if no piece is longer than `longest_played`, and
+// otherwise an estimate.
 int Annealing::length_after(const Reordering& move, int longest_played) {
   Times scratch[kMaxVectors];
   const Times* ready = row(ready_[0], move.begin);
@@ -209,6 +211,7 @@ void Annealing::apply(const Reordering& move) {
 
 bool Annealing::run(Color target, double temperature, int64_t budget, const Stop& stop) {
   if (!(temperature > 0 && temperature <= kMaxTime)) throw std::invalid_argument("bad temperature");
+  // This is the Metropolis rule, drawn in advance so that one draw serves a whole scan of moves.
   const auto draw_allowance = [&] {
     constexpr int kDraws = 1 << 30;
     const double chance = (random_.below(kDraws) + 1.0) / kDraws;

@@ -1,13 +1,14 @@
-// Simulated annealing on the order in which a core's colors are placed.
+// Schedules a core, a small set of vertices, by simulated annealing on the order of its colors.
 //
 // Every order gives a valid coloring: each color goes as early as those before it allow. So this
 // can only miss a narrow schedule, and it proves nothing.
 //
-// A move cuts the order into pieces, and rearranges or reverses them; a coloring read backwards is
-// a coloring. A long piece hardly depends on what precedes it, apart from a shift in time. So a
-// move is first estimated from its joints alone, and only a promising one is played through. Each
-// round picks positions at random, and scans all the reversals, swaps and insertions that start
-// there.
+// A cut is a place between two colors of the order, and the order's length is the time from its
+// first color to its last. A move cuts the order into pieces, and rearranges or reverses them; a
+// coloring read backwards is a coloring. A long piece hardly depends on what precedes it, apart
+// from a shift in time. So a move is first estimated from the joints between its pieces, and only a
+// promising one is played through. Each round picks cuts at random, and scans all the reversals,
+// swaps and insertions that start there.
 #pragma once
 
 #include <array>
@@ -23,15 +24,15 @@ class Annealing {
  public:
   // Times are 16 bits wide. No order may take longer than this, whatever its moves.
   static constexpr int kMaxTime = 10'000;
-  static constexpr int kMaxSize = 79;
+  static constexpr int kMaxSize = 79;  // with one more lane, a row fills ten vectors
 
   static bool fits(const Problem& problem, const std::vector<int>& core);
 
-  // `start` has a color for each slot of the core. It may have conflicts; only its order counts.
+  // `start` has a color for each slot of the core. It may have clashes; only its order counts.
   Annealing(const Problem& problem, const std::vector<int>& core, const Coloring& start,
             uint64_t seed);
 
-  // Tries moves for about `budget` work. True as soon as the span is `target` or less.
+  // Tries moves for about `budget` work. It returns true as soon as the span is `target` or less.
   bool run(Color target, double temperature, int64_t budget, const Stop& stop);
 
   Color span() const { return length_ + 1; }
@@ -39,17 +40,17 @@ class Annealing {
   int64_t work() const { return work_; }
 
  private:
-  // Every processor has vectors of this width, and wider ones gain little: each step waits for one
+  // Every processor has vectors of this size, and larger ones gain little: each step waits for one
   // lane of the step before.
   typedef int16_t Times __attribute__((vector_size(16)));
   static constexpr int kTimesPerVector = 8, kMaxVectors = (kMaxSize + 1) / kTimesPerVector;
 
-  // Positions begin..end-1 of the order, read forwards (0) or backwards (1).
+  // A piece is the entries begin..end-1 of the order, read forwards (0) or backwards (1).
   struct Piece {
     int begin, end, direction;
   };
   struct Reordering {
-    int begin, end;  // the positions that change
+    int begin, end;  // the entries that change
     std::array<Piece, 3> pieces;
   };
 
@@ -80,8 +81,9 @@ class Annealing {
   Random random_;
   std::vector<uint8_t> order_, changed_;
   std::vector<Times> separations_;
-  // For each direction of reading and each cut of the order: when each vertex is ready after the
-  // colors before the cut, and how long the rest takes from its next color on.
+  // These have a row for each direction of reading and each cut. `ready_` says when each vertex is
+  // ready after the colors before the cut, and `tails_` how long the rest takes from the vertex's
+  // next color on.
   std::vector<Times> ready_[2], tails_[2];
   int length_ = 0, longest_separation_ = 0;
   int allowed_ = 0;  // the longest that the next move may make the order

@@ -8,20 +8,21 @@
 namespace bmcp {
 namespace {
 
-constexpr int kMovesPerPoll = 256;
+constexpr int kMovesPerPoll = 256;    // a move is too short to be worth a look at the clock
 constexpr int kLongestLocalMove = 8;  // a longer piece would meet other gaps in its new place
 constexpr int16_t kNever = 16'000;    // the latest position of a vertex that has no further channel
-constexpr int kMaxWidth = 10'000;
+constexpr int kMaxWidth = 10'000;     // keeps every position, with the extra ones, below kNever
 
-int spare_for(int width) { return 20 + width / 4; }  // a start is rarely later than this
+// An order that does not fit yet runs on into extra positions. A start rarely needs more than this.
+int extra_positions(int width) { return 20 + width / 4; }
 
 }  // namespace
 
 BandAnnealing::BandAnnealing(const Network& network, const std::vector<int>& core,
                              const Plan& start, int width, uint64_t seed)
     : width_(width),
-      up_(network, core, width, spare_for(width)),
-      down_(network, core, width, spare_for(width), true),
+      up_(network, core, width, extra_positions(width)),
+      down_(network, core, width, extra_positions(width), true),
       padded_(up_.padded()),
       random_(seed) {
   for (int v = 0; v < up_.size(); ++v)
@@ -64,7 +65,8 @@ int BandAnnealing::lateness(const int16_t* ready, int cut) {
   return result;
 }
 
-// If positions begin..end-1 of the order were these vertices instead.
+// Returns how the lateness at cut `end` would change if these vertices took the place of the
+// entries begin..end-1 of the order.
 int BandAnnealing::change_of_lateness(int begin, int end, const uint8_t* vertices, int count) {
   BandSteps::State state;
   const int16_t* ready = row(ready_, begin);
@@ -103,10 +105,13 @@ bool BandAnnealing::try_if_promising(int begin, int end, int estimate, int allow
 }
 
 bool BandAnnealing::try_move(int allowed) {
-  const int count = static_cast<int>(order_.size()), kind = random_.below(8);
+  // Of eight moves, three are local, three swap two channels, and two exchange short pieces.
+  const int kind = random_.below(8);
+  const bool is_local = kind < 3, is_swap = kind < 6;
+  const int count = static_cast<int>(order_.size());
   uint8_t *order = order_.data(), *changed = changed_.data();
   work_ += 25;
-  if (kind < 3) {  // a short stretch is reversed or rotated
+  if (is_local) {  // a short stretch is reversed or rotated
     const int begin = random_.below(count);
     const int end = std::min(count, begin + 2 + random_.below(kLongestLocalMove - 1));
     if (kind == 0)
@@ -119,17 +124,17 @@ bool BandAnnealing::try_move(int allowed) {
   // Two short pieces, of which one may be empty, change places.
   const int one = random_.below(count), other = random_.below(count);
   const int first = std::min(one, other), second = std::max(one, other);
-  const int first_size = kind < 6 ? 1 : random_.below(4),
-            second_size = kind < 6 ? 1 : random_.below(4);
+  const int first_size = is_swap ? 1 : random_.below(4);
+  const int second_size = is_swap ? 1 : random_.below(4);
   const int first_end = first + first_size, second_end = second + second_size;
   if (first_end > second || second_end > count || first == second_end) return false;
   int estimate = change_of_lateness(first, first_end, order + second, second_size);
   if (first_size == second_size && estimate > allowed + 1) return false;
   estimate += change_of_lateness(second, second_end, order + first, first_size);
   if (estimate > allowed) return false;
-  std::copy(order + first, order + first_end,
-            std::copy(order + first_end, order + second,
-                      std::copy(order + second, order + second_end, changed)));
+  changed = std::copy(order + second, order + second_end, changed);
+  changed = std::copy(order + first_end, order + second, changed);
+  std::copy(order + first, order + first_end, changed);
   return try_if_promising(first, second_end, estimate, allowed);
 }
 
@@ -143,9 +148,10 @@ bool BandAnnealing::run(double temperature, int64_t budget, const Stop& stop) {
     stop.throw_if_due();
     for (int moves = 0; moves < kMovesPerPoll && lateness_.back() > 0; ++moves) {
       const int draw = random_.below(kDraws);
-      try_move(draw < uphill_draws
-                   ? -static_cast<int>(temperature * std::log((draw + 1.0) / kDraws))
-                   : 0);
+      int allowed = 0;
+      if (draw < uphill_draws)
+        allowed = -static_cast<int>(temperature * std::log((draw + 1.0) / kDraws));
+      try_move(allowed);
     }
   }
   return lateness_.back() <= 0;

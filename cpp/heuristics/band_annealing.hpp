@@ -1,11 +1,16 @@
-// Simulated annealing on the order in which a core's channels are placed on a list of channels.
+// Schedules a core, a small set of vertices, on a list of channels, by simulated annealing on the
+// order in which its channels are placed.
 //
 // Every order gives a valid schedule: each channel goes as early as those before it allow. So this
 // can only miss a narrow schedule, and it proves nothing.
 //
 // Gaps make the end of a schedule insensitive to most moves. So the order is also placed backwards
-// from the top of the band, and a move is judged where it happens, by its lateness: how far the
-// part before it overlaps the part after it. The order fits as soon as any lateness is 0.
+// from the top of the band, and a move is judged where it happens. A cut is a place between two
+// entries of the order, and its lateness is how far the part before it overlaps the part after it.
+// The order fits as soon as any lateness is 0.
+//
+// This shares no code with Annealing, whose estimates rest on shifting a piece in time. On a band
+// with gaps, a shifted piece is a different piece.
 #pragma once
 
 #include <vector>
@@ -22,7 +27,7 @@ class BandAnnealing {
   BandAnnealing(const Network& network, const std::vector<int>& core, const Plan& start, int width,
                 uint64_t seed);
 
-  // Tries moves for about `budget` work. True as soon as the order fits in the width.
+  // Tries moves for about `budget` work. It returns true as soon as the order fits in the width.
   bool run(double temperature, int64_t budget, const Stop& stop);
 
   Plan plan() const;
@@ -42,8 +47,8 @@ class BandAnnealing {
   const int padded_;
   Random random_;
   std::vector<uint8_t> order_, changed_;
-  // For each cut of the order: the state after what precedes it, the state of the backward
-  // placement after what follows it, and how late each vertex's next channel may come.
+  // These have a row for each cut. They hold the state after what precedes it, the state of the
+  // backward placement after what follows it, and how late each vertex's next channel may come.
   std::vector<int16_t> ready_, ready_down_, latest_;
   std::vector<int> lateness_;
   int64_t work_ = 0;

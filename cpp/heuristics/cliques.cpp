@@ -10,11 +10,11 @@
 namespace bmcp {
 namespace {
 
-constexpr size_t kMaxNeighbors = 64;  // so that a set of them is one word
-constexpr int kCallsPerVertex = 150;
-constexpr double kMaxScheduledColors = 300;
+constexpr size_t kMaxNeighbors = 64;         // so that a set of them is one word
+constexpr int kCallsPerVertex = 150;         // a dense neighbourhood has exponentially many cliques
+constexpr double kMaxScheduledColors = 300;  // larger demands are thinned to keep estimates cheap
 
-// Bron-Kerbosch with a pivot, among the most strongly tied neighbours of one vertex.
+// Runs Bron-Kerbosch with a pivot among the most strongly tied neighbours of one vertex.
 class Neighborhood {
  public:
   Neighborhood(const Problem& problem, int center) : center_(center) {
@@ -31,8 +31,10 @@ class Neighborhood {
       members_.push_back(near[i].vertex);
       (near[i].vertex > center ? later : earlier) |= bit(i);
       for (size_t j = 0; j < i; ++j)
-        if (problem.separation(members_[i], members_[j]))
-          adjacent_[i] |= bit(j), adjacent_[j] |= bit(i);
+        if (problem.separation(members_[i], members_[j])) {
+          adjacent_[i] |= bit(j);
+          adjacent_[j] |= bit(i);
+        }
     }
     grow(0, later, earlier);
   }
@@ -68,7 +70,7 @@ class Neighborhood {
   std::vector<uint64_t> adjacent_;
 };
 
-// A clique of much demand around one vertex, by tabu search. Each step adds a vertex that is
+// Finds a clique of much demand around one vertex, by tabu search. Each step adds a vertex that is
 // adjacent to all members, or else to all but one, whose place it takes.
 class CliqueWalk {
  public:
@@ -89,13 +91,19 @@ class CliqueWalk {
         if (missing > 1 || banned_until_[v] > step_) continue;
         const int64_t rank =
             ((missing == 0) * kAdding + problem_.demand(v)) * 64 + random.below(64);
-        if (rank > best_rank) chosen = v, best_rank = rank;
+        if (rank > best_rank) {
+          chosen = v;
+          best_rank = rank;
+        }
       }
       if (chosen < 0) continue;
       for (int member : std::vector(members_))
         if (!problem_.separation(member, chosen)) change(member, -1);
       change(chosen, 1);
-      if (weight_ > best_weight) best = members_, best_weight = weight_;
+      if (weight_ > best_weight) {
+        best = members_;
+        best_weight = weight_;
+      }
     }
     while (!members_.empty()) change(members_.back(), -1);
     step_ += kTenure;
@@ -104,8 +112,11 @@ class CliqueWalk {
   }
 
  private:
-  static constexpr int kStepsPerVertex = 80, kTenure = 7;
-  static constexpr int64_t kAdding = int64_t{1} << 32;
+  // A walk is short because one starts from every vertex with many neighbours.
+  static constexpr int kStepsPerVertex = 80;
+  static constexpr int kTenure = 7;  // steps for which a vertex that has left may not return
+  static constexpr int64_t kAdding = int64_t{1}
+                                     << 32;  // above any demand, so adding beats swapping
 
   void change(int v, int sign) {
     if (sign > 0)
@@ -123,7 +134,8 @@ class CliqueWalk {
   int step_ = 0;
 };
 
-// Always places the vertex that is ready first, favouring by `urgency` those with much to do.
+// Returns the time that a greedy schedule takes. It always places the vertex that is ready first,
+// but favours by `urgency` those with much left to do.
 double greedy_time(const std::vector<int>& matrix, std::vector<int> remaining, double urgency) {
   const int size = static_cast<int>(remaining.size());
   std::vector<int> cooldown(size);
@@ -132,7 +144,10 @@ double greedy_time(const std::vector<int>& matrix, std::vector<int> remaining, d
     double best = INFINITY;
     for (int v = 0; v < size; ++v) {
       const double rank = cooldown[v] - urgency * remaining[v] * matrix[v * size + v];
-      if (remaining[v] && rank < best) best = rank, next = v;
+      if (remaining[v] && rank < best) {
+        best = rank;
+        next = v;
+      }
     }
     if (next < 0) return time;
     const int wait = cooldown[next];
@@ -143,7 +158,8 @@ double greedy_time(const std::vector<int>& matrix, std::vector<int> remaining, d
   }
 }
 
-// The span that a quick greedy schedule of the vertices alone needs.
+// Returns the span that a quick greedy schedule of the vertices alone needs. Any schedule can only
+// overestimate it, so the better of a low and a high urgency counts.
 double estimate_span(const Problem& problem, const std::vector<int>& vertices) {
   double total = 0;
   for (int v : vertices) total += problem.demand(v);

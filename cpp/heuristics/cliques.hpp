@@ -1,5 +1,5 @@
-// Maximal cliques as candidates for pricing. Only a guide: no bound depends on these being
-// maximal, all found, or well estimated.
+// Finds maximal cliques as candidates for pricing, by Bron-Kerbosch and by tabu search. They are
+// only a guide, so no bound depends on their being maximal, all found, or well estimated.
 #pragma once
 
 #include <utility>
@@ -10,8 +10,8 @@
 
 namespace bmcp {
 
-// The `limit` cliques of largest estimated span, best first, among those found from the vertices in
-// [begin, end). Dense neighbourhoods are only sampled.
+// Returns the `limit` cliques of largest estimated span, best first, among those found from the
+// vertices in [begin, end). Dense neighbourhoods are only sampled.
 std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
                                                                int end, size_t limit,
                                                                const Stop& stop);

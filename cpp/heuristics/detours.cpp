@@ -8,14 +8,15 @@
 namespace bmcp {
 namespace {
 
-// States in a tree. Smaller trees rarely meet, and larger ones cost more than they find.
+// These bound the states in a tree. Smaller trees rarely meet, and larger ones cost more than they
+// find.
 constexpr int kMinTree = 12, kMaxTree = 80;
 constexpr double kYield = 0.15;  // detours for each twig; below it the trees grow
 // A tree may waste up to this share of what a detour may, since two trees make one detour.
 constexpr double kTreeAllowance = 0.6;
 constexpr int kReach = 16;  // moves that one detour may replace; longer ones change too much
-// How much longer or shorter a detour may make the walk, in longest moves. Others must make up for
-// it.
+// A detour may make the walk longer or shorter by this many longest moves, since other detours must
+// make up for it.
 constexpr double kLag = 1.5;
 constexpr int kSeenBits = 15;  // a collision only lets a duplicate through
 
@@ -75,8 +76,8 @@ void Route::grow_trees(int direction, float max_waste, Random& random) {
   const int sign = direction ? -1 : 1;
   for (int root = 0; root <= length(); ++root) {
     const Halt& halt = halts_[root];
-    const int position = root - direction;
-    const int own_arc = position >= 0 && position < length() ? walk_[position] : -1;
+    const int step = root - direction;
+    const int own_arc = step >= 0 && step < length() ? walk_[step] : -1;
     twigs.push_back({-1, -1, root, halt.state, sign * halt.time, 0, sign * halt.key});
     buds.clear();
     // Most arcs are wasteful and few detours may be, so most trees get a smaller allowance.
@@ -102,6 +103,7 @@ void Route::grow_trees(int direction, float max_waste, Random& random) {
   work_ += 100 * twigs.size();
 }
 
+// Lists the detour through two twigs that meet, unless one with the same effect is listed already.
 void Route::note_detour(int forward, int backward) {
   const Twig& out = twigs_[0][forward];
   const Halt& last = halts_.back();
@@ -122,7 +124,8 @@ void Route::note_detour(int forward, int backward) {
 
 const std::vector<Route::Detour>& Route::find_detours(float max_waste, Random& random) {
   for (int direction : {0, 1}) grow_trees(direction, max_waste, random);
-  const std::vector<Twig>&outs = twigs_[0], &backs = twigs_[1];
+  const std::vector<Twig>& outs = twigs_[0];
+  const std::vector<Twig>& backs = twigs_[1];
   detours_.clear();
   seen_.assign(1 << kSeenBits, 0);
   earlier_twig_.resize(backs.size());
@@ -132,8 +135,10 @@ const std::vector<Route::Detour>& Route::find_detours(float max_waste, Random& r
     for (; listed < backs.size() && backs[listed].root <= out.root + kReach; ++listed)
       earlier_twig_[listed] = std::exchange(last_twig_[backs[listed].state], listed);
     for (int backward = last_twig_[out.state]; backward >= 0 && backs[backward].root >= out.root;
-         backward = earlier_twig_[backward], work_ += 40)
+         backward = earlier_twig_[backward]) {
       if (out.waste + backs[backward].waste <= max_waste) note_detour(forward, backward);
+      work_ += 40;
+    }
     if (out.time + kLag * longest_ >= time()) note_detour(forward, -1);
   }
   for (const Twig& back : backs) last_twig_[back.state] = -1;
@@ -146,8 +151,7 @@ const std::vector<Route::Detour>& Route::find_detours(float max_waste, Random& r
 }
 
 void Route::add_changes(const Detour& detour, int16_t* counts) const {
-  for (int position = detour.begin; position < detour.end; ++position)
-    --counts[arcs_[walk_[position]].vertex];
+  for (int step = detour.begin; step < detour.end; ++step) --counts[arcs_[walk_[step]].vertex];
   for (int direction : {0, 1}) {
     const std::vector<Twig>& twigs = twigs_[direction];
     for (int at = detour.twigs[direction]; at >= 0 && twigs[at].parent >= 0; at = twigs[at].parent)
@@ -166,11 +170,11 @@ void Route::take(const Detour& detour) {
   walk_.insert(gap, path.begin(), path.end());
 }
 
-// A random position, `from` or later, with the same state; -1 if there is none.
-int Route::later_visit(int position, int from, Random& random) const {
+// Returns a random step, `from` or later, at which the walk is in the same state, or else -1.
+int Route::later_visit(int step, int from, Random& random) const {
   int chosen = -1;
   for (int other = from, count = 0; other <= length(); ++other)
-    if (halts_[other].state == halts_[position].state && random.below(++count) == 0) chosen = other;
+    if (halts_[other].state == halts_[step].state && random.below(++count) == 0) chosen = other;
   return chosen;
 }
 

@@ -1,4 +1,5 @@
-// One walk through a walk graph, and the detours that leave it and join it again.
+// A Route is one walk through a walk graph. It finds the detours that leave the walk and join it
+// again, by a bidirectional random search.
 //
 // Small random trees grow forwards and backwards from each state of the walk. Where a forward and a
 // backward branch meet, they form a detour. It replaces a stretch of the walk, and the result is a
@@ -12,7 +13,7 @@
 
 namespace bmcp {
 
-// Prices that let no cycle gain, with the best gain of a walk from each state.
+// These prices must let no cycle gain. They come with the best gain of a walk from each state.
 struct WalkPrices {
   std::vector<int64_t> by_vertex;
   int64_t scale;
@@ -21,13 +22,14 @@ struct WalkPrices {
 
 class Route {
  public:
-  // A move's waste is how much less the best walk gains that starts with it, in channels.
+  // An arc is a move of the graph. Its waste is how much a walk loses by it, in channels, against
+  // the best walk from the same state.
   struct Arc {
     int ends[2];  // where it leads, read forwards (0) or backwards (1)
     int vertex, time;
     float waste;
   };
-  // Replaces the moves begin..end-1.
+  // A detour replaces the moves begin..end-1.
   struct Detour {
     int begin, end;
     int twigs[2];  // where its two halves meet; -1 for the second if it gives the walk a new end
@@ -35,11 +37,11 @@ class Route {
     float waste;   // and how much more it wastes
   };
 
-  // Starts as the empty walk.
+  // The route starts as the empty walk.
   Route(const WalkGraph& graph, const WalkPrices& prices);
 
   int length() const { return static_cast<int>(walk_.size()); }
-  const Arc& operator[](int position) const { return arcs_[walk_[position]]; }
+  const Arc& operator[](int step) const { return arcs_[walk_[step]]; }
   int time() const { return halts_.back().time; }
   float waste() const { return halts_.back().waste + potentials_[halts_.back().state]; }
   float best_gain() const { return potentials_[0]; }
@@ -49,7 +51,8 @@ class Route {
   const Arc& arc(int index) const { return arcs_[index]; }
   void append(int arc);
 
-  // A new random choice of distinct detours. None wastes more than `max_waste` on its own moves.
+  // Returns a new random choice of distinct detours. None wastes more than `max_waste` on its own
+  // moves.
   const std::vector<Detour>& find_detours(float max_waste, Random& random);
 
   // Adds the detour's colors to `counts`, by vertex, and takes off those that it replaces.
@@ -62,17 +65,19 @@ class Route {
   // Swaps two stretches that run between the same states. It changes which moves are neighbours.
   void shuffle(Random& random);
 
-  // In units of roughly a nanosecond, but repeatable.
+  // Work is counted in units of roughly a nanosecond, and is the same on every run.
   int64_t work() const { return work_; }
 
  private:
-  // The totals along the walk up to one of its states.
+  // A halt holds the totals along the walk up to one of its states.
   struct Halt {
     int state, time;
     float waste;
     uint32_t key;  // a hash of the counts
   };
-  // The same along a branch: from the start of the walk forwards, or less the walk's backwards.
+  // A twig is a node of a tree, and holds the totals along its branch. A forward twig adds the
+  // walk's totals up to its root, and a backward twig subtracts them. So the sum of two twigs that
+  // meet is the change that their detour makes.
   struct Twig {
     int parent, arc, root;
     int state, time;
@@ -82,7 +87,7 @@ class Route {
 
   void grow_trees(int direction, float max_waste, Random& random);
   void note_detour(int forward, int backward);
-  int later_visit(int position, int from, Random& random) const;
+  int later_visit(int step, int from, Random& random) const;
 
   const int longest_;
   std::vector<Arc> arcs_;

@@ -10,7 +10,7 @@ Coloring first_fit(const Problem& problem, Coloring coloring, const std::vector<
                    const Stop& stop) {
   if (coloring.size() != static_cast<size_t>(problem.num_slots()))
     throw std::invalid_argument("each slot needs an entry");
-  constexpr size_t kWorkPerPoll = 1 << 21;
+  constexpr size_t kWorkPerPoll = 1 << 21;  // a small problem is never hurried
   size_t work = 0;
   bool hurried = false;
   Color top = coloring.empty() ? 0 : *std::max_element(coloring.begin(), coloring.end());
@@ -37,7 +37,8 @@ Coloring first_fit(const Problem& problem, Coloring coloring, const std::vector<
       top = std::max(top, candidate);
       candidate += problem.cosite(v);
     }
-    if ((work += blocked.size()) > kWorkPerPoll) {
+    work += blocked.size();
+    if (work > kWorkPerPoll) {
       work = 0;
       hurried = stop.due();
     }

@@ -1,4 +1,5 @@
-// First-fit colorings. Sound because a color is only ever put where no placed color forbids it.
+// These functions color by first fit. Their results are valid because a color is only ever put
+// where no placed color forbids it.
 #pragma once
 
 #include <vector>

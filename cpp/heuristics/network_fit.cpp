@@ -14,7 +14,7 @@ class Fitter {
   void fit_vertex(int v) {
     int *begin = &plan_[problem_.first_slot(v)], *end = begin + problem_.demand(v);
     if (mode_ == Fit::kLower) {
-      // One at a time, so that each can fall back on the place that it had.
+      // Slots are lowered one at a time, so that each can fall back on the place that it had.
       std::sort(begin, end);
       for (int* slot = begin; slot < end; ++slot)
         if (*slot != kUnserved && !network_.is_current(v, *slot)) lower(v, *slot);
@@ -22,11 +22,13 @@ class Fitter {
     if (std::find(begin, end, kUnserved) != end) {
       find_taken(v, true);
       int position = 0;
-      for (int* slot = begin; slot < end; ++slot)
-        if (*slot == kUnserved && (position = next_free(v, position)) < network_.width()) {
-          *slot = position;
-          position = network_.near(position, problem_.cosite(v)).second;
-        }
+      for (int* slot = begin; slot < end; ++slot) {
+        if (*slot != kUnserved) continue;
+        position = next_free(v, position);
+        if (position == network_.width()) break;
+        *slot = position;
+        position = network_.near(position, problem_.cosite(v)).second;
+      }
     }
     std::sort(begin, end, lower_with_unserved_last);
   }
@@ -41,7 +43,10 @@ class Fitter {
       return;
     for (int v : group.members) slot_of(v) = kUnserved;
     std::vector<std::vector<std::pair<int, int>>> taken;
-    for (int v : group.members) find_taken(v, false), taken.push_back(taken_);
+    for (int v : group.members) {
+      find_taken(v, false);
+      taken.push_back(taken_);
+    }
     const int* chosen = before.data();
     for (int index = 0; index < group.num_options() && chosen == before.data(); ++index) {
       bool is_free = true, has_current = false;
@@ -81,7 +86,8 @@ class Fitter {
     std::sort(taken_.begin(), taken_.end());
   }
 
-  // Positions must be asked for in increasing order. The width if none is left.
+  // Returns the first free position from this one on, or the width if none is left. Positions must
+  // be asked for in increasing order.
   int next_free(int v, int position) {
     for (;; ++position) {
       for (; next_taken_ < taken_.size() && taken_[next_taken_].first <= position; ++next_taken_)

@@ -1,5 +1,5 @@
-// First fit on a list of channels. Sound because a channel is only ever put where nothing that is
-// placed forbids it, and a duplex group is placed whole.
+// Places channels from a finite list by first fit. The result is valid because a channel is only
+// ever put where nothing that is placed forbids it, and a duplex group is placed whole.
 #pragma once
 
 #include <vector>
@@ -16,7 +16,7 @@ enum class Fit {
 };
 
 // Treats the vertices in this order, on the positions that `open` marks. What does not fit stays
-// unserved, as does what the stop leaves untreated. The plan must be free of conflicts.
+// unserved, as does what the stop leaves untreated. The plan must be free of clashes.
 Plan fit(const Network& network, Plan plan, const std::vector<int>& order,
          const std::vector<uint8_t>& open, Fit mode, const Stop& stop);
 

@@ -15,14 +15,14 @@ constexpr float kMaxWaste = 1.5f;     // channels, on one detour; more is rarely
 constexpr int kShufflesPerRound = 5;  // they cost next to nothing beside the trees
 
 // More rounds gain more than a wider beam or more detours in each.
-constexpr int kBeamWidth = 20;
+constexpr int kBeam = 20;
 constexpr int kDetoursPerMove = 3;
 
-// A detour's rank, lowest first: small ones combine best, and noise varies the choice.
+// Detours of low rank are preferred. Small ones combine best, and noise varies the choice.
 constexpr int kRankPerChange = 8, kRankPerMended = -48, kRankNoise = 40;
 
-// The weights at rest: of a color too few or too many, of a channel over the target, and of a step
-// of waste. Time is easy to win back at the end of the walk, and waste is not.
+// These are the resting weights of a color too few or too many, of a channel over the target, and
+// of a step of waste. Time is easy to win back at the end of the walk, and waste is not.
 constexpr int kWeight = 48, kTimeWeight = 8, kWasteWeight = 16;
 // What is wrong doubles its weight in six rounds, which is soon enough to leave a local minimum.
 constexpr int kRaise = kWeight / 6;
@@ -102,8 +102,10 @@ void Rerouting::follow(const Problem& problem, const std::vector<int>& core,
     if (best == end) return;
     auto best_rank = rank(route_.arc(best));
     for (int other = best + 1; other < end; ++other)
-      if (const auto other_rank = rank(route_.arc(other)); other_rank < best_rank)
-        best = other, best_rank = other_rank;
+      if (const auto other_rank = rank(route_.arc(other)); other_rank < best_rank) {
+        best = other;
+        best_rank = other_rank;
+      }
     const Route::Arc& arc = route_.arc(best);
     if (route_.time() + arc.time >= target_) return;
     route_.append(best);
@@ -113,8 +115,7 @@ void Rerouting::follow(const Problem& problem, const std::vector<int>& core,
 
 void Rerouting::update_balance() {
   for (int v = 0; v < num_vertices_; ++v) balance_[v] = static_cast<int16_t>(-demands_[v]);
-  for (int position = 0; position < route_.length(); ++position)
-    ++balance_[route_[position].vertex];
+  for (int index = 0; index < route_.length(); ++index) ++balance_[route_[index].vertex];
   balance_[time_lane_] = static_cast<int16_t>(target_ - 1 - route_.time());
   balance_[waste_lane_] = clamped(kWasteSteps * (slack_ - route_.waste()) / unit_);
 }
@@ -128,7 +129,7 @@ bool Rerouting::is_solved() const {
 int Rerouting::penalty(const int16_t* balance, const int16_t* change) const {
   const int16_t *lack_weights = lack_weights_.data(), *excess_weights = excess_weights_.data();
   int total = 0;
-  // Written so that compilers turn it into multiply-adds on whole vectors.
+  // This loop is written so that compilers turn it into multiply-adds on whole vectors.
   for (int lane = 0, count = num_lanes_ & -kLanesPerVector; lane < count; ++lane) {
     const int16_t spare = balance[lane] + change[lane];
     const int16_t excess = std::max<int16_t>(spare, 0), lack = excess - spare;
@@ -145,8 +146,8 @@ uint32_t Rerouting::key_of(const int16_t* balance) const {
   return key;
 }
 
-// Fills in their changes, and keeps mostly those that change little or add what is lacking. They
-// are returned in the order of their ends.
+// Fills in each detour's changes, and picks mostly those that change little or add what is lacking.
+// They are returned in the order of their ends.
 std::vector<int> Rerouting::useful_detours(const std::vector<Route::Detour>& detours) {
   changes_.assign(detours.size() * num_lanes_, 0);
   std::vector<std::pair<int, int>> ranked;
@@ -175,8 +176,8 @@ std::vector<int> Rerouting::useful_detours(const std::vector<Route::Detour>& det
   return order;
 }
 
-// The beam stays sorted by penalty, with one candidate for each key.
-void Rerouting::offer(std::vector<Candidate>& beam, Choice choice, int penalty) {
+// Offers a choice to the kept candidates. They stay sorted by penalty, with one for each key.
+void Rerouting::offer(std::vector<Candidate>& kept, Choice choice, int penalty) {
   const size_t row = balances_.size();
   balances_.resize(row + num_lanes_);
   const int16_t *before = &balances_[choice.earlier * num_lanes_],
@@ -185,19 +186,19 @@ void Rerouting::offer(std::vector<Candidate>& beam, Choice choice, int penalty) 
   const Candidate candidate{static_cast<int>(choices_.size()), penalty, key_of(&balances_[row])};
   work_ += 100;
   const auto twin = std::find_if(
-      beam.begin(), beam.end(), [&](const Candidate& other) { return other.key == candidate.key; });
-  if (twin != beam.end()) {
+      kept.begin(), kept.end(), [&](const Candidate& other) { return other.key == candidate.key; });
+  if (twin != kept.end()) {
     // Taking some equal ones keeps the walk moving where the counts stay.
     if (penalty > twin->penalty || (penalty == twin->penalty && random_.below(4) > 0)) {
       balances_.resize(row);
       return;
     }
-    beam.erase(twin);
+    kept.erase(twin);
   }
   choices_.push_back(choice);
   const auto is_worse = [&](const Candidate& other) { return other.penalty > penalty; };
-  beam.insert(std::find_if(beam.begin(), beam.end(), is_worse), candidate);
-  if (static_cast<int>(beam.size()) > kBeamWidth) beam.pop_back();
+  kept.insert(std::find_if(kept.begin(), kept.end(), is_worse), candidate);
+  if (static_cast<int>(kept.size()) > kBeam) kept.pop_back();
 }
 
 int Rerouting::best_choice(const std::vector<Route::Detour>& detours,
@@ -206,26 +207,26 @@ int Rerouting::best_choice(const std::vector<Route::Detour>& detours,
   const Candidate unchanged{0, penalty(balance_.data(), none.data()), key_of(balance_.data())};
   choices_.assign(1, Choice{});
   balances_ = balance_;
-  std::vector<Candidate> beam{unchanged};
-  std::vector<std::vector<Candidate>> beam_at(route_.length() + 1);
+  std::vector<Candidate> kept{unchanged};
+  std::vector<std::vector<Candidate>> kept_at(route_.length() + 1);
   auto next = order.begin();
-  for (int position = 0; position <= route_.length(); ++position) {
-    beam_at[position] = beam;
-    for (; next != order.end() && detours[*next].end == position; ++next) {
-      const std::vector<Candidate>& earlier = beam_at[detours[*next].begin];
+  for (int index = 0; index <= route_.length(); ++index) {
+    kept_at[index] = kept;
+    for (; next != order.end() && detours[*next].end == index; ++next) {
+      const std::vector<Candidate>& earlier = kept_at[detours[*next].begin];
       for (const Candidate& candidate : earlier) {
         const int total =
             penalty(&balances_[candidate.choice * num_lanes_], &changes_[*next * num_lanes_]);
-        if (static_cast<int>(beam.size()) < kBeamWidth || total < beam.back().penalty)
-          offer(beam, {candidate.choice, *next}, total);
+        if (static_cast<int>(kept.size()) < kBeam || total < kept.back().penalty)
+          offer(kept, {candidate.choice, *next}, total);
       }
       work_ += (6 + num_lanes_ / 3) * earlier.size();
     }
-    beam_at[position] = beam;
+    kept_at[index] = kept;
   }
   // The walk must change, even for the worse.
-  const bool stays = beam[0].key == unchanged.key && beam[0].penalty >= unchanged.penalty;
-  return beam[stays && beam.size() > 1].choice;
+  const bool stays = kept[0].key == unchanged.key && kept[0].penalty >= unchanged.penalty;
+  return kept[stays && kept.size() > 1].choice;
 }
 
 void Rerouting::raise_weights() {
@@ -259,8 +260,10 @@ bool Rerouting::run(int64_t budget, const Stop& stop) {
 Coloring Rerouting::coloring() const {
   std::vector<Coloring> by_vertex(num_vertices_);
   Color time = 1;
-  for (int position = 0; position < route_.length(); ++position)
-    by_vertex[route_[position].vertex].push_back(time += route_[position].time);
+  for (int index = 0; index < route_.length(); ++index) {
+    time += route_[index].time;
+    by_vertex[route_[index].vertex].push_back(time);
+  }
   Coloring result;
   for (int v = 0; v < num_vertices_; ++v) {
     by_vertex[v].resize(demands_[v]);

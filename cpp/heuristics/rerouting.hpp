@@ -1,10 +1,11 @@
-// Looks for a walk through a tight graph that meets the demands in time.
+// Looks for a walk through a tight graph (bounds/tight_graph.hpp) that meets the demands in time.
+// Every walk is a valid schedule of the colors that it places. A failure proves nothing.
 //
 // Annealing keeps the demands and looks for a shorter order. Near the price bound that freezes with
 // the wrong patterns in place. Here it is the other way round: the walk always wastes little, and
-// detours change how often it places each vertex. Each round a beam goes along the walk, and finds
-// the detours that together bring the counts nearest to the demands. What stays wrong gets heavier.
-// This only ever finds schedules, so it proves nothing.
+// detours change how often it places each vertex (detours.hpp defines waste and detours). This is a
+// large neighbourhood search. In each round a beam search goes along the walk, and finds the
+// detours that together bring the counts nearest to the demands. What stays wrong gets heavier.
 #pragma once
 
 #include <vector>
@@ -25,7 +26,8 @@ class Rerouting {
   Rerouting(const Problem& problem, const std::vector<int>& core, const WalkGraph& graph,
             const WalkPrices& prices, int target, const Coloring& start, uint64_t seed);
 
-  // Does about `budget` more work. True as soon as the walk is a schedule within the target.
+  // Does about `budget` more work. It returns true as soon as the walk is a schedule within the
+  // target.
   bool run(int64_t budget, const Stop& stop);
 
   // Until then, a color that is lacking is 0, and some may be above the target.
@@ -33,11 +35,11 @@ class Rerouting {
   int64_t work() const { return work_ + route_.work(); }
 
  private:
-  // What the walk has to spare, or lacks if negative: a lane for each vertex, one for time, and one
-  // for waste.
+  // A balance is what the walk has to spare, or lacks if negative. It has a lane for each vertex,
+  // one for time, and one for waste.
   using Balance = std::vector<int16_t>;
 
-  // The detours taken so far, as a list that runs backwards.
+  // A choice holds the detours taken so far, as a list that runs backwards.
   struct Choice {
     int earlier, detour;
   };
@@ -53,7 +55,7 @@ class Rerouting {
   uint32_t key_of(const int16_t* balance) const;
   std::vector<int> useful_detours(const std::vector<Route::Detour>& detours);
   int best_choice(const std::vector<Route::Detour>& detours, const std::vector<int>& order);
-  void offer(std::vector<Candidate>& beam, Choice choice, int penalty);
+  void offer(std::vector<Candidate>& kept, Choice choice, int penalty);
   void raise_weights();
 
   const int num_vertices_, num_lanes_, time_lane_, waste_lane_, target_;

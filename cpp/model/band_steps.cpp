@@ -6,14 +6,14 @@
 
 namespace bmcp {
 
-BandSteps::BandSteps(const Network& network, const std::vector<int>& vertices, int width, int spare,
+BandSteps::BandSteps(const Network& network, const std::vector<int>& vertices, int width, int extra,
                      bool reversed)
     : size_(static_cast<int>(vertices.size())),
       vectors_((size_ + kPerVector - 1) / kPerVector),
-      closed_(width + spare) {
+      closed_(width + extra) {
   network.problem().require_vertices(vertices);
-  if (size_ < 1 || size_ > kMaxSize || width < 0 || width > network.width() || spare < 0 ||
-      closed_ >= INT16_MAX || (spare && width < 2))
+  if (size_ < 1 || size_ > kMaxSize || width < 0 || width > network.width() || extra < 0 ||
+      closed_ >= INT16_MAX || (extra && width < 2))
     throw std::invalid_argument("unusable subset");
   const auto original = [&](int position) { return reversed ? width - 1 - position : position; };
   std::vector<Color> channels;
@@ -22,7 +22,7 @@ BandSteps::BandSteps(const Network& network, const std::vector<int>& vertices, i
     channels.push_back((reversed ? -1 : 1) * network.channel(original(p)));
     if (p > 0) step = std::min(step, channels[p] - channels[p - 1]);
   }
-  for (int p = 0; p < spare; ++p) channels.push_back(channels.back() + step);
+  for (int p = 0; p < extra; ++p) channels.push_back(channels.back() + step);
 
   fresh_.assign(static_cast<size_t>(closed_ + 1) * padded(), static_cast<int16_t>(closed_));
   for (int p = closed_ - 1; p >= 0; --p)
@@ -44,7 +44,8 @@ BandSteps::BandSteps(const Network& network, const std::vector<int>& vertices, i
 
 // Only moves that are kept are tried as dominators. That may keep a dominated move, which is safe.
 int BandSteps::moves(const int16_t* state, uint8_t* vertices) const {
-  int keys[kMaxSize], num_open = 0, count = 0;
+  int keys[kMaxSize];  // these sort by position, and then by vertex
+  int num_open = 0, count = 0;
   for (int v = 0; v < size_; ++v)
     if (state[v] < closed_) keys[num_open++] = state[v] * kMaxSize + v;
   if (num_open == 0) return 0;
@@ -64,6 +65,7 @@ int BandSteps::moves(const int16_t* state, uint8_t* vertices) const {
   return count;
 }
 
+// Tells whether u can go before v and leave every other vertex where v alone would leave it.
 bool BandSteps::delays_nobody(int u, int v, const int16_t* state) const {
   const int16_t *by_u = reach(u, state[u]), *by_v = reach(v, state[v]);
   if (by_u[v] > state[v]) return false;

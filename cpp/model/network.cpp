@@ -9,7 +9,8 @@
 namespace bmcp {
 namespace {
 
-// A pair takes 3 steps for each position. Long chains have exponentially many options.
+// These limit the steps spent on listing a group's options. A pair takes 3 steps for each position,
+// but a long chain has exponentially many options.
 constexpr int kStepsPerPosition = 64, kLeastSteps = 20'000;
 constexpr size_t kMaxGroupSize = 1000;  // listing options recurses this deep
 
@@ -76,6 +77,7 @@ void Network::index_conflicts(const std::vector<int>& rows) {
   }
 }
 
+// Makes a group of each connected component of the duplex rules.
 void Network::form_groups() {
   for (int root = 0; root < problem_.size(); ++root) {
     if (duplex_[root].empty() || group_of_[root] >= 0) continue;
@@ -102,6 +104,7 @@ void Network::form_groups() {
   }
 }
 
+// Adds each option that starts with the positions in `chosen`, by backtracking.
 // Members were found breadth first, so each but the first has a partner among those before it.
 void Network::list_options(Group& group, std::vector<int>& chosen, int64_t& steps_left) const {
   if (chosen.size() == group.members.size()) {

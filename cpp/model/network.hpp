@@ -1,5 +1,9 @@
-// A problem on a list of channels, with the rules that remain once fixed channels are taken out.
-// Channels are named by their position in the list.
+// A Network is a problem on a finite list of channels, with the rules that remain once fixed
+// channels are taken out. A position is the index of a channel in that list, and the width is the
+// number of positions.
+//
+// A duplex rule keeps two vertices at an exact distance. A conflict forbids two placements
+// together. A current channel is one that the vertex has in the plan that is being replaced.
 #pragma once
 
 #include <utility>
@@ -9,7 +13,7 @@
 
 namespace bmcp {
 
-// The position of each slot, in the order of a Coloring, or kUnserved.
+// A plan holds the position of each slot, in the order of a Coloring, or kUnserved.
 using Plan = std::vector<int>;
 constexpr int kUnserved = -1;
 
@@ -20,8 +24,8 @@ struct Placement {
   int vertex, position;
 };
 
-// Vertices of demand 1 that duplex rules tie together, with the ways to place them all. A long
-// chain has too many to list, so these serve for finding plans only.
+// A group is a set of vertices of demand 1 that duplex rules link, and an option is one way to
+// place them all. A long chain has too many options to list, so they serve only for finding plans.
 struct Group {
   std::vector<int> members;
   std::vector<int> options;  // a position for each member, option by option, the lowest top first
@@ -48,14 +52,14 @@ class Network {
   bool is_usable(int v, int position) const { return flags_[index(v, position)] & kUsable; }
   bool is_current(int v, int position) const { return flags_[index(v, position)] & kCurrent; }
 
-  // Whether v must be served even where others may go without.
+  // Tells whether v must be served even where others may go without.
   bool is_required(int v) const { return required_[v]; }
 
-  // The first position whose channel is at least this, or the width.
+  // Returns the first position whose channel is at least this one, or else the width.
   int first_from(Color channel) const;
-  // The position of this very channel, or -1.
+  // Returns the position of this very channel, or -1.
   int position_of(Color channel) const;
-  // The positions [first, end) that are closer than `separation` to a position.
+  // Returns the positions [first, end) that are closer than `separation` to a position.
   std::pair<int, int> near(int position, int separation) const;
 
   const std::vector<Neighbor>& duplex(int v) const { return duplex_[v]; }
@@ -66,12 +70,13 @@ class Network {
     const Placement* begin() const { return first; }
     const Placement* end() const { return last; }
   };
-  // In increasing order.
+  // Returns the placements that conflict with this one, in increasing order.
   Placements conflicts(int v, int position) const;
-  // The other vertices that v has conflicts with, in increasing order.
+  // The rivals of v are the other vertices that it has conflicts with, in increasing order.
   const std::vector<int>& rivals(int v) const { return rivals_[v]; }
 
-  // Whether the separation and the conflicts of two different vertices allow these placements.
+  // Tells whether the separation and the conflicts of two different vertices allow these
+  // placements.
   bool compatible(Placement one, Placement other) const;
 
   void require_plan(const Plan& plan) const;

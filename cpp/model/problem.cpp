@@ -6,6 +6,7 @@
 namespace bmcp {
 namespace {
 
+// With these limits, the sum of two separations or two slot numbers fits in an int.
 constexpr int kMaxSeparation = 1'000'000'000;
 constexpr int kMaxSlots = 1'000'000'000;
 

@@ -1,4 +1,6 @@
-// An instance as the C++ core sees it: vertices 0..n-1 with adjacency lists.
+// A Problem is an instance as the C++ code sees it. Each vertex 0..n-1 stands for a cell and
+// demands some number of colors. The colors at the two ends of an edge must differ by at least its
+// separation, and those of one vertex by at least its co-site separation.
 #pragma once
 
 #include <cstddef>
@@ -9,8 +11,8 @@ namespace bmcp {
 
 using Color = int64_t;
 
-// The colors of vertex 0 in increasing order, then those of vertex 1, and so on. Each position is
-// a slot: one unit of demand.
+// A coloring lists the colors of vertex 0 in increasing order, then those of vertex 1, and so on.
+// Each entry is a slot, which is one unit of demand.
 using Coloring = std::vector<Color>;
 
 struct Neighbor {
@@ -35,15 +37,17 @@ class Problem {
   int max_separation() const { return max_separation_; }
   const std::vector<Edge>& edges() const { return edges_; }
 
-  // In increasing order of vertex, without v itself.
+  // The neighbours are in increasing order, and v itself is not among them.
   const std::vector<Neighbor>& neighbors(int v) const { return neighbors_[v]; }
 
-  // 0 for unrelated vertices, the co-site separation for u == v.
+  // Returns 0 for unrelated vertices, and the co-site separation for u == v.
   int separation(int u, int v) const;
 
-  // The separations among `vertices`, row by row.
+  // Returns the separations among `vertices`, row by row.
   std::vector<int> matrix(const std::vector<int>& vertices) const;
 
+  // These throw std::invalid_argument unless the vertices are in range and increasing, or unless
+  // each slot has a color.
   void require_vertices(const std::vector<int>& vertices) const;
   void require_coloring(const Coloring& coloring) const;
 

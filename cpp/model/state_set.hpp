@@ -1,4 +1,5 @@
-// Packed states, numbered in order of insertion. Equality is exact, never by hash alone.
+// A StateSet numbers packed states in their order of insertion. It is a hash table with linear
+// probing. States are compared in full, so a collision of hashes can never merge two of them.
 #pragma once
 
 #include <cstddef>
@@ -53,7 +54,7 @@ class StateSet {
  private:
   struct Bucket {
     int id = kAbsent;
-    uint32_t tag = 0;
+    uint32_t tag = 0;  // the high half of the hash, which saves most full comparisons
   };
 
   bool equal(const uint64_t* a, const uint64_t* b) const {

@@ -1,4 +1,5 @@
-// States and moves in which each walk from state 0 to a final state stands for a schedule.
+// A WalkGraph has states and moves. A move places a color of one vertex and takes some time, and
+// each walk from state 0 to a final state stands for a schedule.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +10,7 @@
 namespace bmcp {
 
 struct WalkGraph {
-  // The best gain from or to a state that no walk connects.
+  // This stands for the best gain from or to a state that no walk connects.
   static constexpr int64_t kNoWalk = INT64_MIN / 4;
 
   WalkGraph() = default;

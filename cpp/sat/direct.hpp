@@ -1,4 +1,5 @@
-// Constraints on variables that each say "this color is used", shared by FE and SBE.
+// The flat and slot-based encodings share these constraints on variables that each say "this color
+// is used".
 //
 // Cardinality is Sinz's sequential counter, defined in both directions to state an equality:
 // register (i, j) is true exactly when at least j of the first i inputs are. That holds by
@@ -37,7 +38,7 @@ inline void emit_exactly(const Block& inputs, int count, int first_register, Cla
   sink.add({reached(inputs.highest, count)});
 }
 
-// No color of `first` within `separation` of a color of `second`.
+// Forbids each color of `first` to be closer than `separation` to a color of `second`.
 inline void emit_pairwise_separation(const Block& first, const Block& second, int separation,
                                      ClauseSink& sink) {
   const Color last = std::min(first.highest, second.highest + separation - 1);

@@ -7,7 +7,7 @@ namespace bmcp {
 
 bool every_vertex_fits(const Problem& problem, Color span) {
   for (int v = 0; v < problem.size(); ++v)
-    if (problem.demand(v) > 0 && domain_width(problem, v, span) < 1) return false;
+    if (problem.demand(v) > 0 && domain_size(problem, v, span) < 1) return false;
   return true;
 }
 
@@ -59,7 +59,7 @@ std::vector<Block> Encoding::allocate_local_domains() {
     for (int index = 0; index < problem_.demand(v); ++index) {
       const Color lowest = 1 + Color{index} * problem_.cosite(v);
       blocks.push_back(
-          allocate_block(v, index, lowest, lowest + domain_width(problem_, v, span_) - 1));
+          allocate_block(v, index, lowest, lowest + domain_size(problem_, v, span_) - 1));
     }
   return blocks;
 }

@@ -1,4 +1,5 @@
-// What the four SAT encodings have in common.
+// An Encoding states in clauses that a problem has a coloring within a span. This is what the four
+// encodings have in common, and the file of each says why it is sound.
 #pragma once
 
 #include <functional>
@@ -11,7 +12,7 @@
 
 namespace bmcp {
 
-// Consecutive variables, one for each color from `lowest` to `highest`.
+// A block is a run of consecutive variables, one for each color from `lowest` to `highest`.
 struct Block {
   int vertex;
   int index;  // which color of the vertex, from 0; always 0 in the flat encoding
@@ -22,11 +23,11 @@ struct Block {
   int at_or_false(Color color) const {
     return lowest <= color && color <= highest ? at(color) : kFalse;
   }
-  // For order variables: "the color is at least this".
+  // In a block of order variables, this literal says that the slot's color is at least `color`.
   int at_least(Color color) const { return color < lowest ? kTrue : at_or_false(color); }
 };
 
-// The truth value of a variable.
+// An assignment gives the truth value of a variable.
 using Assignment = std::function<bool(int)>;
 
 class Encoding {
@@ -37,7 +38,7 @@ class Encoding {
   Color span() const { return span_; }
   int num_variables() const { return num_variables_; }
 
-  // The variables that a coloring is read from.
+  // A coloring is read from these variables.
   const std::vector<Block>& blocks() const { return blocks_; }
 
   // A span too small for the colors of one vertex gives the empty clause alone.
@@ -58,7 +59,8 @@ class Encoding {
   int allocate(int64_t count);
   Block allocate_block(int vertex, int index, Color lowest, Color highest);
 
-  // A block per slot, over the colors that leave room for the vertex's other slots.
+  // Returns a block for each slot, over its local domain: the colors that leave room for the
+  // vertex's other slots.
   std::vector<Block> allocate_local_domains();
 
   const Problem& problem_;
@@ -70,8 +72,8 @@ class Encoding {
   int num_variables_ = 0;
 };
 
-// The width of each local color domain of v; 0 or less if v does not fit.
-inline Color domain_width(const Problem& problem, int v, Color span) {
+// Returns the number of colors in each local domain of v, which is 0 or less if v does not fit.
+inline Color domain_size(const Problem& problem, int v, Color span) {
   return span - Color{problem.demand(v) - 1} * problem.cosite(v);
 }
 
@@ -89,7 +91,7 @@ struct EncodingSize {
   double variables = 0, clauses = 0;
 };
 
-// Approximate, and quick however large the encoding would be.
+// The estimate is quick however large the encoding would be.
 EncodingSize estimate_size(const std::string& name, const Problem& problem, Color span);
 
 }  // namespace bmcp

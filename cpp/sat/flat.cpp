@@ -1,7 +1,7 @@
-// The flat encoding (FE): x(v, m) says that v uses color m.
+// In the flat encoding (FE), x(v, m) says that v uses color m.
 //
-// Sound and complete because it restates the problem: each vertex has exactly its demand of true
-// variables, and every pair of colors that is too close has a clause against it.
+// It is sound and complete because it restates the problem: each vertex has exactly its demand of
+// true variables, and every pair of colors that is too close has a clause against it.
 #include "sat/direct.hpp"
 
 namespace bmcp {

@@ -1,5 +1,5 @@
-// The order variables that OBE and the window encoding share: g(v, i, m) says that the i-th color
-// of v is at least m.
+// The order-based and window encodings share these order variables: g(v, i, m) says that the i-th
+// color of v is at least m. The variables of one slot form its ladder.
 //
 // The variables of a slot start true and turn false at most once, so they name exactly one color.
 // g(v, i, m) -> g(v, i + 1, m + d(v,v)) keeps the colors of v increasing and apart.

@@ -1,4 +1,5 @@
-// An encoding loaded into a solver. Every method may be called from any thread, in any order.
+// A LoadedEncoding is a solver that holds the clauses of an encoding. Every method may be called
+// from any thread, in any order.
 #pragma once
 
 #include <memory>
@@ -66,7 +67,7 @@ class LoadedEncoding {
     return solver_.ticks();
   }
 
-  // False, with nothing written, unless a whole refutation was logged.
+  // Returns false, with nothing written, unless a whole refutation was logged.
   bool write_lrat(const Stop& stop, const std::function<void(const std::string&)>& write) {
     const std::lock_guard lock(mutex_);
     if (!solver_.proof().complete()) return false;

@@ -1,7 +1,8 @@
-// The order-based encoding (OBE): order variables g, and x(v, i, m) for "the i-th color is m".
+// The order-based encoding (OBE) has the order variables g of ladder.hpp, and x(v, i, m), which
+// says that the i-th color of v is m.
 //
-// Sound and complete because x is defined from g (see ladder.hpp), and for each pair of slots on
-// an edge, x(u, i, m) says that the other slot is at least m + d or at most m - d.
+// It is sound and complete because x is defined from g, and for each pair of slots on an edge of
+// separation d, x(u, i, m) says that the other slot is at least m + d or at most m - d.
 #include <algorithm>
 
 #include "sat/ladder.hpp"

@@ -5,6 +5,15 @@
 
 namespace bmcp {
 
+namespace {
+
+void append_number(std::string& text, int number) {
+  text += ' ';
+  text += std::to_string(number);
+}
+
+}  // namespace
+
 void ProofLog::name(int64_t id, int value) {
   if (names_.size() <= static_cast<size_t>(id)) names_.resize(id + 1);
   names_[id] = value;
@@ -39,6 +48,7 @@ void ProofLog::write_lrat(const std::vector<int>& goals, const Stop& stop,
     if (!intact_ || goal < 1 || goal > latest()) throw std::logic_error("there is no such lemma");
     count = std::max(count, goal);
   }
+  // A backward pass finds the last lemma that uses each one. Lemmas that nothing uses keep 0.
   std::vector<int> last_use(count + 1, 0);
   for (int goal : goals) last_use[goal] = count;
   for (int lemma = count; lemma >= 1; --lemma)
@@ -51,15 +61,16 @@ void ProofLog::write_lrat(const std::vector<int>& goals, const Stop& stop,
   std::string text, unused;
   for (int lemma = 1; lemma <= count; ++lemma) {
     if (!last_use[lemma]) continue;
-    const std::string id = std::to_string(number[lemma] = ++next);
+    number[lemma] = ++next;
+    const std::string id = std::to_string(next);
     text += id;
-    for (int literal : lemmas_[lemma - 1].literals) (text += ' ') += std::to_string(literal);
+    for (int literal : lemmas_[lemma - 1].literals) append_number(text, literal);
     text += " 0";
     unused.clear();
     for (int hint : lemmas_[lemma - 1].hints) {
-      (text += ' ') += std::to_string(hint < 0 ? -hint : number[hint]);
+      append_number(text, hint < 0 ? -hint : number[hint]);
       if (hint > 0 && last_use[hint] == lemma) {
-        (unused += ' ') += std::to_string(number[hint]);
+        append_number(unused, number[hint]);
         last_use[hint] = 0;
       }
     }

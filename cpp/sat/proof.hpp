@@ -1,7 +1,8 @@
-// A refutation as the solver derives it, kept in memory so that it can be trimmed and renumbered.
+// A ProofLog keeps a refutation in memory as the solver derives it, so that it can be trimmed and
+// renumbered. A lemma is a derived clause, and its hints are the clauses that it follows from.
 //
-// The solver's clause ids drift from the positions of the input clauses, because it derives
-// clauses while they are still being added. The log numbers input clauses by position instead.
+// The solver's clause ids drift from the order of the input clauses, because it derives clauses
+// while they are still being added. The log numbers the input clauses in their own order instead.
 #pragma once
 
 #include <cstdint>
@@ -20,14 +21,14 @@ class ProofLog {
   void add_input(int64_t id);
   void add_lemma(int64_t id, const std::vector<int>& literals, const std::vector<int64_t>& hints);
 
-  // The number of the latest lemma, to name it as a goal.
+  // Returns the number of the latest lemma, to name it as a goal.
   int latest() const { return static_cast<int>(lemmas_.size()); }
 
-  // False once the log has outgrown its memory or met a step that it cannot express.
+  // The log is intact until it has outgrown its memory or met a step that it cannot express.
   bool intact() const { return intact_; }
   bool complete() const { return intact_ && refuted_; }
 
-  // Textual LRAT in pieces, with only the lemmas that the goals need.
+  // Writes textual LRAT in pieces, with only the lemmas that the goals need.
   void write_lrat(const std::vector<int>& goals, const Stop& stop,
                   const std::function<void(const std::string&)>& write) const;
 
@@ -39,7 +40,7 @@ class ProofLog {
 
   void name(int64_t id, int value);
 
-  std::vector<int> names_;  // by solver id: -position of an input clause, or 1 + index of a lemma
+  std::vector<int> names_;  // by solver id: a lemma's number, or minus an input clause's
   std::vector<Lemma> lemmas_;
   int num_inputs_ = 0;
   size_t bytes_ = 0, max_bytes_;

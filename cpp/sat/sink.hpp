@@ -1,4 +1,4 @@
-// Where an encoding sends its clauses: a solver, a counter, a list or a file.
+// A sink is where an encoding sends its clauses: a solver, a counter, a list or a file.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 
 namespace bmcp {
 
-// Stand-ins for the variables that lie outside a color domain. Negation swaps them.
+// These stand in for the variables that lie outside a color domain. Negation swaps them.
 constexpr int kTrue = INT_MAX;
 constexpr int kFalse = -kTrue;
 
@@ -33,10 +33,14 @@ class ClauseSink {
     pass_on(clause.data(), length);
   }
 
-  // Clauses of any length, each followed by 0.
+  // Adds clauses of any length, each followed by 0.
   void add_all(const int* literals, const int* end) {
-    for (const int* zero; (zero = std::find(literals, end, 0)) != end; literals = zero + 1)
+    while (true) {
+      const int* zero = std::find(literals, end, 0);
+      if (zero == end) return;
       pass_on(literals, zero - literals);
+      literals = zero + 1;
+    }
   }
 
   void watch(const Stop* stop) { stop_ = stop; }

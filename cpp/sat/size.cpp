@@ -1,4 +1,4 @@
-// Sizes of the encodings without building them, so that one too large for memory is refused.
+// Estimates the size of an encoding without building it, so that one too large can be refused.
 #include <algorithm>
 #include <set>
 
@@ -7,8 +7,8 @@
 namespace bmcp {
 namespace {
 
-// Over all pairs of slots of the edge, the colors of the first that come near the second's domain.
-// A few evenly spread slots stand for the rest.
+// Counts, over all pairs of slots of the edge, the colors of the first that come near the second's
+// domain. A few evenly spread slots stand for the rest.
 double overlap(const Problem& problem, const Edge& edge, Color span) {
   const auto [u, v, separation] = edge;
   const int samples_u = std::min(problem.demand(u), 6), samples_v = std::min(problem.demand(v), 5);
@@ -19,8 +19,8 @@ double overlap(const Problem& problem, const Edge& edge, Color span) {
   for (int i = 0; i < samples_u; ++i)
     for (int j = 0; j < samples_v; ++j) {
       const double own = lowest(u, i, samples_u), other = lowest(v, j, samples_v);
-      const double end = std::min(own + domain_width(problem, u, span),
-                                  other + domain_width(problem, v, span) + separation - 1);
+      const double end = std::min(own + domain_size(problem, u, span),
+                                  other + domain_size(problem, v, span) + separation - 1);
       total += std::max(0.0, end - std::max(own, other - separation + 1));
     }
   return total * problem.demand(u) / samples_u * problem.demand(v) / samples_v;
@@ -36,22 +36,22 @@ EncodingSize estimate_size(const std::string& name, const Problem& problem, Colo
   for (int v = 0; v < problem.size(); ++v) {
     const double demand = problem.demand(v);
     if (demand == 0) continue;
-    const double width = static_cast<double>(domain_width(problem, v, span));
+    const double domain = static_cast<double>(domain_size(problem, v, span));
     if (flat) {
       size.variables += colors * (demand + 1);
       size.clauses += colors * (4 * demand + std::min<double>(colors / 2, problem.cosite(v)));
     } else if (slots || order) {
-      size.variables += 2 * demand * width;
-      size.clauses += 5 * demand * width + (slots ? (demand - 1) * width * width / 2 : 0);
+      size.variables += 2 * demand * domain;
+      size.clauses += 5 * demand * domain + (slots ? (demand - 1) * domain * domain / 2 : 0);
     } else {
-      size.variables += demand * width;
-      size.clauses += 2 * demand * width;
+      size.variables += demand * domain;
+      size.clauses += 2 * demand * domain;
       std::set<int> separations;
       for (const Neighbor& near : problem.neighbors(v)) separations.insert(near.separation);
       for (int separation : separations) {
         const double windows = std::max(1.0, colors - separation + 1);
         size.variables += windows;
-        size.clauses += demand * std::min(windows, width + separation - 1);
+        size.clauses += demand * std::min(windows, domain + separation - 1);
       }
     }
   }
@@ -62,7 +62,7 @@ EncodingSize estimate_size(const std::string& name, const Problem& problem, Colo
       size.clauses += colors * std::min(colors, near);
     else if (slots)
       size.clauses += overlap(problem, edge, span) *
-                      std::min<double>(near, domain_width(problem, edge.second, span));
+                      std::min<double>(near, domain_size(problem, edge.second, span));
     else if (order)
       size.clauses += overlap(problem, edge, span);
     else

@@ -1,8 +1,8 @@
-// The slot-based encoding (SBE): x(v, i, m) says that the i-th color of v is m.
+// In the slot-based encoding (SBE), x(v, i, m) says that the i-th color of v is m.
 //
-// Sound because each slot takes exactly one color and every pair that is too close has a clause
-// against it. Complete because the colors of a vertex can be listed in increasing order, and the
-// i-th then lies in its local domain.
+// It is sound because each slot takes exactly one color and every pair that is too close has a
+// clause against it. It is complete because the colors of a vertex can be listed in increasing
+// order, and the i-th then lies in its local domain (encoding.hpp).
 #include "sat/direct.hpp"
 
 namespace bmcp {

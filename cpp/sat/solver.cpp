@@ -95,12 +95,12 @@ void SatSolver::extend(int num_variables, const int* literals, const int* end, c
 std::vector<int> SatSolver::failed(const std::vector<int>& assumptions) {
   if (broken_ || backend_->solver.state() != CaDiCaL::UNSATISFIED)
     throw std::logic_error("nothing has failed");
-  std::vector<int> core;
+  std::vector<int> failing;
   for (int literal : assumptions) {
     require_literal(literal);
-    if (backend_->solver.failed(literal)) core.push_back(literal);
+    if (backend_->solver.failed(literal)) failing.push_back(literal);
   }
-  return core;
+  return failing;
 }
 
 void SatSolver::write(const int* literals, size_t length) {

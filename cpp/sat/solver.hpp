@@ -1,4 +1,5 @@
-// CaDiCaL behind an interface that cannot reach its aborts: misuse throws instead.
+// SatSolver wraps CaDiCaL, which aborts the process when it is misused. This interface throws an
+// exception instead.
 #pragma once
 
 #include <map>
@@ -20,23 +21,23 @@ class SatSolver : public ClauseSink {
   SatSolver(int num_variables, const SolverOptions& options, size_t proof_bytes);
   ~SatSolver() override;
 
-  // Empty when stopped or out of conflicts; a negative limit means none.
+  // Returns nothing when stopped or out of conflicts. A negative `max_conflicts` sets no limit.
   std::optional<bool> solve(const Stop& stop, int max_conflicts,
                             const std::vector<int>& assumptions = {});
 
   // Makes the variables up to this one known, and adds the clauses, each followed by 0.
   void extend(int num_variables, const int* literals, const int* end, const Stop& stop);
 
-  // After the answer no: those of the assumptions that cannot all hold. The proof's latest
+  // After an unsatisfiable solve, this returns assumptions that cannot all hold. The proof's latest
   // lemma is then the clause that says so.
   std::vector<int> failed(const std::vector<int>& assumptions);
 
   int num_variables() const { return num_variables_; }
 
-  // Only between a satisfiable solve and the next clause.
+  // A value can be read only between a satisfiable solve and the next clause.
   bool value(int variable) const;
 
-  // A repeatable measure of the search effort so far.
+  // Ticks are a repeatable measure of the search effort so far.
   int64_t ticks() const;
 
   ProofLog& proof();
@@ -48,7 +49,7 @@ class SatSolver : public ClauseSink {
   struct Backend;
   std::unique_ptr<Backend> backend_;
   int num_variables_;
-  // Set during each call into CaDiCaL, so it stays set if one ends in std::bad_alloc.
+  // This is set during each call into CaDiCaL, so it stays set if one ends in std::bad_alloc.
   bool broken_ = false;
 };
 

@@ -1,4 +1,5 @@
-// The window encoding: order variables g, and z(v, d, m) for "v has a color in [m, m + d - 1]".
+// The window encoding has the order variables g of ladder.hpp, and z(v, d, m), which says that v
+// has a color in the window [m, m + d - 1].
 //
 // Two colors differ by less than d exactly when a window of d colors holds both, and that window
 // can be taken to start in 1..max(1, span - d + 1). A color forces the windows around it, and the

@@ -10,10 +10,10 @@ namespace bmcp {
 
 const Kernels& kernels();
 
-// From scalar code to the widest that the processor supports.
+// Lists the versions that the processor supports, from scalar code to the largest vectors.
 std::vector<std::string> available_kernels();
 
-// For tests and benchmarks. Applies to the engines that are created afterwards.
+// Lets a test or a benchmark choose the version for the engines that are created afterwards.
 void use_kernels(const std::string& name);
 
 }  // namespace bmcp

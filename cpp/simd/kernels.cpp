@@ -1,4 +1,5 @@
-// Compiled with BMCP_WIDTH lanes per register, under the name BMCP_KERNELS.
+// This file is compiled once for each instruction set, with BMCP_WIDTH lanes to a register and
+// under the name BMCP_KERNELS. kernels.hpp says what each kernel does.
 #include "simd/kernels.hpp"
 
 #if BMCP_WIDTH > 4
@@ -8,31 +9,31 @@
 namespace bmcp {
 namespace {
 
-constexpr int kWidth = BMCP_WIDTH;
-typedef int32_t Ints __attribute__((vector_size(4 * kWidth), aligned(4), may_alias));
-typedef float Floats __attribute__((vector_size(4 * kWidth), aligned(4), may_alias));
+constexpr int kPerVector = BMCP_WIDTH;
+typedef int32_t Ints __attribute__((vector_size(4 * kPerVector), aligned(4), may_alias));
+typedef float Floats __attribute__((vector_size(4 * kPerVector), aligned(4), may_alias));
 
-alignas(64) constexpr int32_t kIndices[kLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
-                                                  8, 9, 10, 11, 12, 13, 14, 15};
+alignas(64) constexpr int32_t kLaneNumbers[kLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                      8, 9, 10, 11, 12, 13, 14, 15};
 
-Ints load(const int32_t* cells) { return *reinterpret_cast<const Ints*>(cells); }
-void store(int32_t* cells, Ints values) { *reinterpret_cast<Ints*>(cells) = values; }
+Ints load(const int32_t* entries) { return *reinterpret_cast<const Ints*>(entries); }
+void store(int32_t* entries, Ints values) { *reinterpret_cast<Ints*>(entries) = values; }
 Ints broadcast(int32_t value) { return Ints{} + value; }
 Ints min(Ints a, Ints b) { return a < b ? a : b; }
 Ints max(Ints a, Ints b) { return a > b ? a : b; }
 
 // Combines lane i with lane i + half, halving down to one lane. The fixed order makes float sums
-// the same at every width.
-template <int kHalf = kWidth / 2, typename Vector, typename Combine>
+// the same for every size of register.
+template <int kHalf = kPerVector / 2, typename Vector, typename Combine>
 [[gnu::always_inline]] inline auto fold(Vector values, Combine combine) {
   if constexpr (kHalf == 0) {
     return values[0];
   } else {
 #ifdef __clang__
     Vector other;
-    for (int i = 0; i < kWidth; ++i) other[i] = values[i ^ kHalf];
+    for (int i = 0; i < kPerVector; ++i) other[i] = values[i ^ kHalf];
 #else
-    const Vector other = __builtin_shuffle(values, load(kIndices) ^ kHalf);
+    const Vector other = __builtin_shuffle(values, load(kLaneNumbers) ^ kHalf);
 #endif
     return fold<kHalf / 2>(combine(values, other), combine);
   }
@@ -42,71 +43,78 @@ template <int kHalf = kWidth / 2, typename Vector, typename Combine>
   return fold(values, [](Ints a, Ints b) { return min(a, b); });
 }
 
-// A bit for each lane of a comparison.
+// Returns a bit for each lane of a comparison.
 uint64_t bits_of(Ints truths) {
 #if BMCP_WIDTH == 8
   return _mm256_movemask_ps((__m256)truths);
 #else
-  return fold(truths & broadcast(1) << load(kIndices), [](Ints a, Ints b) { return a | b; });
+  return fold(truths & broadcast(1) << load(kLaneNumbers), [](Ints a, Ints b) { return a | b; });
 #endif
 }
 
-Ints gather(const int32_t* values, Ints positions) {
+Ints gather(const int32_t* values, Ints indices) {
   Ints result;
-  for (int i = 0; i < kWidth; ++i) result[i] = values[positions[i]];
+  for (int i = 0; i < kPerVector; ++i) result[i] = values[indices[i]];
   return result;
 }
 
-typedef uint8_t Bytes __attribute__((vector_size(kWidth), aligned(1), may_alias));
-typedef uint16_t Shorts __attribute__((vector_size(2 * kWidth), aligned(2), may_alias));
+typedef uint8_t Bytes __attribute__((vector_size(kPerVector), aligned(1), may_alias));
+typedef uint16_t Shorts __attribute__((vector_size(2 * kPerVector), aligned(2), may_alias));
 
-void store_cells(Ints values, int cell_bytes, void* cells, int position) {
-  if (cell_bytes == 1)
-    static_cast<Bytes*>(cells)[position / kWidth] = __builtin_convertvector(values, Bytes);
-  else if (cell_bytes == 2)
-    static_cast<Shorts*>(cells)[position / kWidth] = __builtin_convertvector(values, Shorts);
+void store_entries(Ints values, int entry_bytes, void* entries, int index) {
+  if (entry_bytes == 1)
+    static_cast<Bytes*>(entries)[index / kPerVector] = __builtin_convertvector(values, Bytes);
+  else if (entry_bytes == 2)
+    static_cast<Shorts*>(entries)[index / kPerVector] = __builtin_convertvector(values, Shorts);
   else
-    store(static_cast<int32_t*>(cells) + position, values);
+    store(static_cast<int32_t*>(entries) + index, values);
 }
 
-void add_clash_costs(int32_t* cells, const Reach* reaches, int count, int32_t base,
+Ints load_entries(const void* entries, int entry_bytes, int index) {
+  if (entry_bytes == 1)
+    return __builtin_convertvector(static_cast<const Bytes*>(entries)[index / kPerVector], Ints);
+  if (entry_bytes == 2)
+    return __builtin_convertvector(static_cast<const Shorts*>(entries)[index / kPerVector], Ints);
+  return load(static_cast<const int32_t*>(entries) + index);
+}
+
+void add_clash_costs(int32_t* entries, const Reach* reaches, int count, int32_t base,
                      int32_t factor) {
-  const Ints first_depths = load(kIndices) + 1;
+  const Ints first_depths = load(kLaneNumbers) + 1;
   for (const Reach* reach = reaches; reach < reaches + count; ++reach) {
-    int32_t* cell = cells + reach->offset;
-    const int32_t amount = factor * reach->weight, width = 2 * reach->separation;
-    for (int done = 0; done < width - 1; done += kWidth) {
-      const Ints rising = first_depths + done, depth = min(rising, width - rising);
-      store(cell + done, load(cell + done) + (depth > 0 ? depth + base : Ints{}) * amount);
+    int32_t* entry = entries + reach->offset;
+    const int32_t amount = factor * reach->weight, length = 2 * reach->separation;
+    for (int done = 0; done < length - 1; done += kPerVector) {
+      const Ints rising = first_depths + done, depth = min(rising, length - rising);
+      store(entry + done, load(entry + done) + (depth > 0 ? depth + base : Ints{}) * amount);
     }
   }
 }
 
-void add_band_costs(int32_t* cells, const int32_t* coordinates, const BandReach* reaches, int count,
-                    int position, int32_t base, int32_t factor) {
-  const Ints indices = load(kIndices), center = broadcast(coordinates[position]);
+void add_band_costs(int32_t* entries, const int32_t* coordinates, const BandReach* reaches,
+                    int count, int position, int32_t base, int32_t factor) {
+  const Ints lanes = load(kLaneNumbers), center = broadcast(coordinates[position]);
   for (const BandReach* reach = reaches; reach < reaches + count; ++reach) {
-    int32_t* row = cells + reach->row;
+    int32_t* row = entries + reach->row;
     const int32_t amount = factor * reach->weight, end = reach->extents[position].end;
-    for (int at = reach->extents[position].first; at < end; at += kWidth) {
+    for (int at = reach->extents[position].first; at < end; at += kPerVector) {
       const Ints offset = load(coordinates + at) - center;
       const Ints cost = max(reach->depth - max(offset, -offset), Ints{}) + base;
-      store(row + at, load(row + at) + (indices < end - at ? cost : Ints{}) * amount);
+      store(row + at, load(row + at) + (lanes < end - at ? cost : Ints{}) * amount);
     }
   }
 }
 
 int cheapest(const int32_t* costs, int count, int start) {
-  const Ints indices = load(kIndices), none = broadcast(INT32_MAX);
+  const Ints lanes = load(kLaneNumbers), none = broadcast(INT32_MAX);
   Ints best = none;
-  int position = 0;
-  for (; position + kWidth <= count; position += kWidth) best = min(best, load(costs + position));
-  best = min(best, indices < count - position ? load(costs + position) : none);
+  int index = 0;
+  for (; index + kPerVector <= count; index += kPerVector) best = min(best, load(costs + index));
+  best = min(best, lanes < count - index ? load(costs + index) : none);
   const int32_t lowest = least(best);
-  for (position = start;; position = position + kWidth < count ? position + kWidth : 0)
-    if (const uint64_t hits =
-            bits_of((load(costs + position) == lowest) & (indices < count - position)))
-      return position + __builtin_ctzll(hits);
+  for (index = start;; index = index + kPerVector < count ? index + kPerVector : 0)
+    if (const uint64_t hits = bits_of((load(costs + index) == lowest) & (lanes < count - index)))
+      return index + __builtin_ctzll(hits);
 }
 
 uint64_t undominated(const int32_t* rows, int size, int padded, const int32_t* cooldown) {
@@ -115,14 +123,15 @@ uint64_t undominated(const int32_t* rows, int size, int padded, const int32_t* c
     if (cooldown[v] == kFinished) continue;
     const int32_t* row = rows + v * padded;
     uint64_t earlier = 0;  // the vertices that fit in before v
-    for (int i = 0; i < padded; i += kWidth) {
-      const Ints lead = cooldown[v] - load(cooldown + i), u = load(kIndices) + i;
+    for (int i = 0; i < padded; i += kPerVector) {
+      const Ints lead = cooldown[v] - load(cooldown + i), u = load(kLaneNumbers) + i;
       earlier |= bits_of((lead >= load(row + i)) & ((lead > 0) | (u < v)) & (u < size)) << i;
     }
+    // The first of them that delays nobody dominates v.
     for (; earlier; earlier &= earlier - 1) {
       const int u = __builtin_ctzll(earlier), lead = cooldown[v] - cooldown[u];
       uint64_t delayed = 0;
-      for (int i = 0; i < padded && !delayed; i += kWidth)
+      for (int i = 0; i < padded && !delayed; i += kPerVector)
         delayed = bits_of(load(rows + u * padded + i) >
                           max(load(cooldown + i) - cooldown[u], load(row + i) + lead));
       if (!delayed) break;
@@ -133,38 +142,34 @@ uint64_t undominated(const int32_t* rows, int size, int padded, const int32_t* c
 }
 
 void wait(const int32_t* cooldown, int32_t time, const int32_t* row, int padded, int32_t* after) {
-  for (int i = 0; i < padded; i += kWidth) {
+  for (int i = 0; i < padded; i += kPerVector) {
     const Ints before = load(cooldown + i);
     store(after + i, before == kFinished ? before : max(before - time, load(row + i)));
   }
 }
 
-void narrow(const int32_t* values, int padded, int cell_bytes, void* cells) {
-  for (int i = 0; i < padded; i += kWidth) store_cells(load(values + i), cell_bytes, cells, i);
+void narrow(const int32_t* values, int padded, int entry_bytes, void* entries) {
+  for (int i = 0; i < padded; i += kPerVector)
+    store_entries(load(values + i), entry_bytes, entries, i);
 }
 
-void widen(const void* cells, int padded, int cell_bytes, int32_t* values) {
-  for (int i = 0; i < padded; i += kWidth)
-    store(values + i,
-          cell_bytes == 1
-              ? __builtin_convertvector(static_cast<const Bytes*>(cells)[i / kWidth], Ints)
-          : cell_bytes == 2
-              ? __builtin_convertvector(static_cast<const Shorts*>(cells)[i / kWidth], Ints)
-              : load(static_cast<const int32_t*>(cells) + i));
+void widen(const void* entries, int padded, int entry_bytes, int32_t* values) {
+  for (int i = 0; i < padded; i += kPerVector)
+    store(values + i, load_entries(entries, entry_bytes, i));
 }
 
-void project(const int32_t* cooldown, const int32_t* positions, const int32_t* ceilings, int padded,
-             int cell_bytes, void* cells) {
-  for (int i = 0; i < padded; i += kWidth)
-    store_cells(min(gather(cooldown, load(positions + i)), load(ceilings + i)), cell_bytes, cells,
-                i);
+void project(const int32_t* cooldown, const int32_t* indices, const int32_t* ceilings, int padded,
+             int entry_bytes, void* entries) {
+  for (int i = 0; i < padded; i += kPerVector)
+    store_entries(min(gather(cooldown, load(indices + i)), load(ceilings + i)), entry_bytes,
+                  entries, i);
 }
 
-void total_price(const Lanes* prices, const int* positions, int count, const int* amounts,
+void total_price(const Lanes* prices, const int* indices, int count, const int* amounts,
                  Lanes* total) {
-  for (int lane = 0; lane < kLanes; lane += kWidth) {
+  for (int lane = 0; lane < kLanes; lane += kPerVector) {
     Ints sum{};
-    for (int i = 0; i < count; ++i) sum += load(prices[i].at + lane) * amounts[positions[i]];
+    for (int i = 0; i < count; ++i) sum += load(prices[i].at + lane) * amounts[indices[i]];
     store(total->at + lane, sum);
   }
 }
@@ -172,7 +177,7 @@ void total_price(const Lanes* prices, const int* positions, int count, const int
 uint32_t slack(int32_t budget, const Lanes* total, const Lanes* price, const Lanes* potential,
                Lanes* result) {
   uint32_t negative = 0;
-  for (int lane = 0; lane < kLanes; lane += kWidth) {
+  for (int lane = 0; lane < kLanes; lane += kPerVector) {
     const Ints spare =
         budget - load(total->at + lane) + load(price->at + lane) + load(potential->at + lane);
     store(result->at + lane, spare);
@@ -182,11 +187,11 @@ uint32_t slack(int32_t budget, const Lanes* total, const Lanes* price, const Lan
 }
 
 float pressure(const Lanes* slacks, float unit, float softness) {
-  constexpr int kParts = kLanes / kWidth;
+  constexpr int kParts = kLanes / kPerVector;
   Floats terms[kParts];
   for (int part = 0; part < kParts; ++part) {
     const Floats room =
-        __builtin_convertvector(load(slacks->at + part * kWidth), Floats) * unit + softness;
+        __builtin_convertvector(load(slacks->at + part * kPerVector), Floats) * unit + softness;
     terms[part] = 1.0f / (room * room);
   }
   for (int half = kParts / 2; half > 0; half /= 2)
@@ -198,7 +203,7 @@ bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int
            const Lanes* prices, int32_t scale, int32_t ceiling) {
   Ints change{};
   for (int state = end - 1; state >= begin; --state)
-    for (int lane = 0; lane < kLanes; lane += kWidth) {
+    for (int lane = 0; lane < kLanes; lane += kPerVector) {
       const Ints before = load(potentials[state].at + lane);
       Ints best = before;
       for (const Move* move = moves + first_move[state]; move < moves + first_move[state + 1];

@@ -1,5 +1,6 @@
-// The hot loops. kernels.cpp is compiled once per instruction set, and one version is chosen at
-// run time, so that a single binary is both portable and fast. All versions agree bit for bit.
+// The kernels are the hot loops. kernels.cpp is compiled once per instruction set, and one version
+// is chosen at run time, so that a single binary is both portable and fast. All versions agree bit
+// for bit.
 //
 // This header declares no inline code: a copy compiled for AVX could be linked in for all callers.
 #pragma once
@@ -8,36 +9,37 @@
 
 namespace bmcp {
 
+// A block holds this many price vectors, which fills one cache line with 32-bit values.
 constexpr int kLanes = 16;
 
-// The cooldown of a vertex that needs no more colors.
+// This is the cooldown of a vertex that needs no more colors.
 constexpr int32_t kFinished = INT32_MAX;
 
-// One value for each price vector of a table.
+// Lanes hold one value for each price vector of a block.
 struct alignas(64) Lanes {
   int32_t at[kLanes];
 };
 
-// A step of the cooldown automaton.
+// A move places a color of `vertex` after waiting for `time`, and leads to the state `target`.
 struct Move {
   int32_t target, vertex, time;
 };
 
-// The 2 * separation - 1 cells of a cost table that a color affects in one row.
+// A reach is the 2 * separation - 1 entries of a cost table that a color affects in one row.
 struct Reach {
   int32_t offset;  // of the first, relative to the color
   int32_t separation, weight;
 };
 
-// The positions [first, end) of a list of channels.
+// An extent is the positions [first, end) of a list of channels.
 struct Extent {
   int16_t first, end;
 };
 
-// The cells of a cost table that a channel affects in one row, on a list of channels.
+// A band reach is the entries of a cost table that a listed channel affects in one row.
 struct BandReach {
   const Extent* extents;  // by the channel's position
-  int64_t row;            // the offset of its first cell
+  int64_t row;            // the offset of its first entry
   int32_t depth, weight;
 };
 
@@ -45,39 +47,40 @@ struct Kernels {
   const char* name;
 
   // Adds factor * weight * (base + depth) to each reach, where depth runs 1..separation..1.
-  // May rewrite, unchanged, up to kLanes cells past a reach.
-  void (*add_clash_costs)(int32_t* cells, const Reach* reaches, int count, int32_t base,
+  // May rewrite, unchanged, up to kLanes entries past a reach.
+  void (*add_clash_costs)(int32_t* entries, const Reach* reaches, int count, int32_t base,
                           int32_t factor);
 
   // Adds factor * weight * (base + max(0, depth - distance)) to each reach, where the distance is
-  // that between coordinates. May rewrite, unchanged, up to kLanes cells past a reach.
-  void (*add_band_costs)(int32_t* cells, const int32_t* coordinates, const BandReach* reaches,
+  // that between coordinates. May rewrite, unchanged, up to kLanes entries past a reach.
+  void (*add_band_costs)(int32_t* entries, const int32_t* coordinates, const BandReach* reaches,
                          int count, int position, int32_t base, int32_t factor);
 
-  // The first position of a least cost, searching cyclically from `start`. May read kLanes past.
+  // Returns the first index of a least cost, searching cyclically from `start`. It may read up to
+  // kLanes entries past the end.
   int (*cheapest)(const int32_t* costs, int count, int start);
 
-  // The work behind class Cooldowns, which documents it. `padded` is a multiple of kLanes.
+  // These do the work of class Cooldowns, which documents it. `padded` is a multiple of kLanes.
   uint64_t (*undominated)(const int32_t* rows, int size, int padded, const int32_t* cooldown);
   void (*wait)(const int32_t* cooldown, int32_t time, const int32_t* row, int padded,
                int32_t* after);
-  void (*narrow)(const int32_t* values, int padded, int cell_bytes, void* cells);
-  void (*widen)(const void* cells, int padded, int cell_bytes, int32_t* values);
-  void (*project)(const int32_t* cooldown, const int32_t* positions, const int32_t* ceilings,
-                  int padded, int cell_bytes, void* cells);
+  void (*narrow)(const int32_t* values, int padded, int entry_bytes, void* entries);
+  void (*widen)(const void* entries, int padded, int entry_bytes, int32_t* values);
+  void (*project)(const int32_t* cooldown, const int32_t* indices, const int32_t* ceilings,
+                  int padded, int entry_bytes, void* entries);
 
-  // total = sum of prices[i] * amounts[positions[i]].
-  void (*total_price)(const Lanes* prices, const int* positions, int count, const int* amounts,
+  // Sets `total` to the sum of prices[i] * amounts[indices[i]].
+  void (*total_price)(const Lanes* prices, const int* indices, int count, const int* amounts,
                       Lanes* total);
 
-  // slack = budget - total + price + potential. Returns a bit for each negative lane.
+  // Sets `slack` to budget - total + price + potential, and returns a bit for each negative lane.
   uint32_t (*slack)(int32_t budget, const Lanes* total, const Lanes* price, const Lanes* potential,
                     Lanes* slack);
 
-  // The sum of 1 / (slack * unit + softness)^2.
+  // Returns the sum of 1 / (slack * unit + softness)^2.
   float (*pressure)(const Lanes* slack, float unit, float softness);
 
-  // One Bellman-Ford pass over the states end-1 down to begin; true if a potential rose.
+  // Makes one Bellman-Ford pass from state end-1 down to begin, and tells whether a potential rose.
   // Potentials saturate at `ceiling`.
   bool (*relax)(Lanes* potentials, const uint32_t* first_move, const Move* moves, int begin,
                 int end, const Lanes* prices, int32_t scale, int32_t ceiling);

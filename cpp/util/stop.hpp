@@ -1,4 +1,4 @@
-// The one signal that ends a run: a deadline, and a flag that any thread may raise.
+// A Stop is the one signal that ends a run. It is due at its deadline, or once any thread asks.
 #pragma once
 
 #include <atomic>
@@ -7,7 +7,7 @@
 
 namespace bmcp {
 
-// Thrown by work that has no partial result to return.
+// Work that has no partial result to return throws this when the stop is due.
 struct Stopped : std::exception {
   const char* what() const noexcept override { return "stopped"; }
 };
