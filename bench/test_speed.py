@@ -22,6 +22,8 @@ CORE = tuple(
     sorted(sorted(range(80), key=lambda v: -sum(DENSE.separation(u, v) for u in CLIQUE))[:20])
 )
 
+WIDTH = 120  # too few positions for DENSE, so that repair never ends early
+
 
 @pytest.fixture
 def measure(benchmark):
@@ -42,6 +44,23 @@ def priced_core():
     best = finish(pricer.solve(demands))
     found = [best, *(finish(pricer.solve([w * rng.random() for w in demands])) for _ in range(15))]
     return pricer, best.bound, [[p * 5040 // best.scale for p in prices.prices] for prices in found]
+
+
+@pytest.fixture(scope="module")
+def network():
+    """DENSE on a band with gaps, where each cell is forbidden a tenth of the channels."""
+    rng = np.random.default_rng(1)
+    channels = np.cumsum(rng.choice([1, 1, 1, 1, 2, 7], WIDTH))
+    usable = (rng.random((len(DENSE), WIDTH)) < 0.9).astype(np.uint8)
+    no_rules, none_required = np.empty(0, np.int64), np.zeros(len(DENSE), bool)
+    return _core.Network(native(DENSE), channels, usable, no_rules, no_rules, none_required)
+
+
+def priced_walks(network, vertices):
+    walks = _core.BandWalks(network, vertices, WIDTH, 10**6, NEVER)
+    prices = np.random.default_rng(1).integers(1, 100, (16, len(vertices)))
+    walks.set_vectors(prices.tolist(), 10**6, NEVER)
+    return walks
 
 
 def new_table(pricer, vectors, blocks=1):
@@ -119,6 +138,37 @@ def test_annealing(measure, priced_core):
 def test_repair(measure, kernels, priced_core):
     too_narrow = priced_core[1] - 1
     assert not measure(lambda: _core.Repair(native(DENSE), too_narrow, False, 1).run(10**8, NEVER))
+
+
+@pytest.mark.parametrize("charge", ["NOTHING", "UNSERVED"])
+def test_network_repair(measure, kernels, network, charge):
+    def repair():
+        return _core.NetworkRepair(network, getattr(_core.Charge, charge), 1).run(0, 10**8, NEVER)
+
+    assert not measure(repair)
+
+
+def test_band_walks(measure, network):
+    def price():
+        walks = priced_walks(network, CORE[:12])
+        for first_price in range(10):
+            walks.best_walk(range(first_price, first_price + 12), WIDTH)
+        return walks.work
+
+    assert measure(price) > 10**7
+
+
+def test_band_search(measure, kernels, network):
+    spare = int(DENSE.demands[list(CORE)].sum()) // 2
+
+    def search():
+        # A search adds states to its tables, so each round needs new ones to do the same work.
+        tables = [priced_walks(network, CORE[first : first + 5]) for first in (0, 5, 10, 15)]
+        beam = _core.BandSearch(network, CORE, tables, 50, WIDTH, spare, 500, 1)
+        beam.advance(10**15, NEVER)
+        return beam.work
+
+    assert measure(search) > 10**7
 
 
 @pytest.mark.parametrize(

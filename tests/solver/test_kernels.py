@@ -1,0 +1,106 @@
+"""The engines for rules give the same answer and work on every version of the kernels."""
+
+import numpy as np
+import pytest
+
+from bmcp import _core
+from bmcp._problem.generate import geometric
+from bmcp._sat.native import native
+from tests.support import never
+
+GRAPH = geometric(21, "a", 4)._graph
+USABLE, CURRENT = 1, 2
+
+
+def gappy_network(graph, width):
+    """Build a band with gaps, forbidden channels, a current plan and some conflicts."""
+    rng = np.random.default_rng(1)
+    shape = len(graph), width
+    channels = np.cumsum(rng.choice([1, 1, 1, 1, 2, 7], width))
+    usable = rng.random(shape) < 0.85
+    current = usable & (rng.random(shape) < 0.1)
+    flags = (USABLE * usable + CURRENT * current).astype(np.uint8)
+    vertices = rng.integers(len(graph), size=100)
+    positions = rng.integers(width, size=(2, 100))
+    conflicts = np.column_stack([vertices, positions[0], (vertices + 1) % len(graph), positions[1]])
+    no_duplex, none_required = np.empty((0, 3), np.int64), np.zeros(len(graph), bool)
+    return _core.Network(native(graph), channels, flags, no_duplex, conflicts, none_required)
+
+
+def common_answer(compute):
+    """Run `compute` on each version of the kernels, and return the answer that all must give."""
+    names = _core.available_kernels()
+    answers = {}
+    try:
+        for name in names:
+            _core.use_kernels(name)
+            answers[name] = compute()
+    finally:
+        _core.use_kernels(names[-1])
+    assert len(names) >= 2
+    assert answers == dict.fromkeys(names, answers["scalar"])
+    return answers["scalar"]
+
+
+def priced_walks(network, vertices, width):
+    """Build the walks of these vertices, with a different price vector in each lane."""
+    walks = _core.BandWalks(network, vertices, width, 10**5, never())
+    prices = np.random.default_rng(2).integers(1, 100, (16, len(vertices)))
+    walks.set_vectors(prices.tolist(), 10**5, never())
+    return walks
+
+
+# A row of costs ends on the edge of a vector at one width, and inside a vector at the others.
+@pytest.mark.parametrize("width", [32, 37, 47])
+@pytest.mark.parametrize("charge", ["NOTHING", "UNSERVED", "CHANGES"])
+def test_network_repair(charge, width):
+    network = gappy_network(GRAPH, width)
+
+    def repair():
+        search = _core.NetworkRepair(network, getattr(_core.Charge, charge), 1)
+        search.run(0, 2 * 10**6, never())
+        search.set_open(np.arange(width) < width - 3)
+        search.run(0, 2 * 10**6, never())
+        return search.plan().tolist(), search.num_charged, search.work, search.trouble().tolist()
+
+    *_, trouble = common_answer(repair)
+    assert any(trouble)  # so the search has met local minima and changed its weights
+
+
+def test_band_walks():
+    network = gappy_network(GRAPH, 60)
+
+    def price():
+        walks = priced_walks(network, range(6), 60)
+        gains, counts = walks.best_walk([3, 1, 4, 1, 5, 9], 50)
+        return gains.tolist(), counts, walks.num_states, walks.work
+
+    gains, *_ = common_answer(price)
+    assert gains[-1] > 0
+
+
+def searched(core, subsets, width, spare, beam):
+    """Return the plan, the verdict and the pruning vectors that all versions agree on."""
+    network = gappy_network(GRAPH, width)
+
+    def schedule():
+        tables = [priced_walks(network, subset, width) for subset in subsets]
+        search = _core.BandSearch(network, core, tables, 50, width, spare, beam, 1)
+        assert search.advance(10**15, never())
+        return search.plan().tolist(), search.is_refuted, search.pruning_vectors(), search.work
+
+    return common_answer(schedule)[:3]
+
+
+@pytest.mark.parametrize(("width", "spare"), [(150, 0), (70, 30)])
+def test_band_search_ranks_states_alike(width, spare):
+    subsets = range(6), range(6, 12), range(12, 18)
+    plan, _, _ = searched(range(18), subsets, width, spare, beam=30)
+    assert plan
+
+
+def test_band_search_refutes_by_the_same_prices():
+    clique = [3, 8, 11, 16, 19]
+    _, is_refuted, [pruners] = searched(clique, [clique], width=96, spare=0, beam=10**4)
+    assert is_refuted
+    assert pruners.bit_count() > 1
