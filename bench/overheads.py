@@ -1,4 +1,5 @@
-"""Times bmcp against the least that a task could take, turn and turn about, and writes a page.
+"""Times bmcp against the least that a task could take, turn and turn about, and writes the tables
+into docs/benchmarks/costs.md.
 
 python -m bench.overheads DATA [--only overheads|bare]
 """
@@ -17,14 +18,12 @@ from pathlib import Path
 from statistics import median
 
 import bmcp
-from bmcp._base.atomic import write_lines
-from bmcp._batch.table import as_markdown
 from bmcp._problem.generate import geometric
 from bmcp._problem.graph import Graph
 
-from . import instances
+from . import instances, tables
 from .baselines import bare
-from .report import PAGES, hardware
+from .report import hardware, measured_commit
 from .suites import PAPERS_OBE
 
 Row = list[object]
@@ -89,16 +88,16 @@ def _replanning(folder: Path) -> Row:
     return _compared(what, _command(_BMCP, "solve", network, *flags), *_IMPORT_NUMPY, 3)
 
 
-def overheads(data: Path) -> tuple[str, list[Row]]:
+def overheads(data: Path) -> list[Row]:
     easy = _command(_BMCP, "solve", data / "instances" / "geom" / "GEOM20.col")
     rows: list[Row] = [["task", "seconds", "against", "seconds", "ratio"]]
     rows.append(_compared("Solving GEOM20 from the shell", easy, *_IMPORT_NUMPY, 21))
     with tempfile.TemporaryDirectory() as folder:
         rows += [*_reading(Path(folder)), _replanning(Path(folder))]
-    return "Start-up, reading and replanning", rows
+    return rows
 
 
-def against_bare(data: Path) -> tuple[str, list[Row]]:
+def against_bare(data: Path) -> list[Row]:
     """Both run at the same moment, a core each, so that the machine's noise hits them alike."""
     bare.build()
     rows: list[Row] = [["instance", "`obe` (s)", "bare C++ (s)", "ratio"]]
@@ -114,23 +113,34 @@ def against_bare(data: Path) -> tuple[str, list[Row]]:
                 pairs.append((own.seconds, seconds))
             first, second = map(median, zip(*pairs, strict=True))
             rows.append([name, f"{first:.2f}", f"{second:.2f}", f"{first / second:.2f}"])
-    return f"`obe` against bare C++, over 5 renumberings and up to {_OBE_SECONDS} s", rows
+    return rows
+
+
+# Each table has the function that measures it, and its limits in words.
+TABLES = {
+    "overheads": (overheads, "no time limit"),
+    "bare": (against_bare, f"1 thread and {_OBE_SECONDS} s a run"),
+}
+
+
+def text_of(name: str, rows: list[Row], machine: str, commit: str) -> str:
+    """Returns all that stands between the markers of this table in its page."""
+    conditions = tables.Conditions("Each task", TABLES[name][1], machine, commit)
+    caption = tables.caption(f"python -m bench.overheads DATA --only {name}", [conditions])
+    return f"{caption}\n\n{tables.markdown(rows)}"
 
 
 def main() -> None:
-    pages = {"overheads": overheads, "bare": against_bare}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=pages, default=list(pages))
+    parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
     options = parser.parse_args()
     warnings.simplefilter("ignore", bmcp.InputWarning)
+    machine, commit = hardware(), measured_commit()
     for name in options.only:
-        title, rows = pages[name](options.data)
-        text = (
-            f"# {title}\n\nWritten by `python -m bench.overheads DATA --only {name}`: medians,\n"
-            f"{hardware()}\n\n{as_markdown(rows)}\n"
-        )
-        write_lines(PAGES / f"{name}.md", [text])
+        measure, _ = TABLES[name]
+        text = text_of(name, measure(options.data), machine, commit)
+        tables.write_table(tables.PAGES / "costs.md", name, text)
 
 
 if __name__ == "__main__":

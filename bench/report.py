@@ -1,38 +1,39 @@
-"""Runs the campaigns behind docs/benchmarks.md, and writes a page for each in docs/benchmarks/.
+"""Runs the campaigns behind docs/benchmarks.md, and writes their tables into docs/benchmarks/.
 
-    python -m bench.report DATA [--only SUITE ...]
+    python -m bench.report DATA [--only TABLE ...]
 
-docs/benchmarks.md says what DATA holds. Finished runs are kept under bench/runs/ and skipped next
-time.
+docs/benchmarks.md says what DATA holds. Finished runs are kept under bench/runs/, and are skipped
+for as long as the code is that of the same commit.
 """
 
 import argparse
 import json
 import platform
 import re
+import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
-from bmcp._base.atomic import write_lines
 from bmcp._base.machine import available_cores
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
-from bmcp._batch.job import Settings
+from bmcp._batch.job import Record, Settings
 from bmcp._batch.table import Records
 from bmcp._result.json_file import write_document
 
 from . import tables
 from .recheck import RESULTS
-from .suites import SOLVERS, SUITES
+from .suites import SOLVERS, SUITES, TABLES, Suite
 
 _BENCH = Path(__file__).parent
-PAGES = _BENCH.parent / "docs" / "benchmarks"
+_CODE = ("python", "cpp", "extern", "CMakeLists.txt", "bench/*.py", "bench/bare")
 _MAX_STORED_BYTES = 200_000
 
 
-def run_suite(name: str, data: Path) -> Records:
+def run_suite(name: str, data: Path, commit: str) -> Records:
     suite = SUITES[name]
     settings = Settings(time_limit=suite.seconds, threads=suite.threads, certify=suite.certify)
-    campaign = Campaign(_BENCH / "runs" / name, settings)
+    campaign = Campaign(_BENCH / "runs" / commit / name, settings)
     for case_name, case in suite.cases(data).items():
         for method in suite.methods:
             campaign.add(
@@ -66,20 +67,45 @@ def hardware() -> str:
     details = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
     processor = found[1] if found else platform.processor()
-    return f"on {available_cores()} cores of: {processor}. [How to read it](../benchmarks.md)."
+    return f"{available_cores()} cores of {processor}"
 
 
-def page_for(name: str, records: Records, data: Path) -> str:
-    suite = SUITES[name]
-    table = tables.grid(records, ranked=name == "side-by-side")
-    if name == "benchmarks":
-        table = tables.against_published(records, data / "published.csv")
+def measured_commit() -> str:
+    """Returns the last commit that changed the code, with "-dirty" if the code differs from it.
+    A commit of pages or results alone therefore keeps the finished runs valid."""
+
+    def git(*words: str) -> str:
+        command = ["git", *words, "--", *_CODE]
+        return subprocess.check_output(command, cwd=_BENCH.parent, text=True).strip()
+
+    commit = git("log", "-1", "--format=%h")
+    return f"{commit}-dirty" if git("status", "--porcelain") else commit
+
+
+def conditions_of(suite: Suite, machine: str, commit: str) -> tables.Conditions:
+    methods = [f"`{method}`" for method in suite.methods]
+    columns = " and ".join(methods) if len(methods) <= 2 else "Every method"
     threads = "1 thread" if suite.threads == 1 else f"{suite.threads} threads"
-    return (
-        f"# {suite.title}\n\nWritten by `python -m bench.report DATA --only {name}`: {threads} and "
-        f"{suite.seconds:g} s a run{', with `--certify`' * suite.certify},\n"
-        f"{hardware()}\n\n{table}\n"
-    )
+    limits = f"{threads} and {suite.seconds:g} s a run"
+    if suite.certify:
+        limits += ", with `--certify`"
+    return tables.Conditions(columns, limits, machine, commit)
+
+
+def text_of(
+    name: str, records: Records, conditions: Sequence[tables.Conditions], data: Path
+) -> str:
+    """Returns all that stands between the markers of this table in its page."""
+    if name == "benchmarks":
+        published = tables.read_published(data / "published.csv")
+        grids = [
+            tables.proofs_against_published(records, published),
+            tables.against_published(records, published),
+        ]
+    else:
+        grids = [tables.grid(records, ranked=name == "side-by-side")]
+    caption = tables.caption(f"python -m bench.report DATA --only {name}", conditions)
+    return "\n\n".join([caption, *map(tables.markdown, grids)])
 
 
 def main() -> None:
@@ -87,13 +113,19 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES), metavar="SUITE")
+    parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES), metavar="TABLE")
     options = parser.parse_args()
+    machine, commit = hardware(), measured_commit()
     for name in options.only:
-        records = run_suite(name, options.data)
+        table = TABLES[name]
+        records: dict[tuple[str, str], Record] = {}
+        for suite in table.suites:
+            records.update(run_suite(suite, options.data, commit))
         if name == "benchmarks":
             store_results(records)
-        write_lines(PAGES / f"{name}.md", [page_for(name, records, options.data)])
+        conditions = [conditions_of(SUITES[suite], machine, commit) for suite in table.suites]
+        text = text_of(name, records, conditions, options.data)
+        tables.write_table(tables.PAGES / f"{table.page}.md", name, text)
 
 
 if __name__ == "__main__":

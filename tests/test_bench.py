@@ -1,10 +1,15 @@
 import json
+import re
+import sys
+from pathlib import Path
 
 import pytest
 
 import bmcp
-from bench import baselines, variants
+from bench import baselines, overheads, report, tables, variants
+from bench.networks import Case
 from bench.recheck import RESULTS
+from bench.suites import SUITES, TABLES, Suite
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
 from bmcp._batch.job import Settings, value_of
@@ -33,8 +38,8 @@ def test_every_stored_certificate_holds():
     paths = sorted(RESULTS.glob("*.json"))
     assert len(paths) == 53
     for path in paths:
-        report = bmcp.check(benchmark_path(path.stem), path)
-        assert report.verified_lower_bound == json.loads(path.read_text())["lower_bound"], path.name
+        proven = bmcp.check(benchmark_path(path.stem), path).verified_lower_bound
+        assert proven == json.loads(path.read_text())["lower_bound"], path.name
 
 
 @pytest.mark.parametrize(
@@ -62,3 +67,46 @@ def test_network_baselines_agree_with_brute_force(tmp_path, method, objective):
         == expected
         != []
     )
+
+
+def test_every_table_stands_in_its_page_with_its_command_and_limits() -> None:
+    places = {
+        name: (page.stem, text)
+        for page in tables.PAGES.glob("*.md")
+        for name, text in re.findall(r"<!-- table (\S+) -->(.*?)<!--", page.read_text(), re.DOTALL)
+    }
+    assert set(places) == {*TABLES, *overheads.TABLES}
+    assert {suite for table in TABLES.values() for suite in table.suites} == set(SUITES)
+    for name, table in TABLES.items():
+        page, text = places[name]
+        runs = re.findall(r", on (.*), at commit (\S+)\.", text)
+        conditions = [
+            report.conditions_of(SUITES[suite], *run)
+            for suite, run in zip(table.suites, runs, strict=True)
+        ]
+        assert page == table.page
+        assert tables.caption(f"python -m bench.report DATA --only {name}", conditions) in text
+
+
+def test_the_report_rewrites_one_table_and_keeps_the_rest(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    cases = {"first": Case(INSTANCES[0]), "second": Case(INSTANCES[1])}
+    sample = Suite(lambda data: {"first": cases["first"]}, 60, 1, ["obe"])
+    monkeypatch.setitem(SUITES, "gsm", Suite(lambda data: cases, 120, 1))
+    monkeypatch.setitem(SUITES, "gsm-baselines", sample)
+    monkeypatch.setattr(report, "_BENCH", tmp_path)
+    monkeypatch.setattr(report, "measured_commit", lambda: "abc1234")
+    before = (tables.PAGES / "gsm.md").read_text()
+    (page := tmp_path / "gsm.md").write_text(before)
+    monkeypatch.setattr(tables, "PAGES", tmp_path)
+    monkeypatch.setattr(sys, "argv", ["report", str(tmp_path), "--only", "gsm"])
+    report.main()
+
+    head, written, *rest = page.read_text().split("<!--")
+    old_head, _, *old_rest = before.split("<!--")
+    assert (head, rest) == (old_head, old_rest)
+    assert written.count("at commit abc1234.") == 2
+    assert "The columns had different limits" in written
+    assert re.search(rf"\| second +\| +\*\*{optimum(INSTANCES[1])}\*\* \S+ s \| +\|", written)
+    assert re.search(r"\| proven +\| +2 of 2 \| +1 of 1 \|", written)
