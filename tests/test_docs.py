@@ -11,9 +11,12 @@ from pathlib import Path
 import pytest
 
 import bmcp
+from bmcp import _core
+from bmcp._solver.bounds.clique import clique_bound
+from bmcp._solver.plans.greedy import greedy_coloring
 from tests.support import PHILADELPHIA, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, *languages):
@@ -75,7 +78,59 @@ def test_the_example_certificate_holds():
     assert bmcp.check(PHILADELPHIA, claims).verified_lower_bound == 427
 
 
+def test_the_worked_example_holds() -> None:
+    page, path = ROOT / "docs" / "methods.md", ROOT / "examples" / "triangle.csv"
+    assert blocks(page, "csv") == [path.read_text()]
+    graph, stop = bmcp.read(path)._graph, _core.Stop(60)
+    assert clique_bound(graph, stop).bound == 6
+    assert greedy_coloring(graph, stop).tolist() == [1, 4, 6, 7, 8, 9]
+
+    (certificate,) = map(json.loads, blocks(page, "json"))
+    claims = {"colors": {"A": [1, 8], "B": [3, 4], "C": [5, 6]}, "certificate": certificate}
+    report = bmcp.check(path, claims)
+    assert (report.valid, report.span, report.verified_lower_bound) == (True, 8, 8)
+    assert not bmcp.check(path, {**claims, "certificate": {**certificate, "prices": [1, 1, 1]}})
+    assert bmcp.solve_fast(path, threads=1, certify=True).certificate == certificate
+
+
+def prose(page: Path) -> str:
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page: Path) -> set[str]:
+    """Names the headings as GitHub does, which numbers those that repeat."""
+    found: set[str] = set()
+    for heading in re.findall(r"^#+ (.*)", prose(page), re.MULTILINE):
+        name = stem = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+        repeats = 0
+        while name in found:
+            repeats += 1
+            name = f"{stem}-{repeats}"
+        found.add(name)
+    return found
+
+
+def broken_links(page: Path) -> list[str]:
+    """Lists the links that lead to no file or no heading. Those to the web are not followed."""
+    broken = []
+    for link in re.findall(r"\]\(([^):]+)\)", prose(page)):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    return broken
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text()):
-        assert (page.parent / target).exists(), target
+def test_links_lead_to_files(page: Path) -> None:
+    assert broken_links(page) == []
+
+
+def test_a_link_to_a_missing_file_or_heading_is_found(tmp_path: Path) -> None:
+    good = ["#the-obe-method", "page.md#the-obe-method-1", "page.md"]
+    bad = ["#comment", "page.md#the-obe-method-2", "other.md#the-obe-method"]
+    links = " ".join(f"[link]({link})" for link in good + bad)
+    (page := tmp_path / "page.md").write_text(
+        f"# The `obe` method\n## The obe method?\n```sh\n# comment\n```\n{links}\n"
+    )
+    assert broken_links(page) == bad
