@@ -129,6 +129,8 @@ def test_a_list_follows_the_notation_of_its_table(read_text, text, channels):
         "site\tneighbor\na\tb\na\tc\nb\tc\n",
         "a: b, c\nb: c\n",
         "a: b c\nb: c\n",
+        "cell: neighbours\na: b, c\nb: c\n",
+        "cell,neighbours\na,\"('b', 'c')\"\nb,c\nc,none\n",
         "a b c\nb c\nc\n",
         "a,b,c\nb,a,c\nc,a,b\n",
         "North sector\na b c\nb c\nc\n",
@@ -157,6 +159,11 @@ def test_a_neighbour_list_with_demands_and_spaced_names(read_text):
         ("a,1,2,3\nb,4,5,6\nc,7,8,9\n", {}, "not symmetric"),
         ("name,x (km),y (m)\na,1,2\n", {"reuse": "1:1"}, "different units"),
         ("cell,a,allowed\na,1,935\u00a0200\n", {}, "could be the list '935; 200', or '935200'"),
+        ("cell,neighbours\nA,B/C\nB,A/C\n", {}, "'B/C' could be one cell or several"),
+        ("A: 2\nB: 3\n", {}, "holds no instance"),
+        ("edges = [[1, 2], [2, 3]]", {}, "seems to list pairs"),
+        ("C = array2d(1..8, 1..2, [" + "1, " * 16 + "]);", {}, "ragged matrix"),
+        ("C = [1 2; 2 1];\ndemand = [1:2];", {}, "line 2: only plain values"),
         ("a,b,c\nb,c\n", {}, "(?s)holds no instance.*cell,neighbours"),
         ("cell,neighbours\na,New York\n", {}, "could be one cell or several"),
         ("C = [1 2; 2 1];\nC(1,2) = 5;", {}, "line 2: only plain values"),
@@ -173,6 +180,34 @@ def test_a_neighbour_list_with_demands_and_spaced_names(read_text):
 def test_what_is_not_understood_is_refused(read_text, text, options, cause):
     with pytest.raises(bmcp.InputError, match=cause):
         read_text(text, **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "C = [[3, 1], [1, 3]]\ndemand = [2, 1]\n'''\ndemand = [5, 5]\n'''",
+        "function [C, demand] = data()\nC = sparse([3 1; 1 3]);\ndemand = [2 1];\nimagesc(C)\nend",
+        "C = np.array([[3, 1], [1, 3]]).astype(int)\ndemand = \\\n  [2, 1]",
+        "data = dict(C=[[3, 1], [1, 3]], demand=[2, 1])\nif __name__ == '__main__': print(data)",
+    ],
+)
+def test_scripts_that_change_no_value(read_text, text):
+    assert read_text(text)[0] == bmcp.Instance.from_matrix([[3, 1], [1, 3]], [2, 1])
+
+
+@pytest.mark.parametrize("other", ['"36,40"', "36-64/4"])
+def test_other_lists_settle_a_pair_of_channels(read_text, other):
+    instance, _ = read_text(f'name,x,y,allowed\na,0,0,"100,104"\nb,1,0,{other}\n', reuse="2:1")
+    assert bmcp.solve_fast(instance).span == 100
+
+
+def test_a_plan_has_one_family_of_columns(tmp_path):
+    instance = bmcp.Instance.from_matrix([[1]], labels=["A"])
+    (path := tmp_path / "plan.csv").write_text("cell,channel,frequency (MHz)\nA,3,935.6\n")
+    assert bmcp.verify(instance, path) == 3
+    path.write_text("cell,carrier,arfcn\nA,1,11\n")
+    with pytest.raises(bmcp.InputError, match="'carrier', 'arfcn' could each hold the plan"):
+        bmcp.verify(instance, path)
 
 
 def test_separate_demands_keep_the_lists_of_the_table(read_text, tmp_path):

@@ -36,6 +36,8 @@ def test_the_instance_is_in_hertz(radios):
         ("from;to;separation_khz\na;b;12,5\n", 12_500),
         ("from,to,separation (kHz)\na,b,1MHz\n", 1_000_000),
         ("Separation (kHz)\n,a,b\na,,12.5\nb,12.5,\n", 12_500),
+        ("Separations in kHz\nfrom,to,separation\na,b,12.5\n", 12_500),
+        ("from,to,separationKHz\na,b,12.5\n", 12_500),
         ("kHz,a,b\na,,12.5\nb,12.5,\n", 12_500),
         ('{"network": 1, "cells": [{"name": "a"}, {"name": "b"}], '
          '"separations": [["a", "b", 0.0125]]}', 12_500),
@@ -60,6 +62,26 @@ def test_plans_read_back(radios, tmp_path, suffix):
     bmcp.solve_fast(radios).save(path := tmp_path / f"plan{suffix}")
     with warnings.catch_warnings(action="error"):
         assert bmcp.verify(radios, path) == SPAN
+
+
+@pytest.mark.parametrize(
+    ("channels", "doubt"),
+    [
+        ("470,500", "could be the list"),
+        ("470100, 470200 kHz", "check its"),
+        ("1 805.2", "has both"),
+    ],
+)
+def test_doubtful_frequencies(radios, channels, doubt):
+    with pytest.warns(bmcp.InputWarning, match=doubt):
+        radios.restrict(blocked=channels)
+
+
+def test_a_result_in_hertz_is_not_held_against_channel_numbers(radios):
+    numbered = bmcp.Instance.from_matrix([[4, 2], [2, 4]], [2, 1], labels=radios.labels)
+    for use in (bmcp.check, bmcp.verify):
+        with pytest.raises(bmcp.InputError, match="--unit"):
+            use(numbered, bmcp.solve_fast(radios))
 
 
 def test_the_commands_show_the_unit(tmp_path):
@@ -88,6 +110,8 @@ def test_exports(radios, tmp_path):
     bmcp.export(radios, tmp_path / "f.json")
     assert (again := bmcp.read(tmp_path / "f.json")) == radios
     assert again.unit == "MHz"
+    bmcp.export(radios, tmp_path / "f.col")
+    assert bmcp.solve_fast(bmcp.read(tmp_path / "f.col", unit="kHz")).span == SPAN
     bmcp.export(radios, tmp_path / "f.wcnf")
     with RC2(WCNF(from_file=str(tmp_path / "f.wcnf"))) as solver:
         assert (bool(solver.compute()), solver.cost) == (True, SPAN)

@@ -19,7 +19,9 @@ def dimacs_lines(instance: Instance, comments: Iterable[str] = ()) -> Iterator[s
         if label != number
     )
     if instance.unit:
-        comments = chain(comments, ["channels and separations are in hertz"])
+        comments = chain(
+            comments, [f"channels and separations are in hertz, shown in {instance.unit}"]
+        )
     yield from (f"c {comment}\n" for comment in chain(comments, names))
     yield f"p band {len(graph)} {len(graph) + len(graph.edges)}\n"
     yield from (f"e {v} {v} {d}\n" for v, d in enumerate(graph.cosite.tolist(), 1))

@@ -27,7 +27,7 @@ from .notation import (
     split_unit,
     value_with_mark,
 )
-from .units import UNIT_PATTERN, unit_in
+from .units import UNIT_PATTERN, unit_in, with_unit
 
 Item = list[str]  # the first channel, and perhaps the last and the step
 
@@ -39,10 +39,12 @@ _SPACE_BEFORE_THOUSANDS = re.compile(r"(?<=[0-9]) (?=[0-9]{3}(?![0-9]))")
 _BETWEEN_ITEMS = re.compile(rf"[^\S{NO_BREAK_SPACE}]|;|(?<![0-9])[,\s]|[,\s](?![0-9])")
 _DATE = re.compile(
     r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][0-9:.]+)?"  # as a workbook holds it
-    r"|[0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{2,4}( [0-9:]+)?"
+    r"|(?:[0-9]{4}|[0-3]?[0-9])([-/.])[0-3]?[0-9]\2[0-9]{2,4}( [0-9:]+)?"
     r"|[0-9]{1,2}[-. ]+[^\W\d]{3,9}\.?([-. ]+[0-9]{2,4})?"  # 10-Jan
     r"|[^\W\d]{3}[-. ]+[0-9]{2}"  # Jan-10
 )
+_NEAR = 4  # the factor within which the channels of one table usually lie
+_MAX_SPREAD = 20  # frequencies of one list that lie further apart than this factor are suspect
 RETYPE_ADVICE = "Format the column as text and then type the list again, or write it as 1..10"
 
 
@@ -65,21 +67,29 @@ def parse_channels(
         if text in notation.shown_in_groups:
             _doubt_groups(int(text), notation)
         items = _chosen_reading(_tidied(text), notation)
-        return ChannelSet.of_runs([_run(item, notation, unit, is_blocked) for item in items])
+        runs = [_run(item, notation, unit, is_blocked) for item in items]
+        if notation.unit:
+            _doubt_spread(text, runs, notation)
+        return ChannelSet.of_runs(runs)
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
 
 
-def survey_list(text: str, survey: Survey) -> list[str]:
+def survey_list(text: str, notation: Notation, survey: Survey) -> list[str]:
     """Note what a list shows about its source's commas. Return the numbers that it surely has."""
     text = _tidied(text)
     split, joined = _readings(text)
+    if split and joined:
+        # Without a unit, 36,40 can only be a list.
+        is_list = not notation.unit and _rises(split) and not _could_be_whole(text, joined)
+        survey.has_commas_between_channels |= is_list
+        return []
     if _JOINT.search(text):
-        if split and joined:
-            return []
         survey.has_commas_between_channels |= bool(split)
         survey.has_commas_within_channels |= bool(joined)
-    return [number for item in joined or split or () for number in item]
+    items = joined or split or []
+    survey.channels.update(end for ends in _ends(items) for end in ends)
+    return [number for item in items for number in item]
 
 
 def _tidied(text: str) -> str:
@@ -94,7 +104,8 @@ def _words(text: str) -> list[str]:
 
 
 def _item(word: str) -> Item | None:
-    """No channel is written 050, so such a part must be the thousands or decimals of another."""
+    """Return the one to three numbers of an item, or None if the word is none. People write the
+    channel 6 as 06, but 050 and 00 can only be the thousands or the decimals of another number."""
     found = _ITEM.fullmatch(word)
     parts = [part for part in found.groups() if part] if found else []
     digits = [split_unit(part)[0] for part in parts]
@@ -134,7 +145,8 @@ def _chosen_reading(text: str, notation: Notation) -> list[Item]:
     else:
         chosen = _reading_in_plain_text(text, split, joined, notation)
     if chosen is None:
-        raise InputError(_both_readings(text, split, joined))
+        hint = ", and write decimals with a point" if notation.unit else ""
+        raise InputError(_both_readings(text, split, joined) + hint)
     return chosen
 
 
@@ -144,38 +156,54 @@ def _reading_in_table(
     """A spreadsheet may have written the list's commas, so its other cells must settle them."""
     survey = notation.survey
     mark = notation.settled_mark or (None if survey.marks else notation.expected_mark)
-    is_whole = _is_whole_with_decimal_commas(joined)
-    could_be_decimals = notation.unit or (is_whole and not survey.has_commas_between_channels)
-    if "," in text and mark == "," and could_be_decimals:
-        return joined
-    if _THOUSANDS_JOINT.findall(text) == _JOINT.findall(text):
-        if survey.has_commas_between_channels == survey.has_commas_within_channels:
-            return None
-        if survey.has_commas_within_channels:
-            return joined
-        return None if _overlaps(split) else split
+    has_decimal_comma = "," in text and mark == ","
+    if has_decimal_comma and notation.unit:
+        return joined  # 446,1
+    if "," in text and _has_zero_decimals(joined):  # 4,0
+        is_number = has_decimal_comma and not survey.has_commas_between_channels
+        return joined if is_number else None
+    if _has_thousands_only(text):  # 101,102
+        return _list_or_thousands(split, joined, survey)
     if notation.unit:
         return split if mark == "." and _rises(split) else None
-    # Without units only the split reading is whole, unless the commas lead to zeros, as in 4,0.
-    if _rises(split) or (not is_whole and (mark == "." or survey.has_commas_between_channels)):
-        return split
-    return None
+    # Only the split reading is whole. But 446,1 is more likely a frequency that lacks --unit.
+    is_list = _rises(split) or mark == "." or survey.has_commas_between_channels
+    return split if is_list else None
+
+
+def _list_or_thousands(split: list[Item], joined: list[Item], survey: Survey) -> list[Item] | None:
+    """Follow the commas of the table's other lists, or else the size of its other channels."""
+    if survey.has_commas_within_channels:
+        return None if survey.has_commas_between_channels else joined
+    low, high = min(survey.channels, default=0), max(survey.channels, default=0)
+    is_near = all(low / _NEAR <= a and b <= high * _NEAR for a, b in _ends(split))
+    is_list = survey.has_commas_between_channels or (is_near and high < 1000)
+    return split if is_list and not _overlaps(split) else None
 
 
 def _reading_in_plain_text(
     text: str, split: list[Item], joined: list[Item], notation: Notation
 ) -> list[Item] | None:
-    """Here a comma separates items. That is doubted only where it gives a strange list."""
-    if NO_BREAK_SPACE in text:
-        return None
-    if _rises(split):
-        return split
+    """Here a comma separates items. That is doubted where it gives a strange list, or where a
+    frequency such as 470,500 could well be meant."""
     has_thousands = _THOUSANDS_JOINT.search(text) is not None
-    if notation.unit or (has_thousands and _overlaps(split)):
+    if NO_BREAK_SPACE in text or (has_thousands and _overlaps(split)):
         return None
-    if has_thousands:
+    if notation.unit and not _rises(split):
+        return None
+    could_be_decimals = notation.unit and "." not in text
+    if could_be_decimals or (has_thousands and not _rises(split)):
         notation.warn_once("commas", f"{_both_readings(text, split, joined)}; using the first")
     return split
+
+
+def _doubt_spread(text: str, runs: list[Run], notation: Notation) -> None:
+    """A comma, a space or a unit that was meant otherwise gives frequencies that are far apart."""
+    starts = [first for first, _, _ in runs if first]
+    if starts and max(starts) > _MAX_SPREAD * min(starts):
+        low, high = (with_unit(end, notation.unit) for end in (min(starts), max(starts)))
+        cause = f"{shorten(text)} has both {low} and {high}; check its commas, spaces and units"
+        notation.warn_once("spread", cause)
 
 
 def _doubt_spaces(text: str, split: list[Item], notation: Notation) -> None:
@@ -230,7 +258,16 @@ def _overlaps(items: list[Item]) -> bool:
     return any(a > b for a, b in ends) or any(a[1] >= b[0] for a, b in pairwise(ends))
 
 
-def _is_whole_with_decimal_commas(items: list[Item]) -> bool:
+def _has_thousands_only(text: str) -> bool:
+    return _THOUSANDS_JOINT.findall(text) == _JOINT.findall(text)
+
+
+def _could_be_whole(text: str, joined: list[Item]) -> bool:
+    return _has_thousands_only(text) or _has_zero_decimals(joined)
+
+
+def _has_zero_decimals(items: list[Item]) -> bool:
+    """Whether every comma leads to zeros alone, as in 4,0."""
     return all(
         re.fullmatch(rf"[0-9.{GROUP_MARKS}]+(,0+)?", part) for item in items for part in item
     )

@@ -23,6 +23,7 @@ NO_BREAK_SPACE = "\u00a0"
 GROUP_MARKS = f"'\u2019{NO_BREAK_SPACE}"  # these never mark decimals
 
 _MAX_LENGTH = 400  # of a number; any longer text would only cost time
+_HIGHEST_USUAL_FREQUENCY = 300 * 10**9
 _UNIT_SUFFIX = re.compile(rf"\s*({UNIT_PATTERN})$")
 _UNIT_HINT = "if it is a frequency, give --unit (unit= in Python)"
 
@@ -72,7 +73,7 @@ class Basis(Enum):
     """How far a source's expected decimal mark can be trusted."""
 
     FORMAT = auto()  # the format defines it, as JSON does
-    CUSTOM = auto()  # it is nearly always so, as with points in comma-separated text
+    USUAL = auto()  # it is nearly always so, as with points in comma-separated text
     HINT = auto()  # it is often so, as with commas in semicolon-separated text
 
 
@@ -81,7 +82,7 @@ class Quantity(Enum):
 
     WHOLE = auto()  # a count, or a channel without a unit
     COORDINATE = auto()
-    FREQUENCY = auto()
+    CHANNEL = auto()  # a channel or a distance between channels that has a unit
 
 
 @dataclass
@@ -93,6 +94,7 @@ class Survey:
     short_whole: set[Quantity] = field(default_factory=set)
     has_commas_between_channels: bool = False
     has_commas_within_channels: bool = False
+    channels: set[Decimal] = field(default_factory=set)  # those that can be read in only one way
 
 
 @dataclass(eq=False)
@@ -102,7 +104,7 @@ class Notation:
     unit: str | None = None
     """The unit of bare channels and distances."""
     expected_mark: str = "."
-    basis: Basis = Basis.CUSTOM
+    basis: Basis = Basis.USUAL
     take_survey: Callable[[], Survey] | None = None
     """Only tables have this. In any other source, the commas of a list separate its items."""
     origin: str = ""
@@ -158,13 +160,15 @@ class Notation:
                 raise _error(what, text, "has a unit; give --unit (unit= in Python) to use it")
             return self.whole(text, what, limit, _UNIT_HINT)
         unit = own_unit or unit or self.unit
-        hertz = Fraction(self._value(number, what, Quantity.FREQUENCY)) * HERTZ_IN[unit]
+        hertz = Fraction(self._value(number, what, Quantity.CHANNEL)) * HERTZ_IN[unit]
         if hertz < 0:
             raise _error(what, text, "is negative")
         if hertz > (limit := min(limit, MAX_FREQUENCY)):
             raise _error(what, text, f"is above the limit of {with_unit(limit, unit)}")
         if hertz.denominator != 1:
             raise _error(what, text, f"in {unit} is not a whole number of hertz")
+        if hertz > _HIGHEST_USUAL_FREQUENCY:
+            self.warn_once("high", f"{shorten(text)} in {unit} is above 300 GHz; check its unit")
         return int(hertz)
 
     def argument(self, value: object, what: str, limit: int) -> int:
@@ -194,16 +198,22 @@ class Notation:
         raise _error(what, text, cause, hint)
 
     def _mark_for_doubtful(self, text: str, quantity: Quantity) -> str | None:
-        may_have_decimals = quantity is not Quantity.WHOLE
+        """Return the decimal mark by which to read a number such as 1,050, if one is settled."""
         if text in self.stored:
             return "."
         if self.settled_mark:
             return self.settled_mark
+        # Only the expectation is left. It may say that a mark stands for decimals, but it is too
+        # weak to multiply a number by 1,000, or to overrule other numbers that disagree.
         if self.survey.marks or self.expected_mark not in text:
             return None
-        if self.basis is Basis.FORMAT or (self.basis is Basis.CUSTOM and may_have_decimals):
+        if self.basis is Basis.FORMAT:
             return self.expected_mark
-        if not may_have_decimals or quantity in self.survey.short_whole:
+        if quantity is Quantity.WHOLE:
+            return None
+        if self.basis is Basis.USUAL:
+            return self.expected_mark
+        if quantity in self.survey.short_whole:
             return None
         self.warn_once("decimals", f"{shorten(text)} is read as having decimals, not thousands")
         return self.expected_mark

@@ -12,7 +12,7 @@ HERTZ_IN = {name: 1000**power for power, name in enumerate(UNITS)}
 UNIT_PATTERN = "[kKmMgG]?[hH][zZ]"
 
 _BY_LOWER_CASE = {name.lower(): name for name in UNITS}
-_UNIT_AS_A_WORD = re.compile(rf"(?<![^\W_]){UNIT_PATTERN}(?![^\W_])")
+_UNIT_AS_A_WORD = re.compile(rf"(?<![^\W_]){UNIT_PATTERN}(?![^\W_])|(?<=[a-z])[KMG]Hz$")
 
 
 def unit_named(name: object) -> str:

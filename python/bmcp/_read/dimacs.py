@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._base.errors import shorten
-from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_VERTICES
+from .._base.limits import MAX_CHANNELS, MAX_EDGES, MAX_VERTICES, UNITS
 from .._problem.channels import ChannelSet
 from .._problem.instance import Instance
 from .demands import Demands
@@ -19,6 +19,7 @@ _RECORD = re.compile(r'[\s"]*[en][\s,;"]+\d+[\s,;"]+\d', re.IGNORECASE)
 _CLEAN_RUN = re.compile(
     rb"(?m)^(?:((?:e(?: ++[0-9]{1,9}+){3} *+\r?\n){50,}+)|(?:e(?: ++[0-9]{1,9}+){2} *+\r?\n){50,}+)"
 )
+_IN_HERTZ = re.compile(rf"(?m)^c .* are in hertz, shown in ({'|'.join(UNITS)})\b")  # our export
 _FORMS = {"e": "e VERTEX VERTEX [SEPARATION]", "n": "n VERTEX DEMAND", "f": "f VERTEX CHANNELS"}
 # A row of a table may start with "c1" or "cell", so only a lone c marks a comment here.
 _SURE_COMMENT = re.compile(r'[ \t"]*(c(?![^\W_])|#|%|//)', re.IGNORECASE)
@@ -41,7 +42,10 @@ def recognise(given: Given) -> bool:
 
 
 def read(given: Given) -> Instance:
-    reader = DimacsReader(given.source)
+    source = given.source
+    if in_hertz := _IN_HERTZ.search(given.start):
+        given.unit, source = given.unit or in_hertz[1], source.without_unit()
+    reader = DimacsReader(source)
     reader.read_lines()
     return reader.instance(given)
 

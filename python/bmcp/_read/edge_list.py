@@ -2,7 +2,7 @@
 demands."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from .._base.errors import shorten
@@ -19,7 +19,7 @@ from .tables import headings
 from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading, length_unit
 from .tables.names import name_key
 from .tables.place import Place
-from .tables.rows import Row, Table, cell_at, has_number, skip_titles, trimmed
+from .tables.rows import Row, Table, cell_at, has_number, skip_titles, trimmed, unit_of_separations
 
 _LONGEST_MATRIX = 6  # rows: three cells, their size, a heading and demands
 COST_HINT = "; if its numbers are costs, give --objective interference"
@@ -160,12 +160,14 @@ def read(given: Given) -> Instance:
     table, edges = given.table, NamedEdges(given.table.place)
     place, rows = table.place, table.rows()
     if (at := _heading_row(table)) is not None:
-        skip_titles(place, list(islice(rows, at)))
+        skip_titles(place, list(islice(rows, at)), above_separations=True)
         columns = _headed_columns(Heading(place, *next(rows)))
         for line, cells in table.head[at + 1 : at + 2]:
             headings.require_no_unit_row(place, line, cells)
     else:
         columns = _bare_columns(table, rows, edges)
+    unit = columns.separation_unit or unit_of_separations(table, columns.heading.line)
+    columns = replace(columns, separation_unit=unit)
     is_usual = (columns.first, columns.second, columns.separation) == (0, 1, 2)
     is_plain_text = not place.is_sheet and not place.unit and columns.duplex is None
     if is_usual and is_plain_text and (first := next(rows, None)):

@@ -8,20 +8,19 @@ from functools import cached_property
 from typing import Any
 
 from .._base.atomic import FilePath
-from .._base.errors import InputError, shorten
+from .._base.errors import InputError
 from .._base.limits import MAX_SEPARATION
-from .._base.notices import listed
 from .._problem.builder import GraphBuilder
 from .._problem.instance import Instance
 from .._problem.notation import Notation
 from .._problem.rules_builder import RulesBuilder
 from .._problem.units import unit_named
-from .demands import Demands, is_demand_heading, read_demands
+from .demands import Demands, read_demands
+from .sheets import Tables, choose_demand_sheet, choose_sheets, sheet_named
 from .tables.delimited import text_table
-from .tables.headings import DEMAND, FROM, LATITUDE, NAME, NEIGHBOUR, TO, X
 from .tables.names import labels_for
 from .tables.place import Place
-from .tables.rows import Table, has_number
+from .tables.rows import Table
 from .tables.source import Source
 from .tables.workbook import is_workbook, workbook_tables
 
@@ -36,10 +35,10 @@ _LEADING_COMMENTS = re.compile(
 
 @dataclass
 class Given:
-    """The arguments of `bmcp.read`."""
+    """The arguments of `bmcp.read`, and the steps that every reader takes with them."""
 
     path: FilePath
-    demands_path: FilePath | None = None
+    demands_path: FilePath | None = None  # or the name of a sheet
     default_cosite: Any = None
     charset: str | None = None
     reuse: Any = None
@@ -86,39 +85,21 @@ class Given:
 
     @property
     def table(self) -> Table:
-        return self._chosen_tables[0]
+        return self._tables.main
 
     @cached_property
     def demands(self) -> Demands | None:
         """Those of another file or sheet."""
-        table = self._chosen_tables[1] if is_workbook(self.source) else self._demand_file()
+        table = self._tables.of_demands if is_workbook(self.source) else self._demand_file()
         return read_demands(table.place, table.rows()) if table else None
 
     @cached_property
-    def _chosen_tables(self) -> tuple[Table, Table | None]:
-        """The table of separations, and in a workbook that of the demands."""
+    def _tables(self) -> Tables:
         if not is_workbook(self.source):
-            return text_table(self.source), None
+            return Tables(text_table(self.source), None)
         sheets = workbook_tables(self.source)
-        main = _sheet_named(sheets, self.sheet)
-        if self.sheet is not None and main is None:
-            titles = listed(sheet.title for sheet in sheets)
-            raise self.place.error(0, f"no sheet is named {shorten(self.sheet)}; it has {titles}")
-        usable = [s for s in sheets if s is main or (not s.is_hidden and _holds_data(s))]
-        demands = _sheet_named(sheets, self.demands_path) or self._demand_file()
-        if demands is None and len(usable) > 1:
-            demands = next(
-                (s for s in reversed(usable) if s is not main and _holds_demands(s)), None
-            )
-        usable = [sheet for sheet in usable if sheet is not demands]
-        if not usable:
-            raise self.place.error(
-                0, "no visible sheet is left that holds any numbers (see --sheet)"
-            )
-        main = main or next((sheet for sheet in usable if not _holds_demands(sheet)), usable[0])
-        reason = f"the separations come from the sheet {main.title!r} (--sheet names another)"
-        _warn_of_others(sheets, (main, demands), reason)
-        return main, demands
+        of_demands = sheet_named(sheets, self.demands_path) or self._demand_file()
+        return choose_sheets(self.place, sheets, self.sheet, of_demands)
 
     def _demand_file(self) -> Table | None:
         if self.demands_path is None:
@@ -126,13 +107,7 @@ class Given:
         source = self.open(self.demands_path)
         if not is_workbook(source):
             return text_table(source)
-        sheets = workbook_tables(source)
-        usable = [sheet for sheet in sheets if not sheet.is_hidden and _holds_data(sheet)]
-        if not usable:
-            raise source.place.error(0, "no visible sheet holds any numbers")
-        chosen = next(filter(_holds_demands, usable), usable[0])
-        _warn_of_others(sheets, (chosen,), f"the demands come from the sheet {chosen.title!r}")
-        return chosen
+        return choose_demand_sheet(source.place, workbook_tables(source))
 
     def instance(
         self,
@@ -184,38 +159,3 @@ class Given:
     def refuse_unit(self, what: str) -> None:
         if self.unit is not None:
             raise InputError(f"{os.fspath(self.path)}: {what} has whole channels; drop --unit")
-
-
-def _sheet_named(sheets: list[Table], name: object) -> Table | None:
-    found = (sheet for sheet in sheets if sheet.title.lower() == str(name).lower())
-    return None if name is None else next(found, None)
-
-
-def _holds_data(table: Table) -> bool:
-    return any(
-        has_number(cells)
-        or (is_demand_heading(cells) and len(table.head) > 1)
-        or (FROM.is_in(cells) and TO.is_in(cells))
-        or (NEIGHBOUR.is_in(cells) and NAME.is_in(cells))
-        for _, cells in table.head
-    )
-
-
-def _holds_demands(table: Table) -> bool:
-    """A matrix with a column of demands is mostly numbers; a demand table has few such columns."""
-    head = [cells for _, cells in table.head]
-    if DEMAND.matches(table.title.strip()):
-        return True
-    headings = [cells for cells in head if is_demand_heading(cells)]
-    other_roles = (FROM, X, LATITUDE, NEIGHBOUR)
-    if not headings or any(role.is_in(cells) for cells in head for role in other_roles):
-        return False
-    names_below = {cells[0] for cells in head if cells is not headings[0]} - {""}
-    is_narrow = all(len([cell for cell in cells if cell]) <= 3 for cells in head)
-    return is_narrow or (NAME.is_in(headings[0]) and names_below.isdisjoint(headings[0]))
-
-
-def _warn_of_others(sheets: list[Table], used: Sequence[Table | None], reason: str) -> None:
-    for sheet in sheets:
-        if sheet.head and not any(sheet is other for other in used):
-            sheet.place.warn(0, f"{'hidden, and ' * sheet.is_hidden}not used; {reason}")

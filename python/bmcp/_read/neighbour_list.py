@@ -8,7 +8,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from .._base.errors import shorten
+from .._base.errors import InputError, shorten
+from .._base.notices import listed
 from .._problem.instance import Instance
 from .._problem.notation import is_number
 from . import matrix
@@ -20,6 +21,8 @@ from .tables.names import name_key
 from .tables.place import Place
 from .tables.rows import HEAD_ROWS, Row, Table, cell_at, has_number, skip_titles
 
+_NO_NAME = ("", "-", "\u2013", "none", "n/a", "nan", "null", "set()")
+_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)  # "neighbours" promises lists; "neighbour" not
 _CELL_AND_COLON = re.compile(r"([^:,;|]+):([^:]*)")
 
 
@@ -32,11 +35,15 @@ class _Entry:
 
 
 def _heading_row(table: Table) -> int | None:
-    for at, (_, cells) in enumerate(table.head):
+    for at, (_, cells) in enumerate([] if _has_colons(table) else table.head):
         has_cell = NAME.is_in(cells) or FROM.is_in(cells)
         if has_cell and NEIGHBOUR.is_in(cells) and not TO.is_in(cells) and not has_number(cells):
             return at
     return None
+
+
+def _has_colons(table: Table) -> bool:
+    return all(_CELL_AND_COLON.fullmatch(_joined(table, cells)) for _, cells in table.head)
 
 
 def recognise(given: Given) -> bool:
@@ -45,8 +52,10 @@ def recognise(given: Given) -> bool:
         return True
     if len(table.head) < 2:
         return False
-    if all(_CELL_AND_COLON.fullmatch(_joined(table, cells)) for _, cells in table.head):
-        return True
+    if _has_colons(table):
+        entries = _bare_entries(table, collect_rows(table.place, table.rows()))
+        named = {word for entry in entries for text in entry.neighbours for word in _words(text)}
+        return any(entry.cell in named for entry in entries)
     entries = _without_titles(_bare_entries(table, table.head))
     if not _has_shape_of_list(entries):
         return False
@@ -76,8 +85,14 @@ def _joined(table: Table, cells: list[str]) -> str:
 
 def _names_in(text: str) -> list[str]:
     """A list may stand in brackets and quotes, as Python prints one."""
-    names = (name.strip(" '\"") for name in LIST_MARKS.split(text.strip().strip("[]{}")))
-    return [name for name in names if name not in ("", "-")]
+    inner = re.sub(r"^[\[{(](.*)[\]})]$", r"\1", text.strip())
+    names = (name.strip(" '\"") for name in LIST_MARKS.split(inner))
+    return [name for name in names if name.lower() not in _NO_NAME]
+
+
+def _words(text: str) -> list[str]:
+    """Return the text, and every name that it could hold."""
+    return [text, *text.split(), *re.findall(r"\w+", text)]
 
 
 def _bare_entries(table: Table, rows: list[Row]) -> list[_Entry]:
@@ -104,17 +119,21 @@ def read(given: Given) -> Instance:
     if (at := _heading_row(table)) is not None:
         skip_titles(place, list(islice(rows, at)))
         heading = Heading(place, *next(rows))
-        may_list = any(re.search(r"(?i)s\b|list", t) for t in heading.cells if NEIGHBOUR.matches(t))
+        may_list = any(_PLURAL.search(t) for t in heading.cells if NEIGHBOUR.matches(t))
         entries, own = _headed_entries(heading, collect_rows(place, rows))
     else:
         all_rows = collect_rows(place, rows)
         entries = _bare_entries(table, all_rows)
-        if not _CELL_AND_COLON.fullmatch(_joined(table, all_rows[0][1]) if all_rows else ""):
+        has_heading = bool(entries) and NEIGHBOUR.is_in(entries[0].neighbours)
+        if has_heading:
+            del entries[0]
+        elif not _has_colons(table):
             entries = _without_titles(entries)
-        skip_titles(place, [row for row in all_rows if entries and row[0] < entries[0].line])
+            skip_titles(place, [row for row in all_rows if entries and row[0] < entries[0].line])
     known = {name_key(entry.cell) for entry in entries}
     known.update(given.demands.positions() if given.demands else ())
-    _split_at_spaces(place, entries, known, may_list)
+    _settle_spaces(place, entries, known, may_list)
+    _doubt_strangers(place, entries, known)
 
     edges = NamedEdges(place)
     for entry in entries:
@@ -152,9 +171,29 @@ def _headed_entries(heading: Heading, rows: list[Row]) -> tuple[list[_Entry], De
     return entries, own if per_cell else None
 
 
-def _split_at_spaces(place: Place, entries: list[_Entry], known: set[str], may_list: bool) -> None:
-    """Settle once for the file whether a space separates names, or is a part of one. `known` has
-    the names that are sure, and `may_list` says whether the heading promises lists."""
+def _doubt_strangers(place: Place, entries: list[_Entry], known: set[str]) -> None:
+    """A neighbour without a row of its own may be anything, such as a list with other marks."""
+    strangers = {n: e.line for e in entries for n in e.neighbours if name_key(n) not in known}
+    for name, line in strangers.items():
+        if not known.isdisjoint(map(name_key, _words(name))):
+            raise _one_or_several(place, line, name)
+    if strangers:
+        cause = f"read as cells, although they have no row of their own: {listed(strangers)}"
+        place.warn(min(strangers.values()), cause)
+
+
+def _one_or_several(place: Place, line: int, text: str) -> InputError:
+    return place.error(
+        line,
+        f"{shorten(text)} could be one cell or several; put commas between neighbours, or give "
+        "that cell a row of its own",
+    )
+
+
+def _settle_spaces(place: Place, entries: list[_Entry], known: set[str], may_list: bool) -> None:
+    """Split the neighbours at spaces if the file shows that to be meant, and refuse it if that
+    stays open. `known` has the names that are sure, and `may_list` says whether lists are promised.
+    """
     doubtful = [
         (entry, text)
         for entry in entries
@@ -165,18 +204,11 @@ def _split_at_spaces(place: Place, entries: list[_Entry], known: set[str], may_l
         return
     has_spaced_names = any(" " in name for name in known)
     has_other_marks = any(len(entry.neighbours) > 1 for entry in entries)
-    lists = [
-        (entry, text)
-        for entry, text in doubtful
-        if any(name_key(word) in known for word in text.split())
-    ]
-    if lists and not has_spaced_names and not has_other_marks:
+    if has_spaced_names or has_other_marks:
+        return  # spaces are parts of names
+    if any(name_key(word) in known for _, text in doubtful for word in text.split()):
         for entry in entries:
             entry.neighbours = " ".join(entry.neighbours).split()
-    elif lists or (may_list and not has_spaced_names and not has_other_marks):
-        entry, text = (lists or doubtful)[0]
-        raise place.error(
-            entry.line,
-            f"{shorten(text)} could be one cell or several; put commas between neighbours, or "
-            "give that cell a row of its own",
-        )
+    elif may_list:
+        entry, text = doubtful[0]
+        raise _one_or_several(place, entry.line, text)

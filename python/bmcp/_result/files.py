@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from .._base.atomic import FilePath, suffix_among
-from .._base.errors import InputError, import_extra
+from .._base.errors import InputError, import_extra, shorten
 from .._problem.instance import Instance
 from .._read.tables.source import Source
 from .json_file import read_document, to_document, write_document
@@ -43,10 +43,22 @@ def read_claims(path: FilePath, instance: Instance, allow_unknown: bool = False)
     """The fields of a JSON result; a table has only "colors"."""
     source = Source(path, max_bytes=_MAX_RESULT_BYTES, unit=instance.unit)
     if re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096]):
-        return read_document(source)
+        document = read_document(source)
+        with source.place.blame(0):
+            require_same_kind(document.get("unit"), instance)
+        return document
     from .plan_table import read_plan
 
     return {"colors": read_plan(source, instance, allow_unknown)}
+
+
+def require_same_kind(unit: object, instance: Instance) -> None:
+    """Any plan in hertz keeps the separations of an instance that was read as channel numbers."""
+    if unit is not None and instance.unit is None:
+        raise InputError(
+            f"this result has frequencies in {shorten(unit)}, but the instance has channel numbers; "
+            "read it with --unit (unit= in Python)"
+        )
 
 
 def colors_of(plan: Any, instance: Instance, allow_unknown: bool = False) -> Any:
@@ -55,6 +67,9 @@ def colors_of(plan: Any, instance: Instance, allow_unknown: bool = False) -> Any
         if (colors := read_claims(plan, instance, allow_unknown)["colors"]) is None:
             raise InputError(f"{os.fspath(plan)}: this result has no plan")
         return colors
-    if isinstance(plan, Outcome) and plan.colors is None:
+    if not isinstance(plan, Outcome):
+        return plan
+    require_same_kind(plan.unit, instance)
+    if plan.colors is None:
         raise InputError("this result has no plan")
-    return plan.colors if isinstance(plan, Outcome) else plan
+    return plan.colors

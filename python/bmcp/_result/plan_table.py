@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .._base.errors import shorten
 from .._base.limits import MAX_CHANNELS, MAX_COLOR
+from .._base.notices import listed
 from .._problem.instance import Instance
 from .._read.tables.delimited import text_table
 from .._read.tables.headings import CHANNEL, NAME, Heading
@@ -19,6 +20,13 @@ from .objectives import VIEWS
 from .workbook_file import PLAN_SHEET, sheet_text
 
 _OWN_SHEETS = (PLAN_SHEET, "summary", *VIEWS)
+_FAMILIES = (
+    ("gsm", ".*(bcch|tch)|trx"),
+    ("channel", "ch"),
+    ("frequency", "f"),
+    ("carrier", "carrier"),
+)
+_PADDING = "a 0 in a later column is read as the channel 0; leave the cell empty if it has none"
 _WHOLE_WITH_DECIMAL_COMMA = re.compile("[0-9]+,00?")
 
 
@@ -28,7 +36,7 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
     place, rows = table.place, table.rows()
     heading = _find_heading(place, rows)
     name_column = heading.take(NAME)
-    units = {column: heading.unit_of(column) for column in heading.take_all(CHANNEL)}
+    units = {column: heading.unit_of(column) for column in _channel_columns(heading)}
     heading.warn_of_unused()
     known = _spellings(instance, is_workbook(source))
     colors: dict[str, list[int]] = {}
@@ -43,8 +51,29 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
         for column, unit in units.items():
             if column >= len(cells):
                 break
-            own += _channels(place, line, plain_text(cells[column]).strip(), unit)
+            channels = _channels(place, line, plain_text(cells[column]).strip(), unit)
+            if channels == [0] and column != min(units):
+                place.notation.warn_once("padding", _PADDING)
+            own += channels
     return colors
+
+
+def _channel_columns(heading: Heading) -> list[int]:
+    """Choose one family of columns, such as bcch, tch1 and tch2. Another family may well give the
+    same channels in other terms, or count them."""
+    families: dict[str, list[int]] = {}
+    for column in heading.free():
+        if CHANNEL.matches(title := heading.cells[column].lower()):
+            family = next((name for name, start in _FAMILIES if re.match(start, title)), "other")
+            families.setdefault(family, []).append(column)
+    preferred = "frequency" if heading.place.unit else "channel"
+    if preferred in families and "gsm" not in families:
+        families = {preferred: families[preferred]}
+    if len(families) > 1:
+        titles = listed(heading.cells[columns[0]] for columns in families.values())
+        cause = f"the columns {titles} could each hold the plan; keep one kind of them"
+        raise heading.place.error(heading.line, cause)
+    return [heading.take_column(column) for columns in families.values() for column in columns]
 
 
 def _is_heading(cells: list[str]) -> bool:

@@ -28,8 +28,8 @@ def checked_request(instance: Instance, name: Any, max_span: Any, current: Any) 
         )
     if instance.unit and (endless := _endless_cells(instance)):
         warn(
-            f"no frequencies are allowed by name for {listed(endless)}, so any from 1 Hz may be "
-            "used; give the band and its raster with --allowed (restrict in Python)"
+            f"there is no list of allowed frequencies for {listed(endless)}, so any from 1 Hz may "
+            "be used; give the band and its raster with --allowed (restrict in Python)"
         )
     if objective.needs_current:
         return Request(objective, max_span, _current_rows(instance, current))
@@ -48,7 +48,7 @@ def _endless_cells(instance: Instance) -> list[Hashable]:
 
 
 def _current_rows(instance: Instance, current: Any) -> Ints:
-    """Sorted rows (v, channel)."""
+    """Return the current plan as sorted rows (v, channel)."""
     if current is None:
         if instance._current is None:
             raise InputError(

@@ -14,15 +14,27 @@ from ..tables.headings import COSITE, DEMAND, LISTS, NAME, SEPARATION, Role, sta
 from ..tables.place import Place
 from .statements import Statement, statements, without_comments
 
+# Such as "= [4 2", "[[4" or "array2d(".
 _MATRIX_START = re.compile(
     r"(?:^|[=:(]|<-)\s*\[[\s|\[]*[-0-9.][-+0-9.eE]*[\s,;|]+[-0-9.]|array2d\s*\(|^\s*\[\s*\[\s*[0-9]",
     re.MULTILINE,
 )
+# The heading of a table whose lists of channels may stand in brackets.
 _LIST_HEADING = re.compile(
     r"(?mi)^.*\b(allowed|blocked|fixed)\b.*[,;\t]|[,;\t].*\b(allowed|blocked|fixed)\b"
 )
-_HARMLESS = re.compile(r"(?:import|from|clc|clear|close|format)\b[^=]*|(?:print|disp)\s*\(.*", re.S)
+# Such as "import numpy as np" or "print(C)".
+_HARMLESS = re.compile(
+    r"(?:import|from|clc|clear|close|format)\b[^=]*|(?:print|disp)\s*\(.*|function\b.*|end"
+    r"|if __name__ ==[^=]*",
+    re.DOTALL,
+)
+# A branch, a loop, or the rest of an expression that began on the line before.
 _CONTROL = re.compile(r"(?:if|else|elseif|elif|for|while|switch|try)\b|[-+*/^@]|\.[*/^\w]")
+# What changes a value in place, such as "C(1,2) = 5", "C.fill(0)" or "np.fill_diagonal(C, 4)".
+_IN_PLACE = re.compile(r"[^=]*=|\w+(\[.*\])*\.\w+\(|.*\b(fill_diagonal|put|place|copyto|shuffle)\(")
+_SIZE = re.compile(r"n|size|n(um|b)?_?(cells|nodes|vertices|sites)", re.IGNORECASE)
+_PAIRS = re.compile(r"e|edges?|pairs?|links?|arcs?", re.IGNORECASE)
 
 
 def recognise(given: Given) -> bool:
@@ -69,7 +81,7 @@ def read(given: Given) -> Instance:
 
 def _refuse_calculations(place: Place, script: list[Statement]) -> None:
     for statement in script:
-        if statement.rows:
+        if statement.rows or _HARMLESS.fullmatch(statement.text):
             continue
         is_needed = any(role.matches(statement.name) for role in (DEMAND, COSITE, SEPARATION))
         if is_needed or _CONTROL.match(statement.text) or _MATRIX_START.search(statement.text):
@@ -82,12 +94,11 @@ def _account_for_others(
     """A statement that could change a value in use is an error. Any other gets a warning."""
     names = {value.name for value in used} - {""}
     for other in script:
-        is_size = other.rows[0:1] == [(other.line, [str(size)])] and re.match(
-            "(?i)n|size", other.name
-        )
+        is_size = other.rows == [(other.line, [str(size)])] and _SIZE.fullmatch(other.name)
         if any(other is value for value in used) or is_size or _HARMLESS.fullmatch(other.text):
             continue
-        touched = [other.name] if other.name else re.findall(r"\w+", other.text)
+        is_in_place = not other.name and _IN_PLACE.match(other.text)
+        touched = re.findall(r"\w+", other.text) if is_in_place else [other.name]
         if other.rows and other.name in names:
             raise place.error(other.line, f"{shorten(other.name)} is given a value twice")
         if not names.isdisjoint(touched):
@@ -96,7 +107,10 @@ def _account_for_others(
 
 
 def _expression_error(place: Place, statement: Statement) -> Exception:
-    cause = f"only plain values are read, and this is an expression: {shorten(statement.text)}"
+    cause = (
+        f"only plain values are read, and this is an expression: {shorten(statement.text)}. Write "
+        "out its numbers in square brackets"
+    )
     return place.error(statement.line, cause)
 
 
@@ -127,9 +141,13 @@ def _choose_matrix(place: Place, values: list[Statement]) -> Statement:
         and not (value.is_scalar or _is_per_cell(value) or _holds_names(value))
     ]
     matrices = [value for value in values if not _is_vector(value)] or squares
-    if chosen := _choose(place, matrices, SEPARATION, guess=True):
-        return chosen
-    raise place.error(0, "no brackets hold a matrix")
+    chosen = _choose(place, matrices, SEPARATION, guess=True)
+    if chosen is None:
+        raise place.error(0, "no brackets hold a matrix")
+    if _PAIRS.fullmatch(chosen.name) and len(chosen.rows[0][1]) in (2, 3):
+        cause = f"{shorten(chosen.name)} seems to list pairs; write them as a table headed from,to"
+        raise place.error(chosen.line, cause)
+    return chosen
 
 
 def _choose(place: Place, values: list[Statement], role: Role, guess: bool) -> Statement | None:

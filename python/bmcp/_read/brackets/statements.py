@@ -16,11 +16,11 @@ from ..tables.rows import Row
 _QUOTED = r"\"[^\"\n]*\"|(?<![\w\])'.])'[^'\n]*'"
 _BLOCK_MARK = re.compile(r"[ \t]*[%#]([{}])\s*")
 _COMMENT = re.compile(
-    rf'""".*?(?:"""|\Z)|({_QUOTED})|/\*.*?(?:\*/|\Z)|#=\s.*?=#|(?:#|%|//)[^\n]*', re.DOTALL
+    rf'""".*?(?:"""|\Z)|^\s*\'{{3}}.*?(?:\'{{3}}|\Z)|({_QUOTED})|/\*.*?(?:\*/|\Z)|#=\s.*?=#|(?:#|%|//)[^\n]*',
+    re.DOTALL | re.MULTILINE,
 )
-_PUNCTUATION = re.compile(
-    rf"""{_QUOTED}|\.\.\.[^\n]*\n|\{{(?=\s*["']\w+["']\s*:)|[\[\](){{}};,\n]"""
-)
+_CONTINUATION = r"\.\.\.[^\n]*\n|\\\n"
+_PUNCTUATION = re.compile(rf"{_QUOTED}|{_CONTINUATION}|\bdict\(|[\[\](){{}};,\n]")
 _NAME = r"([A-Za-z_]\w{0,99})"
 _TARGET = re.compile(
     rf"(?:(?:array\s*\[[^\]]*\]\s*of\s+)?(?:par\s+)?(?:int|float)\s*:\s*{_NAME}"  # MiniZinc
@@ -30,11 +30,11 @@ _TARGET = re.compile(
     r")\s*(?::?=(?!=)|:|<-)\s*"
 )
 _CONVERSION = re.compile(
-    r"(?:(?:\w+\.)*(?:array|asarray|matrix|tensor|u?int[0-9]+|double)\s*\(\s*"
+    r"(?:(?:\w+\.)*(?:array|asarray|matrix|tensor|u?int[0-9]+|double|sparse|full)\s*\(\s*"
     r"|array[12]d\s*\((?:\s*[\w.]+\s*,){1,2}\s*)?"
 )
 _AFTER_VALUE = re.compile(
-    r"(?:\s*,\s*(?:dtype\s*=\s*)?[\w.'\"]+(?=\s*\)))?\s*\)?\s*(?:\.?'|\.T)?\s*"
+    r"(?:\s*,\s*(?:dtype\s*=\s*)?[\w.'\"]+(?=\s*\)))?\s*\)?\s*(?:\.?'|\.T|\.astype\([\w.]+\))?\s*"
 )
 _SCALAR = re.compile(r"[-+]?[0-9][0-9.]*(?:[eE][-+]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_QUOTED}|\.\.\.[^\n]*\n|[\[\];|\n]|[^\s,\[\];|]+")
@@ -72,20 +72,21 @@ def _outside_blocks(lines: list[str]) -> Iterator[str]:
 
 
 def statements(place: Place, text: str) -> Iterator[Statement]:
-    """`text` has no comments. The braces of a JSON object only separate its fields."""
+    """`text` has no comments. The brackets of a JSON object or a dict only separate its fields."""
     start, line, depth = 0, 1, 0
     for found in _PUNCTUATION.finditer(text + "\n"):
         mark = found[0]
-        opens_object = mark == "{" and depth == 0 and _TARGET.match(_next_text(text, found.end()))
-        if mark in ("[", "(", "{") and not opens_object:
+        may_open_object = mark in ("{", "dict(") and depth == 0
+        opens_object = may_open_object and _TARGET.match(_next_text(text, found.end()))
+        if mark in ("[", "(", "{", "dict(") and not opens_object:
             depth += 1
         elif mark in ("]", ")", "}") and depth:
             depth -= 1
-        elif not depth and mark in ("{", "}", ";", ",", "\n"):
+        elif not depth and mark in ("{", "dict(", "}", ")", ";", ",", "\n"):
             own = text[start : found.start()]
             if mark == "\n" and own.rstrip().endswith(("=", ":")) and found.end() < len(text):
                 continue
-            if own.strip():
+            if own.strip() and not opens_object:
                 skipped = own[: len(own) - len(own.lstrip())]
                 yield _statement(line + skipped.count("\n"), own.strip())
             line += text.count("\n", start, found.end())
@@ -102,7 +103,7 @@ def _statement(line: int, text: str) -> Statement:
     target = _TARGET.match(text)
     name = next(filter(None, target.groups())) if target else ""
     value = text[target.end() :] if target else text
-    value = re.sub(r"\A\.\.\.[^\n]*\s*", "", value)
+    value = re.sub(rf"\A(?:{_CONTINUATION})\s*", "", value)
     if _SCALAR.fullmatch(value):
         return Statement(line, text, name, [(line, [value])], is_scalar=True)
     opening = _CONVERSION.match(value)
@@ -110,10 +111,11 @@ def _statement(line: int, text: str) -> Statement:
     if not array.startswith("["):
         return Statement(line, text, name, [])
     rows, end = _rows(array, line + text.count("\n", 0, len(text) - len(array)))
-    if not _AFTER_VALUE.fullmatch(array, end):
+    has_range = re.search(r"[0-9]\s*:\s*[0-9]", re.sub(_QUOTED, "", array))
+    if has_range or not _AFTER_VALUE.fullmatch(array, end):
         return Statement(line, text, name, [])
     if value.startswith("array2d"):
-        return Statement(line, text, name, _reshaped(rows))
+        return Statement(line, text, name, _reshaped(rows, value))
     is_wrapped = not _has_inner_marks(array) and ";" not in array and re.search(r",\s*\n", array)
     return Statement(line, text, name, rows, is_wrapped=bool(is_wrapped))
 
@@ -142,9 +144,11 @@ def _rows(array: str, line: int) -> tuple[list[Row], int]:
     return [], len(array)
 
 
-def _reshaped(rows: list[Row]) -> list[Row]:
-    """MiniZinc's array2d lists a matrix as one run of values."""
+def _reshaped(rows: list[Row], call: str) -> list[Row]:
+    """MiniZinc's array2d lists a matrix as one run of values. Its second index set gives the length
+    of a row. If that is not written in numbers, the matrix is taken to be square."""
     entries = [(line, cell) for line, cells in rows for cell in cells]
-    size = max(1, math.isqrt(len(entries)))
+    columns = re.match(r"array2d\s*\([^,]*,\s*([0-9]{1,9})\.\.([0-9]{1,9})\s*,", call)
+    size = max(1, int(columns[2]) - int(columns[1]) + 1 if columns else math.isqrt(len(entries)))
     runs = (entries[start : start + size] for start in range(0, len(entries), size))
     return [(run[0][0], [cell for _, cell in run]) for run in runs]

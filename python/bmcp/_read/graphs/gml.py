@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from ..._base.errors import shorten
+from ..._base.notices import listed
 from ..._problem.instance import Instance
 from ..given import Given
 from .attributes import Element, as_texts, graph_instance, require_small_markup
@@ -19,6 +20,8 @@ def recognise(given: Given) -> bool:
 def read(given: Given) -> Instance:
     require_small_markup(given, "GML")
     graph = _parse(given)
+    if unused := [key for key in graph.graph if key not in ("id", "label", "name", "comment")]:
+        given.place.warn(0, f"not used: the graph's attributes {listed(unused)}")
     labels = [str(label) for _, label in graph.nodes(data="label") if label is not None]
     are_labels_names = len(set(labels)) == len(graph)
     names = {

@@ -15,13 +15,12 @@ from ..._base.notices import muted
 from ..._problem.graph import Ints
 from ..._problem.instance import Instance
 from ..._problem.notation import is_number
-from ..._problem.units import unit_in
 from ..demands import Demands
 from ..given import Given
-from ..tables.headings import NAME, SEPARATION, stated_unit
+from ..tables.headings import NAME
 from ..tables.names import name_key
 from ..tables.place import Place
-from ..tables.rows import HEAD_ROWS, Row, Table, has_number, trimmed
+from ..tables.rows import HEAD_ROWS, Row, Table, has_number, trimmed, unit_of_separations
 from .columns import Columns, split_columns
 from .sections import Sections, split_rows
 from .shapes import find_shape, parse_square
@@ -93,7 +92,7 @@ def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matri
     if extra_row:
         place.warn(extra_row[0], "this extra row is read as the demands")
         own = _row_of_demands(place, extra_row, columns.heading)
-    separations = parse_square(place, body, cosite, _unit_above(table, body[0][0]))
+    separations = parse_square(place, body, cosite, unit_of_separations(table, body[0][0]))
     if bool(columns.heading) != bool(columns.row_names) and _is_mostly_asymmetric(separations):
         raise place.error(
             body[0][0],
@@ -110,16 +109,6 @@ def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matri
     if names:
         Demands(place, names=names, lines=lines).positions()  # refuses repeated and empty names
     return Matrix(separations, names, lines, own)
-
-
-def _unit_above(table: Table, first_line: int) -> str | None:
-    """Find a unit in the corner, or in a caption such as "Separation (kHz)"."""
-    for line, cells in table.head:
-        text = " ".join(cells).strip() if table.is_spaced else next(filter(None, cells), "")
-        is_corner = len(trimmed(cells)) > 1 and not table.is_spaced
-        if line < first_line and unit_in(text) and (is_corner or SEPARATION.matches(text)):
-            return None if is_number(text) else stated_unit(table.place, line, text)
-    return None
 
 
 def _is_mostly_asymmetric(separations: Ints) -> bool:

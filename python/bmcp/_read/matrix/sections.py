@@ -109,7 +109,7 @@ def _heading_and_body(place: Place, rows: list[Row]) -> tuple[Row | None, list[R
     heading = above.pop() if above and _is_heading(above[-1][1], body) else None
     if len(body) == 1 and any(has_number(cells) or len(trimmed(cells)) > 1 for _, cells in above):
         raise place.error(above[0][0], "this is no title, and the rows below it are no matrix")
-    skip_titles(place, above)
+    skip_titles(place, above, above_separations=True)
     for line, cells in body[-1:] if len(body) > 1 else ():
         first = next(cell for cell in cells if cell)
         if TOTAL.fullmatch(first) and _is_total_row(cells, body[:-1], heading):

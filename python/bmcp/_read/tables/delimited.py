@@ -37,8 +37,10 @@ def text_table(source: Source, verbatim: bool = False) -> Table:
 
     # Spreadsheets write semicolons where the comma is the decimal mark.
     mark = "," if delimiter == ";" else "."
-    basis = Basis.CUSTOM if delimiter == "," else Basis.HINT
-    place = source.place.with_notation(mark, basis, lambda: survey_rows(rows(), set()))
+    basis = Basis.USUAL if delimiter == "," else Basis.HINT
+    place = source.place.with_notation(
+        mark, basis, lambda: survey_rows(rows(), source.place.notation)
+    )
     return Table(place, rows, is_spaced=delimiter == " ")
 
 

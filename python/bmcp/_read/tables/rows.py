@@ -9,6 +9,8 @@ from itertools import islice
 from ..._base.errors import shorten
 from ..._base.notices import muted
 from ..._problem.notation import is_number
+from ..._problem.units import unit_in
+from .headings import SEPARATION, stated_unit
 from .place import Place
 
 Row = tuple[int, list[str]]  # the line, and its cells
@@ -54,9 +56,20 @@ def has_number(cells: Sequence[str]) -> bool:
     return any(map(is_number, cells))
 
 
-def skip_titles(place: Place, rows: Iterable[Row]) -> None:
-    """Names each line that is passed over, unless it only says what follows."""
+def skip_titles(place: Place, rows: Iterable[Row], above_separations: bool = False) -> None:
+    """Name each line that is passed over, unless it only says what follows."""
     for line, cells in rows:
         text = " ".join(cell for cell in cells if cell)
-        if not _CAPTION.fullmatch(text):
+        if not _CAPTION.fullmatch(text) and not (above_separations and SEPARATION.matches(text)):
             place.warn(line, f"skipped {shorten(text)} as a title")
+
+
+def unit_of_separations(table: Table, first_line: int) -> str | None:
+    """Find a unit above this line: in a title such as "Separation (kHz)", in the top left corner
+    of a matrix, or in the name of the sheet."""
+    for line, cells in table.head:
+        text = " ".join(cells).strip() if table.is_spaced else next(filter(None, cells), "")
+        is_corner = len(trimmed(cells)) > 1 and not table.is_spaced and not is_number(text)
+        if line < first_line and unit_in(text) and (is_corner or SEPARATION.matches(text)):
+            return stated_unit(table.place, line, text)
+    return stated_unit(table.place, 0, table.title)

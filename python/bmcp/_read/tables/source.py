@@ -120,6 +120,12 @@ class Source:
         part.data = data
         return part
 
+    def without_unit(self) -> "Source":
+        """Return the same file, for a reader that finds its numbers to be whole hertz."""
+        plain = copy.copy(self)
+        plain.place = Place(self.place.name, Notation(origin=self.place.locate(0)))
+        return plain
+
     def head(self, size: int = 4096) -> str:
         """The start of the text, for recognising a format. It never warns or fails."""
         marked = (name for mark, name in _BYTE_ORDER_MARKS if self.data.startswith(mark))

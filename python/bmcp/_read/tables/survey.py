@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from ..._base.notices import muted
 from ..._problem.channel_lists import survey_list
-from ..._problem.notation import Quantity, Survey, possible_marks, split_unit
+from ..._problem.notation import Notation, Quantity, Survey, possible_marks, split_unit
 from . import headings
 from .rows import Row, cell_at, has_number
 
@@ -20,15 +20,15 @@ _MEASURES = (*_AXES, headings.SEPARATION, headings.WEIGHT, headings.COSITE, head
 KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, headings.DEMAND)
 
 
-def survey_rows(rows: Iterable[Row], stored: set[str]) -> Survey:
-    """`stored` has the numeric cells of a sheet, which show nothing of how its text was typed."""
+def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
+    """The numeric cells of a sheet show nothing of how its text was typed."""
     with muted():
         columns, names = _texts_by_heading(rows)
     survey = Survey()
     for heading, texts in columns.items():
-        texts -= stored
+        texts -= notation.stored
         if any(role.matches(heading) for role in _LISTS):
-            numbers = [number for text in texts for number in survey_list(text, survey)]
+            numbers = [number for text in texts for number in survey_list(text, notation, survey)]
         elif any(role.matches(heading) for role in _MEASURES):
             numbers = list(texts)
         elif headings.DEMAND.matches(heading):
@@ -38,7 +38,7 @@ def survey_rows(rows: Iterable[Row], stored: set[str]) -> Survey:
             numbers = list(texts - names) if is_matrix_column else []
         is_axis = any(role.matches(heading) for role in _AXES)
         for number in numbers:
-            _note(number, Quantity.COORDINATE if is_axis else Quantity.FREQUENCY, survey)
+            _note(number, Quantity.COORDINATE if is_axis else Quantity.CHANNEL, survey)
     return survey
 
 
@@ -52,8 +52,8 @@ def _texts_by_heading(rows: Iterable[Row]) -> tuple[dict[str, set[str]], set[str
         if not has_number(cells) and any(role.is_in(cells) for role in KNOWN_ROLES):
             heading = cells
             continue
-        is_bare_edge = not heading and len(cells) == 3
-        names.update(cells[: 2 if is_bare_edge else 1])
+        may_be_edge = not heading and len(cells) == 3
+        names.update(cells[: 2 if may_be_edge else 1])
         for column, cell in enumerate(cells):
             columns[cell_at(heading, column)].add(cell)
     return columns, names

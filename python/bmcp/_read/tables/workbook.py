@@ -141,7 +141,7 @@ class _Sheet:
                 yield line, cells
 
     def _survey(self) -> Survey:
-        return survey_rows(self.rows(strict=False), self.place.notation.stored)
+        return survey_rows(self.rows(strict=False), self.place.notation)
 
     def _text(self, cell: Any, line: int | None) -> str:
         """Return what the cell displays, with a number in full. Only a `line` gets warnings."""
