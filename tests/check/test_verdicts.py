@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 import bmcp
 from tests.support import CASES, ROOT, run_cli
 
@@ -42,3 +44,33 @@ def test_a_long_audit_is_whole_in_json(tmp_path):
     lines = run_cli("check", network, plan).stdout.splitlines()
     assert (len(lines), lines[-1]) == (22, "  ... and 8 more, which --json lists")
     assert len(json.loads(run_cli("check", network, plan, "--json").stdout)["violations"]) == 28
+
+
+PAIR = bmcp.Instance.from_matrix([[1, 16], [16, 1]])
+SEARCH = {"version": 2, "kind": "search", "bound": 2, "vertices": ["1", "2"], "members": [0, 1]}
+
+
+def check_alone(certificate, **claims):
+    claims = {"colors": None, "status": "unknown", "certificate": certificate, **claims}
+    return bmcp.check(PAIR, claims)
+
+
+def test_too_many_tables_are_no_false_claim():
+    report = check_alone({**SEARCH, "top": 5, "tables": [{}] * 17})
+    assert (report.valid, report.checked) == (False, False)
+
+
+def test_a_bound_without_a_plan_leaves_the_question_open():
+    report = check_alone({"version": 2, "kind": "rules", "bound": 0}, max_span=5)
+    assert "leaves open whether there is a plan" in report.message
+
+
+@pytest.mark.parametrize("field", ["max_span", "lower_bound", "span", "bottleneck"])
+def test_a_huge_number_is_refused(field):
+    value = [10**5000] if field in ("span", "bottleneck") else 10**5000
+    assert not check_alone({"version": 2, "kind": "rules", "bound": 0}, **{field: value})
+
+
+def test_a_trivial_certificate_vouches_for_no_bottleneck():
+    certificate = {"version": 1, "kind": "trivial", "bound": 1, "vertices": ["ghost"]}
+    assert not check_alone(certificate, bottleneck={"ghost": 9})

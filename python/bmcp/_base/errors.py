@@ -33,7 +33,10 @@ def shorten(value: object) -> str:
     """A value as quoted in a message, which untrusted input must not flood."""
     if isinstance(value, int) and value.bit_length() > 200:
         return "a huge number"
-    text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    try:
+        text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    except ValueError:  # it holds an integer that Python refuses to write
+        return "a huge value"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -23,12 +23,12 @@ def proven_bound(
     folder: Path | None,
     deadline: Deadline,
 ) -> float:
-    """The certificate's bound, which is infinite if it proves that no plan exists."""
+    """Return the certificate's bound once it is checked. It is infinite if no plan exists."""
     certificate = claims["certificate"]
     if not isinstance(certificate, dict):
         raise Refusal("it is not a JSON object")
     version = certificate.get("version")
-    if version not in (1, 2, 3):
+    if type(version) is not int or version not in (1, 2, 3):
         raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 3")
     bound: float = math.inf
     if version != 2 or value is not None or certificate.get("bound", 0) is not None:
@@ -48,7 +48,11 @@ def proven_bound(
 
 def _is_same(bottleneck: Any, vertices: Any) -> bool:
     is_listed = isinstance(bottleneck, dict | list) and isinstance(vertices, list)
-    return is_listed and sorted(map(str, bottleneck)) == sorted(map(str, vertices))
+    return is_listed and sorted(map(_name, bottleneck)) == sorted(map(_name, vertices))
+
+
+def _name(cell: Any) -> str:
+    return cell if isinstance(cell, str) else shorten(cell)
 
 
 def _require_without_rules(
@@ -59,7 +63,8 @@ def _require_without_rules(
     folder: Path | None,
     deadline: Deadline,
 ) -> None:
-    """It knows of no rules. They can only raise the span, unless they allow the channel 0."""
+    """Check a certificate that knows of no rules. Rules can only raise the span, unless they allow
+    the channel 0."""
     version = certificate["version"]
     if not question.objective.is_span:
         raise Refusal(f"version {version} bounds only the span, and not {question.objective.name}")
@@ -68,12 +73,14 @@ def _require_without_rules(
     if certificate.get("kind") != "trivial":
         subgraph = read_subgraph(instance._graph, read_vertices(instance, certificate), certificate)
         require_bound(subgraph, certificate, bound, folder, deadline)
+    elif certificate.get("vertices"):
+        raise Refusal("a trivial certificate is about no cells")
     elif bound > any(instance.demands):
         raise Refusal(f"a trivial certificate proves at most {int(any(instance.demands))}")
 
 
 def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str]:
-    """The formula that a SAT certificate is about, as DIMACS, for other proof checkers."""
+    """Yield the formula that a SAT certificate is about, as DIMACS, for other proof checkers."""
     certificate = claims.get("certificate")
     inner = certificate.get("inner", certificate) if isinstance(certificate, dict) else None
     if (

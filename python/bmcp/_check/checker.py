@@ -12,7 +12,7 @@ from .._base.errors import ColoringError, InputError, require_seconds
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, to_lists
 from .._read.reader import as_instance
-from .._result.files import read_claims
+from .._result.files import read_claims, require_same_kind
 from .._result.json_file import require_distinct_names, to_document
 from .._result.outcome import Outcome
 from .certificate import proven_bound
@@ -118,7 +118,8 @@ def _check_bound(
     try:
         proven = proven_bound(instance, claims, question, value, folder, deadline)
     except (LimitPassed, MemoryError) as limit:
-        message = f"{of_plan.message}, but {claim} could not be checked: {limit or 'out of memory'}"
+        cause = str(limit) or "out of memory"
+        message = f"{of_plan.message}, but {claim} could not be checked: {cause}"
         return replace(of_plan, valid=False, message=message, checked=False)
     except Refusal as refusal:
         message = f"{claim} is not proven; the certificate is refused: {refusal}"
@@ -146,9 +147,11 @@ def _with_question(report: Report, instance: Instance, question: Question) -> Re
 
 
 def _claims_of(result: Any, instance: Instance) -> tuple[Mapping[str, Any], Path | None]:
-    """And the folder in which a proof may lie."""
+    """Return a result's fields, and the folder in which its proof may lie."""
     if isinstance(result, str | os.PathLike):
         return read_claims(result, instance), None if result == "-" else Path(result).parent
     if isinstance(result, Outcome | Mapping):
-        return to_document(result) if isinstance(result, Outcome) else result, None
+        claims = to_document(result) if isinstance(result, Outcome) else result
+        require_same_kind(claims.get("unit"), instance)
+        return claims, None
     raise InputError(f"expected a Result or the path of one, not {type(result).__name__}")

@@ -13,7 +13,8 @@ from .question import Question
 def claimed_bound(
     claims: Mapping[str, Any], question: Question, span: int | None, value: int | None
 ) -> float:
-    """Infinite for the claim that no plan exists. `span` and `value` are None without a plan."""
+    """Return the bound that the claims need, which is infinite if they say that no plan exists.
+    `span` and `value` are None without a plan."""
     for name, actual in (("span", span), ("value", value)):
         if (stated := claims.get(name, actual)) != actual:
             found = (
@@ -21,7 +22,7 @@ def claimed_bound(
             )
             raise Refusal(f"the {name} is claimed to be {shorten(stated)}, but {found}")
     lower, status = claims.get("lower_bound", 0), claims.get("status")
-    if type(lower) is not int or lower < 0 or (value is not None and lower > value):
+    if type(lower) is not int or not 0 <= lower <= 2**62 or (value is not None and lower > value):
         found = "" if value is None else f": the coloring has {_value_name(question)} {value}"
         raise Refusal(f"the lower bound {shorten(lower)} is false{found}")
 

@@ -12,7 +12,8 @@ MAX_VERTICES = 64
 
 
 def batches(count: int, width: int) -> Iterator[slice]:
-    """Slices of rows small enough for `moves`, which needs up to width^3 cells for each."""
+    """Cut the rows into batches that are small enough for `moves`, whose memory for a row grows
+    with the cube of the number of vertices."""
     step = max(1, min(20_000, 30_000_000 // width**3))
     return (slice(start, start + step) for start in range(0, count, step))
 
@@ -20,14 +21,15 @@ def batches(count: int, width: int) -> Iterator[slice]:
 def moves(
     separations: Ints, cooldowns: Ints, is_open: NDArray[np.bool_]
 ) -> tuple[Ints, Ints, Ints]:
-    """The moves from each row of cooldowns, as (row, vertex placed, cooldowns afterwards)."""
+    """Return the moves from each row of cooldowns, as (row, vertex placed, cooldowns
+    afterwards)."""
     row, v = np.nonzero(is_open & ~_dominated(separations, cooldowns, is_open))
     waited = cooldowns[row] - cooldowns[row, v, None]
     return row, v, np.maximum(waited, separations[v])
 
 
 def _dominated(separations: Ints, cooldowns: Ints, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """For each row and vertex v: whether an open vertex u could go first and delay nobody."""
+    """Flag for each row the vertices before which an open vertex could go and delay nobody."""
     lead = cooldowns[:, :, None] - cooldowns[:, None, :]  # [row, v, u] is r[v] - r[u]
     u_is_lower = np.tri(len(separations), k=-1, dtype=np.bool_)
     fits_before = lead >= separations

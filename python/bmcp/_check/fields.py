@@ -35,6 +35,13 @@ def sequence(value: Any, what: str, shortest: int, longest: int) -> list[Any]:
     return value
 
 
+def limited(value: Any, what: str, shortest: int, limit: int) -> list[Any]:
+    """Read a list that would be no fault if it were longer, but only too much to check."""
+    if isinstance(value, list) and len(value) > limit:
+        raise LimitPassed(f"{what} are more than the limit of {limit:,}")
+    return sequence(value, what, shortest, limit)
+
+
 def integers(value: Any, what: str, length: int, highest: int) -> list[int]:
     entries = sequence(value, what, length, length)
     return [integer(entry, f"each of {what}", 0, highest) for entry in entries]

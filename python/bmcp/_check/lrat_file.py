@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from .._base.errors import shorten
-from .fields import Refusal
+from .fields import LimitPassed, Refusal
 
 _MAX_LINE_BYTES = 2**23
 
@@ -49,6 +49,8 @@ def read_steps(packed: IO[bytes]) -> Iterator[Lemma | Deletion]:
         proof = io.BufferedReader(gzip.GzipFile(fileobj=packed))
         while text := proof.readline(_MAX_LINE_BYTES):
             line += 1
+            if len(text) == _MAX_LINE_BYTES:
+                raise LimitPassed(f"line {line} of the proof is longer than the limit")
             yield _parse(text, line)
     except ValueError:
         raise Refusal(f"line {line} of the proof is not valid LRAT") from None
@@ -57,7 +59,7 @@ def read_steps(packed: IO[bytes]) -> Iterator[Lemma | Deletion]:
 
 
 def _parse(text: bytes, line: int) -> Lemma | Deletion:
-    """`NUMBER LITERALS 0 HINTS 0` or `NUMBER d NUMBERS 0`. Raises ValueError on anything else."""
+    """Read `NUMBER LITERALS 0 HINTS 0` or `NUMBER d NUMBERS 0`. Anything else raises ValueError."""
     fields = text.split()
     if len(fields) < 3 or fields[-1] != b"0" or not text.endswith(b"\n"):
         raise ValueError

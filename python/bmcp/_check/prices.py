@@ -25,7 +25,7 @@ class TooManyStates(LimitPassed):
 
 @dataclass(frozen=True)
 class _Moves:
-    """An entry for each move, in the order of the states that they leave."""
+    """Each array has an entry for each move, in the order of the states that they leave."""
 
     source: Ints
     vertex: Ints
@@ -34,7 +34,8 @@ class _Moves:
 
 
 class Potentials:
-    """For each state met so far and each price vector, the best gain of any walk from it."""
+    """It holds, for each state met so far and each price vector, the best gain of any walk from
+    it."""
 
     def __init__(
         self, separations: Ints, table: dict[str, Any], vectors: list[Any], deadline: Deadline
@@ -55,7 +56,8 @@ class Potentials:
         return len(self._states)
 
     def look_up(self, cooldowns: Ints, max_states: int) -> Ints:
-        """After TooManyStates, only `at_start` may still be used."""
+        """Return the potentials of these states. After TooManyStates, only `at_start` may still be
+        used."""
         first_new = len(self)
         wanted = self._states.number(cooldowns)
         if len(self) > first_new:
@@ -63,7 +65,7 @@ class Potentials:
         return self._gains[wanted]
 
     def _explore(self, first: int, max_states: int) -> _Moves:
-        """The moves of the states from `first` on, and of all that those lead to."""
+        """Return the moves of the states from `first` on, and of all that those lead to."""
         size, found, num_moves = len(self.separations), [], 0
         batch_size = next(batches(1, size)).stop
         while len(states := self._states.rows(first, batch_size)):
@@ -78,7 +80,7 @@ class Potentials:
         return _Moves(*map(np.concatenate, zip(*found, strict=True)))
 
     def _settle(self, first: int, new: _Moves) -> None:
-        """Bellman-Ford on the states from `first` on. Every state has a move."""
+        """Run Bellman-Ford on the states from `first` on. Every state has a move."""
         if len(self) > len(self._gains):  # grown by more than is needed, so that copies are rare
             self._gains = np.pad(self._gains, ((0, len(self) - len(self._gains) // 2), (0, 0)))
         move_gains = self.prices[new.vertex] - (new.time * self.scale)[:, None]

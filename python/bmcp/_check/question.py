@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._base.errors import ColoringError, shorten
+from .._base.limits import MAX_COLOR
 from .._problem.instance import Instance
 from .._problem.plan import to_lists
 from .fields import Refusal
@@ -27,8 +28,8 @@ def read_question(instance: Instance, claims: Mapping[str, Any]) -> Question:
     name, max_span = claims.get("objective", SPAN.name), claims.get("max_span")
     if not isinstance(name, str) or name not in BY_NAME:
         raise Refusal(f"the objective {shorten(name)} is unknown")
-    if max_span is not None and (type(max_span) is not int or max_span < 0):
-        raise Refusal(f"max_span must be an integer from 0, not {shorten(max_span)}")
+    if max_span is not None and (type(max_span) is not int or not 0 <= max_span <= MAX_COLOR):
+        raise Refusal(f"max_span must be an integer from 0 to 2^61, not {shorten(max_span)}")
     objective = BY_NAME[name]
     if not objective.counts_changes:
         return Question(objective, max_span)

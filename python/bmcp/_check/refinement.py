@@ -8,7 +8,7 @@ import numpy as np
 from .._base.limits import MAX_AUTOMATON_STATES
 from .._problem.graph import Ints
 from .cooldowns import MAX_VERTICES, batches, moves
-from .fields import Deadline, Refusal, integer, integers, sequence
+from .fields import Deadline, Refusal, integer, integers, limited
 from .prices import MAX_GAIN, Potentials, read_members
 from .states import StateNumbers
 from .subgraph import Subgraph
@@ -19,7 +19,7 @@ _LOWEST_GAIN = -(2**60)  # keeps every sum within 64 bits
 
 
 class _Guide:
-    """Prices on some of the vertices, which bound what any walk can still gain."""
+    """A guide holds prices on some of the vertices, which bound what any walk can still gain."""
 
     def __init__(self, separations: Ints, fields: Any, deadline: Deadline) -> None:
         self._members = read_members(fields, len(separations))
@@ -79,11 +79,11 @@ def refute_by_refinement(
     """Return only if the subgraph has no coloring within `span`."""
     separations = np.array(subgraph.matrix(MAX_VERTICES), dtype=np.int64)
     demands, size = subgraph.demands, len(separations)
-    steps = sequence(certificate.get("steps"), "the steps", 1, _MAX_STEPS)
+    steps = limited(certificate.get("steps"), "the steps", 1, _MAX_STEPS)
     guide = _Guide(separations, certificate.get("guide"), deadline)
 
     def least_gain(prices: Ints) -> int:
-        """Of a walk that meets the demands in time."""
+        """Return the least gain of a walk that meets the demands in time."""
         total: int = sum(p * w for p, w in zip(prices.tolist(), demands, strict=True))
         gain = total - guide.scale * (span - 1)
         if gain < _LOWEST_GAIN:

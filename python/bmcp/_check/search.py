@@ -6,7 +6,7 @@ import numpy as np
 
 from .._problem.graph import Ints
 from .cooldowns import MAX_VERTICES, batches, moves
-from .fields import Deadline, LimitPassed, Refusal, integer, sequence
+from .fields import Deadline, LimitPassed, Refusal, integer, limited
 from .prices import Potentials, TooManyStates, read_members
 from .states import earliest_of_each
 from .subgraph import Subgraph
@@ -20,14 +20,14 @@ _MAX_POTENTIALS = 64_000_000  # states times vectors, over all tables
 class _Pruner:
     def __init__(self, separations: Ints, fields: Any, deadline: Deadline) -> None:
         self.members = read_members(fields, len(separations))
-        vectors = sequence(fields.get("vectors"), "a table's vectors", 1, _MAX_VECTORS)
+        vectors = limited(fields.get("vectors"), "a table's vectors", 1, _MAX_VECTORS)
         own = separations[np.ix_(self.members, self.members)]
         self.potentials = Potentials(own, fields, vectors, deadline)
         self.cost_per_state = max(16, len(vectors))
         self.is_full = False
 
     def time_needed(self, cooldowns: Ints, remaining: Ints, room: int) -> Ints:
-        """A lower bound on the time until the last color of the members is placed."""
+        """Return a lower bound on the time until the last color of the members is placed."""
         cooldowns, remaining = cooldowns[:, self.members], remaining[:, self.members]
         potentials = self.potentials
         # Shortening a cooldown only helps the coloring.
@@ -55,13 +55,15 @@ def refute_by_search(
     """Return only if the subgraph has no coloring within `span`."""
     separations = np.array(subgraph.matrix(MAX_VERTICES), dtype=np.int64)
     size = len(separations)
-    width = integer(certificate.get("width"), "the width", 1, _MAX_WIDTH)
+    width = integer(certificate.get("width"), "the width", 1, 2**62)
+    if width > _MAX_WIDTH:
+        raise LimitPassed(f"its width is above the limit of {_MAX_WIDTH:,}")
     tables: list[_Pruner] = []
 
     def room() -> int:
         return _MAX_POTENTIALS - sum(len(t.potentials) * t.cost_per_state for t in tables)
 
-    for fields in sequence(certificate.get("tables"), "the tables", 0, _MAX_TABLES):
+    for fields in limited(certificate.get("tables"), "the tables", 0, _MAX_TABLES):
         tables.append(_Pruner(separations, fields, deadline))
         if room() < 0:
             raise LimitPassed("its automata have more states than the limit")

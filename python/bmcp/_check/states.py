@@ -41,7 +41,7 @@ class StateNumbers:
 
 
 def earliest_of_each(parts: list[tuple[Any, Ints]]) -> tuple[Any, Ints]:
-    """From (states, times): one of each state, at its earliest time."""
+    """Merge batches of (states, times), and keep each state once, at its earliest time."""
     states, times = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     order = np.argsort(times, kind="stable")
     earliest = order[np.unique(_keys(states[order]), return_index=True)[1]]

@@ -26,7 +26,8 @@ class Subgraph:
     divisor: int
 
     def span_to_refute(self, bound: int) -> int:
-        """In the divided units, to prove `bound` in the instance's own."""
+        """Return the span that must be refuted in the divided units, to prove `bound` in the
+        instance's own."""
         return -(-(bound - 1) // self.divisor)
 
     def matrix(self, largest_size: int) -> list[list[int]]:

@@ -1,4 +1,4 @@
-"""The words of a verdict. A proof answers one question, so every verdict states all of it."""
+"""The words of a verdict. A proof answers one question, so its verdict states all of it."""
 
 import math
 
@@ -54,6 +54,8 @@ class Wording:
             return "it is optimal"
         is_refuted = objective.is_span and top is not None and bound > top
         answer = f", so there is no plan{self.band()}" if is_refuted else ""
+        if value is None and not is_refuted:
+            answer = ", which leaves open whether there is a plan"
         name = "span" if objective.is_span else "value"
         return f"no {name} below {self.value(bound)} is possible{answer}"
 

@@ -33,11 +33,12 @@ class WalkGraph:
 
     @property
     def has_walks(self) -> bool:
-        """Once it is pruned."""
+        """Whether any walk is left. This holds only for a graph that has been pruned."""
         return bool(self.is_final.any())
 
     def counting(self, vertex: int, demand: int) -> "WalkGraph":
-        """A copy of the graph for each number of the vertex's colors so far, up to its demand."""
+        """Return a graph with a copy of this one for each number of the vertex's colors so far, up
+        to its demand."""
         size, copies = len(self.is_final), demand + 1
         require_room(size * copies, len(self.source) * copies)
         before = np.arange(copies)[:, None]
@@ -51,7 +52,7 @@ class WalkGraph:
         )
 
     def pruned(self, prices: Ints, scale: int, least_gain: int, deadline: Deadline) -> "WalkGraph":
-        """Without the moves and ends that no walk with at least this gain uses."""
+        """Return the graph without the moves and ends that no walk with at least this gain uses."""
         gains = prices[self.vertex] - scale * self.time
         is_start = np.arange(len(self.is_final)) == 0
         before = _best_gains(is_start, self.source, self.target, gains, deadline)
@@ -76,7 +77,7 @@ class WalkGraph:
 def _best_gains(
     is_origin: NDArray[np.bool_], tails: Ints, heads: Ints, gains: Ints, deadline: Deadline
 ) -> Ints:
-    """For each state, of a walk to it from any origin, by Bellman-Ford."""
+    """Find for each state the best gain of a walk to it from any origin, by Bellman-Ford."""
     best = np.where(is_origin, 0, NO_WALK)
     has_risen = is_origin
     for _ in range(len(best) + 1):

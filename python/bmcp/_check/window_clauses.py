@@ -13,7 +13,7 @@ _MAX_CLAUSES = 40_000_000
 def window_clauses(
     subgraph: Subgraph, certificate: dict[str, Any], span: int
 ) -> Iterator[list[int]]:
-    """Clauses that are satisfiable if the subgraph has a coloring within `span`."""
+    """Yield clauses that are satisfiable if the subgraph has a coloring within `span`."""
     for clause in _with_constants(subgraph, certificate, span):
         if _TRUE not in clause:
             yield [literal for literal in clause if literal != -_TRUE]

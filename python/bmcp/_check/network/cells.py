@@ -38,7 +38,7 @@ class Cells:
             return kept
 
         self.band_top = MAX_COLOR if band_top is None else min(band_top, MAX_COLOR)
-        self._deadline = deadline
+        self.deadline = deadline
         self.demands: list[int] = graph.demands[vertices].tolist()
         self.cosite: list[int] = graph.cosite[vertices].tolist()
         self.palettes = [rules.palette(v) for v in vertices]
@@ -113,7 +113,7 @@ class Cells:
     def has_contradiction(self) -> bool:
         """Whether the fixed channels alone break a rule."""
         for cell, own in enumerate(self.fixed):
-            self._deadline.check()
+            self.deadline.check()
             if len(own) > self.demands[cell] or not all(
                 self._is_listed(cell, channel) for channel in own
             ):
@@ -129,7 +129,7 @@ class Cells:
         return False
 
     def usable_among(self, cell: int, channels: list[int]) -> list[int]:
-        self._deadline.check()
+        self.deadline.check()
         near = self._fixed_near(cell, channels)
         return [
             channel

@@ -33,7 +33,7 @@ class _Cell:
         return self.first_x + index if self.channels[index : index + 1] == [channel] else FALSE
 
     def uses(self) -> Iterator[tuple[int, int]]:
-        """(variable, channel)"""
+        """Pair each variable of the cell with the channel that it stands for."""
         return enumerate(self.channels, self.first_x)
 
     def at_least(self, index: int) -> int:
@@ -93,7 +93,8 @@ class Formula:
                 clause = []
 
     def take_core(self, core: list[int], with_counter: bool) -> None:
-        """One of these soft literals is false. The counter's outputs count the further ones."""
+        """Charge for an unsatisfiable core, in which one soft literal is false. The outputs of its
+        counter count the further ones."""
         if not core or Counter(core) - self.soft:
             raise Refusal("a core has a literal that is not soft, or that an earlier core has used")
         self.soft -= Counter(core)
@@ -101,7 +102,8 @@ class Formula:
             self.soft.update(self._count(core, len(core) - 1))
 
     def require_true(self, least: int) -> None:
-        """No longer a relaxation: at least this many of the soft literals must hold."""
+        """Require that at least this many soft literals hold. The formula is then no longer a
+        relaxation."""
         literals = [literal for literal in self.soft.elements() if literal != FALSE]
         if not 1 <= least <= len(literals):
             raise Refusal("least_true must be from 1 to the number of soft literals")
@@ -178,7 +180,7 @@ class Formula:
                     )
 
     def _add_conflicts(self, cell: _Cell) -> None:
-        """Each once, from its lower end, unless a separation says as much."""
+        """Add each conflict once, from its lower end, unless a separation says as much."""
         self._check_limits()
         u = cell.number
         for x, a in cell.uses():
@@ -211,7 +213,8 @@ class Formula:
                 self._add(-literal, -self._block(cell, level, first))
 
     def _block(self, cell: _Cell, level: int, first: int) -> int:
-        """The cell has one of the 2^level channels from this index on."""
+        """Return a literal that is true if the cell has one of the 2^level channels from this index
+        on."""
         if level == 0:
             return cell.first_x + first
         if (level, first) not in cell.blocks:
@@ -226,7 +229,8 @@ class Formula:
     def _count(
         self, literals: list[int], most: int, channels: list[int] | None = None, cosite: int = 1
     ) -> list[int]:
-        """At least 1, 2, ... of the literals are true: up to `most`, or as many as can be."""
+        """Return literals that say that at least 1, 2, ... of these are true, up to `most` or to as
+        many as can be."""
         if len(literals) <= 1:
             return list(literals)
         middle = len(literals) // 2

@@ -41,6 +41,7 @@ def find_exception(
     for u, v, separation in rows:
         others = list_of(v)
         for a in list_of(u):
+            cells.deadline.check()
             first = bisect_left(others, a - separation + 1)
             end = bisect_left(others, a + separation)
             for b in others[first:end]:

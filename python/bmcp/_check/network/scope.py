@@ -68,9 +68,9 @@ class Scope:
         return self.top >= self._horizon() and self._rows_hold_above_top()
 
     def _horizon(self) -> int:
-        """Above the last channel that any rule names, a member may use all channels or none. So
-        every gap between the channels up there can be closed until it equals the longest
-        distance, and that breaks no rule and changes no value but the span."""
+        """Above the last channel that any rule names, only distances between channels matter. So
+        every gap up there, the first one too, can be closed until it equals the longest distance.
+        That breaks no rule, and changes no value but the span."""
         cells = self._cells
         placed = [cell for cell in self.members if cell not in self.loose]
         landmark = max((cells.palettes[cell].last_landmark for cell in placed), default=0)

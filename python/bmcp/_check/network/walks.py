@@ -24,14 +24,16 @@ def all_channels(lists: list[list[int]]) -> Ints:
 
 
 class Steps:
-    """What placing each member on each channel does to the others."""
+    """The steps say what placing each member on each channel does to the others."""
 
     def __init__(self, lists: list[list[int]], matrix: list[list[int]], channels: Ints) -> None:
         """`channels` holds all the lists, and `matrix` has the co-site separations on its
         diagonal."""
         self.size, self.closed = len(lists), len(channels)
-        if not 1 <= self.size <= MAX_MEMBERS:
-            raise Refusal(f"a core must have 1 to {MAX_MEMBERS} members")
+        if not self.size:
+            raise Refusal("a core has no members")
+        if self.size > MAX_MEMBERS:
+            raise LimitPassed(f"a core has more members than the limit of {MAX_MEMBERS}")
         if self.size**2 * self.closed > _MAX_STEP_ENTRIES:
             raise LimitPassed("a core has more members and channels than the limit")
         # fresh[p, x] is the first position of x from p on, and reach[v, p, x] that once v is on p.
@@ -50,8 +52,8 @@ class Steps:
         return result
 
     def moves(self, states: Ints) -> tuple[Ints, Ints]:
-        """(row, member placed), by row. Takes the earliest member u that is left as a move, drops
-        each v before which u could go and delay nobody, and repeats."""
+        """Return the moves as (row, member placed), by row. The earliest member u that is left is a
+        move. It drops each v before which u could go and delay nobody, and this repeats."""
         is_left, rows, found = (
             states < self.closed,
             np.arange(len(states)),
@@ -72,7 +74,8 @@ class Steps:
 
 
 class Gains:
-    """For each state met so far and each price vector, the best total price of a walk from it."""
+    """It holds, for each state met so far and each price vector, the best total price of a walk
+    from it."""
 
     def __init__(self, steps: Steps, vectors: list[Any], deadline: Deadline) -> None:
         self.prices = np.array(
@@ -84,7 +87,7 @@ class Gains:
         self.at_start = self.look_up(steps.fresh[:1])[0]
 
     def look_up(self, states: Ints) -> Ints:
-        """After LimitPassed, nothing more may be looked up."""
+        """Return the gains of these states. After LimitPassed, nothing more may be looked up."""
         first = len(self._states)
         wanted = self._states.number(states)
         if len(self._states) > first:
@@ -92,8 +95,8 @@ class Gains:
         return self._gains[wanted]
 
     def _explore(self, first: int) -> tuple[Ints, ...]:
-        """For each move from the states from `first` on, and from all that those lead to: its
-        source, the sum of that state, the member placed, and its target."""
+        """Follow the moves from the states from `first` on, and from all that those lead to. Return
+        for each its source, the sum of that state, the member placed, and its target."""
         found = []
         while len(states := self._states.rows(first, _BATCH)):
             self._deadline.check()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...._problem.graph import Ints
-from ...fields import Deadline, LimitPassed, Refusal, integer, sequence
+from ...fields import Deadline, LimitPassed, Refusal, integer, limited, sequence
 from ...states import earliest_of_each
 from ..argument import Argument
 from ..scope import Scope
@@ -33,7 +33,8 @@ def bound(argument: Argument) -> float:
 
 
 class _Pruner:
-    """One table of prices on some of the members, which bounds what they can still be given."""
+    """A pruner holds one table of prices on some members, which bounds what they can still be
+    given."""
 
     def __init__(
         self,
@@ -53,7 +54,7 @@ class _Pruner:
         self._steps = Steps([lists[v] for v in self._members], own, channels)
         self._gains = Gains(
             self._steps,
-            sequence(fields.get("vectors"), "a table's vectors", 1, _MAX_VECTORS),
+            limited(fields.get("vectors"), "a table's vectors", 1, _MAX_VECTORS),
             deadline,
         )
         self._from_fresh, self._is_full = self._gains.look_up(self._steps.fresh), False
@@ -79,7 +80,7 @@ def _refute(scope: Scope, demands: list[int], tables: Any, spare: int, deadline:
     steps = Steps(lists, matrix, channels)
     pruners = [
         _Pruner(lists, matrix, channels, fields, deadline)
-        for fields in sequence(tables, "the tables", 0, _MAX_TABLES)
+        for fields in limited(tables, "the tables", 0, _MAX_TABLES)
     ]
     capacity, everyone = _capacities(steps), np.arange(steps.size)
     cell = np.min_scalar_type(max(steps.closed + 1, *demands))
@@ -122,7 +123,7 @@ def _refute(scope: Scope, demands: list[int], tables: Any, spare: int, deadline:
 
 
 def _capacities(steps: Steps) -> Ints:
-    """By position and member: how many channels it could get from there on, were it alone."""
+    """Count by position and member how many channels it could get from there on, were it alone."""
     capacity, everyone = np.zeros_like(steps.fresh), np.arange(steps.size)
     for position in reversed(range(steps.closed)):
         first = steps.fresh[position]
