@@ -16,41 +16,15 @@ find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 add_subdirectory(extern/cadical)
 
-add_library(settings INTERFACE)
-target_include_directories(settings INTERFACE cpp)
-target_compile_options(settings INTERFACE -Wall -Wextra -Wshadow $<$<BOOL:${BMCP_WERROR}>:-Werror>)
-# Fused multiply-adds would make the ranking of states depend on the processor.
-target_compile_options(settings INTERFACE -ffp-contract=off)
-if(BMCP_SANITIZE)
-  target_compile_options(settings INTERFACE -fsanitize=${BMCP_SANITIZE} -fno-sanitize-recover=all -g)
-  target_link_options(settings INTERFACE -fsanitize=${BMCP_SANITIZE})
-endif()
+add_subdirectory(cpp)
 
-file(GLOB sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/bounds/*.cpp cpp/heuristics/*.cpp cpp/sat/*.cpp
-  cpp/bindings/*.cpp)
-pybind11_add_module(_core NO_EXTRAS ${sources} cpp/simd/dispatch.cpp)
-target_link_libraries(_core PRIVATE settings cadical Threads::Threads)
+file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${bindings})
+target_link_libraries(_core PRIVATE engines)
 # The bindings have no hot loops, and otherwise take longer to compile than all the rest of ours.
-file(GLOB bindings cpp/bindings/*.cpp)
-set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS -O1)
+target_compile_options(_core PRIVATE -O1)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(_core PRIVATE "LINKER:--exclude-libs,ALL")
-endif()
-
-# Only these objects get processor flags; cpp/simd/dispatch.cpp picks among them at run time.
-function(add_kernels name width)
-  add_library(${name} OBJECT cpp/simd/kernels.cpp)
-  target_link_libraries(${name} PRIVATE settings)
-  target_compile_definitions(${name} PRIVATE
-    BMCP_KERNELS=${name}_kernels BMCP_NAME="${name}" BMCP_WIDTH=${width})
-  target_compile_options(${name} PRIVATE ${ARGN})
-  target_link_libraries(_core PRIVATE ${name})
-endfunction()
-add_kernels(scalar 1 -fno-tree-vectorize)
-add_kernels(portable 4)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  add_kernels(avx2 8 -mavx2)
-  target_compile_definitions(_core PRIVATE BMCP_X86_KERNELS)
 endif()
 
 install(TARGETS _core DESTINATION bmcp)
