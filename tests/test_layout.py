@@ -7,6 +7,8 @@ import re
 import pytest
 
 from bmcp._base.limits import OBJECTIVES
+from bmcp._solver.methods.engines import TABLE
+from bmcp._solver.objectives import BY_NAME as BOARDS
 from tests.support import ROOT
 
 PACKAGE = ROOT / "python" / "bmcp"
@@ -33,30 +35,50 @@ MAY_INCLUDE = {
     "sat": {"util", "simd", "model"},
     "bindings": {"util", "simd", "model", "bounds", "heuristics", "sat"},
 }
+# Within the solver, each of these may import only from those before it.
+SOLVER_ORDER = [
+    "params",
+    "state",
+    "objectives",
+    "bounds",
+    "plans",
+    "growth",
+    "hybrid",
+    "certify",
+    "methods",
+]
 
 
-def imported_folders(path):
+def imported_folders(path, within=PACKAGE):
     """Imports inside functions count too."""
-    here = path.relative_to(PACKAGE).parts[:-1]
+    here = path.relative_to(within).parts[:-1]
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
             assert not any(alias.name.startswith("bmcp") for alias in node.names), path
         elif isinstance(node, ast.ImportFrom) and not node.level:
             assert not node.module.startswith("bmcp"), path
-        elif isinstance(node, ast.ImportFrom) and node.level > len(here):
+        elif isinstance(node, ast.ImportFrom) and node.level == len(here) + 1:
             yield from [node.module.split(".")[0]] if node.module else (a.name for a in node.names)
 
 
 def test_every_folder_has_a_rule_and_no_module_is_loose():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
     assert {path.name for path in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}
-    assert {path.name for path in (ROOT / "cpp").iterdir()} == set(MAY_INCLUDE)
+    assert {path.parent.name for path in (ROOT / "cpp").glob("*/*")} == set(MAY_INCLUDE)
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_imports_follow_the_flow(folder):
     for path in (PACKAGE / folder).rglob("*.py"):
         assert set(imported_folders(path)) <= MAY_IMPORT[folder], path
+
+
+def test_no_folder_of_the_solver_imports_a_later_one():
+    solver = PACKAGE / "_solver"
+    assert {path.parent.name for path in solver.glob("*/__init__.py")} == set(SOLVER_ORDER[1:])
+    for at, folder in enumerate(SOLVER_ORDER):
+        for path in (solver / folder).glob("*.py"):
+            assert set(imported_folders(path, solver)) <= set(SOLVER_ORDER[:at]), path
 
 
 @pytest.mark.parametrize("folder", MAY_INCLUDE)
@@ -72,6 +94,10 @@ def test_every_stage_has_a_row_for_each_objective():
     for stage in stages:
         module = importlib.import_module(f"bmcp.{stage}.objectives")
         assert tuple(getattr(module, tables.get(stage, "BY_NAME"))) == OBJECTIVES, stage
+
+
+def test_every_objective_has_engines():
+    assert set(BOARDS.values()) <= {kind for row in TABLE for kind in row.shares}
 
 
 def test_the_name_of_an_objective_is_hardly_ever_compared():

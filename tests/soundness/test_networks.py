@@ -220,8 +220,13 @@ def test_objectives_in_an_endless_band(objective):
 
 def test_under_certify_no_bound_on_changes_runs_ahead_of_its_proof():
     """A plan that met such a bound would end the run before the proof is written."""
+    slices = proofs = 0
     for seed in range(100, 140):
         network, _ = case(seed, "changes")
         board = board_for(network, "changes")
         for _ in replan_on_growing_subsets(board, 0):
             assert board.incumbent.snapshot.evidence.is_checkable, seed
+            slices += 1
+        proofs += board.incumbent.snapshot.evidence.lrat is not None
+    assert slices >= 20
+    assert proofs >= 5

@@ -131,11 +131,17 @@ def test_the_engine_alone_agrees_with_brute_force_and_proves_it():
     assert closed >= 100
 
 
-@pytest.mark.parametrize("seed", range(1, 6))
-def test_the_engine_agrees_with_core_search_beyond_brute_force(seed):
-    instance = geometric(25, "ab"[seed % 2], seed)
-    result, reference = run_tight(instance, subset_size=5), run_alone(instance, "growth")
-    assert bmcp.check(instance, result).verified_lower_bound <= reference.span <= result.span
+def test_the_engine_agrees_with_core_search_beyond_brute_force():
+    bounds_met = plans_met = 0
+    for seed in range(1, 6):
+        instance = geometric(25, "ab"[seed % 2], seed)
+        result, reference = run_tight(instance, subset_size=5), run_alone(instance, "growth")
+        bound = bmcp.check(instance, result).verified_lower_bound
+        assert bound <= reference.lower_bound == reference.span <= result.span, seed
+        assert bound >= 0.9 * reference.span, seed
+        bounds_met += bound == reference.span
+        plans_met += result.span == reference.span
+    assert min(bounds_met, plans_met) >= 2
 
 
 @pytest.mark.parametrize(
