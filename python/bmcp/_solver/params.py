@@ -96,8 +96,9 @@ class SubsetGrowth(NamedTuple):
 
 
 class Favour(NamedTuple):
-    """For the price bound, once it has risen. Its gains come in runs, and until a run ends, growth
-    works on the wrong core. Favouring every engine that gains did worse than favouring none."""
+    """The price bound gets more work once it has risen. Its gains come in runs, and until a run
+    ends, growth works on the wrong core. Favouring every engine that gains did worse than favouring
+    none."""
 
     factor: float = 6
     """On its share: more than half of all the work."""
@@ -133,7 +134,8 @@ class SubsetParams(NamedTuple):
 
     @staticmethod
     def quick_cliques(cells: int) -> int:
-        """Cliques for the very first bound. Among many cells, the estimate misranks more."""
+        """Count the cliques for the very first bound. Among many cells, the estimate misranks
+        more."""
         return 3 + cells // 300
 
 
@@ -193,7 +195,7 @@ class GrowthParams(NamedTuple):
 
 
 class TightParams(NamedTuple):
-    """Growth on tight graphs."""
+    """These apply to growth on tight graphs."""
 
     first_patience: float = 0.6
     """Seconds for scheduling one core. Most that rerouting can schedule at all take less."""
@@ -282,7 +284,7 @@ class RepairParams(NamedTuple):
 
 
 class NetworkParams(NamedTuple):
-    """For a listed band."""
+    """These apply on a listed band."""
 
     max_entries: int = 100_000_000
     """Cells times listed channels. Each engine has tables of this size."""
@@ -332,8 +334,8 @@ class NetworkParams(NamedTuple):
 
     @staticmethod
     def reach(width: int, is_first: bool) -> int:
-        """How far a subset's graph goes. Its bound may end up a little beyond the present one, and
-        the first subset's far beyond."""
+        """Return how far a subset's graph goes. Its bound may end up a little beyond the present
+        one, and the first subset's far beyond."""
         return 4 * width + 100 if is_first else int(1.15 * width) + 10
 
 

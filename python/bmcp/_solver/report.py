@@ -94,7 +94,7 @@ class Reporter:
         return self._verified[1:]
 
     def _broken_rule(self, evidence: Evidence) -> str | None:
-        """What the fixed channels of the evidence's cells break by themselves, if anything."""
+        """Say which rule the fixed channels of the evidence's cells break by themselves, if any."""
         instance, cells = self._instance, np.array(evidence.vertices, dtype=np.int64)
         if evidence.kind != "rules" or not instance._rules:
             return None

@@ -59,7 +59,7 @@ class _Proposals:
         self._was_cut = True
 
     def forget_ratios(self) -> None:
-        """They were for a narrower width."""
+        """Forget the ratios so far, since they were for a narrower width."""
         self.best_ratio = 0.0
         self._tried = [(0.0, vector) for _, vector in self._tried]
 

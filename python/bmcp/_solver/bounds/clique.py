@@ -22,7 +22,7 @@ def clique_evidence(graph: Graph, vertices: list[int], separation: int) -> Evide
 
 
 def vertex_bound(graph: Graph) -> Evidence:
-    """The bound of the most demanding single vertex, which is a clique too."""
+    """Return the bound of the most demanding single vertex, which is a clique too."""
     heaviest = int(np.argmax((graph.demands - 1) * graph.cosite))
     return clique_evidence(graph, [heaviest], int(graph.cosite[heaviest]))
 

@@ -1,8 +1,9 @@
-"""Asks the SAT solver about some cells on the band (cpp/sat/network_formula.hpp).
+"""Asks the SAT solver about some cells on a listed band (cpp/sat/network_formula.hpp).
 
-The cells are a relaxation, so what they cannot do, the whole cannot. An objective is minimised by
-cores: each set of soft literals that cannot all hold costs one, and is replaced by counters that
-say how many of them do. The bound rises only on the solver's "unsatisfiable", never on a stop.
+The cells are a relaxation, so what they cannot do, the whole cannot. A value is minimised by
+core-guided MaxSAT. An *unsatisfiable core* is a set of soft literals that cannot all hold. It costs
+one, and is replaced by counters that say how many of them do. In this file, "core" means only that.
+The bound rises only on the solver's "unsatisfiable", never on a stop.
 """
 
 from typing import Any
@@ -46,8 +47,9 @@ class NetworkQuestion:
         loose: Ints | None = None,
         stop: _core.Stop | None = None,
     ) -> None:
-        """For the span, can these cells have this level? Otherwise, what is their least value?
-        `loose` cells take part with their current channels alone. `stop` replaces the board's."""
+        """For the span, the question is whether these cells can have this level. Otherwise it is
+        their least value. `loose` cells take part with their current channels alone. `stop`
+        replaces the board's."""
         self._stop = stop or board.stop
         band, self._board, self.cells, self._level = board.band, board, cells, level
         self._loose = np.zeros(0, dtype=np.int64) if loose is None else loose
@@ -89,7 +91,7 @@ class NetworkQuestion:
         self._cost_if_refuted = 0
 
     def ask_only_for_level(self) -> None:
-        """Instead of minimising by cores: can the cells have this level at all?"""
+        """Ask whether the cells can have the level at all, instead of minimising."""
         literals = [literal for chain in self._chains.values() for literal in chain]
         affordable = (self._level - self.value) // self._weight
         self._chains = {}
@@ -115,7 +117,8 @@ class NetworkQuestion:
         return answer
 
     def advance(self) -> Work[bool | None]:
-        """One slice. True with a plan of the least cost, False after progress on the bound."""
+        """Search for one slice. Return True with a plan of the least cost, False after progress on
+        the bound, and otherwise None."""
         assumptions = list(self._chains)
         answer = yield from self._solve(assumptions, slice_conflicts(self._solver.ticks()))
         if answer and self._unrelaxed:  # disjoint cores come cheaply, so counters wait until now
@@ -155,17 +158,17 @@ class NetworkQuestion:
             self._keep(self._chains.pop(literal)[:-1])
 
     def plan(self) -> Ints:
-        """Of `vertices`, after `advance` gave True."""
+        """Return the plan of `vertices`, after `advance` has returned True."""
         return self._formula.decode(self._solver.values())
 
     @property
     def value(self) -> int:
-        """That the cells need at least."""
+        """The value that the cells are so far known to need."""
         return self._board.base_value + self._weight * self.cost
 
     @property
     def bound(self) -> int:
-        """What is proven for the whole so far."""
+        """The lower bound that follows for the whole instance so far."""
         if self._claim is None:
             return 0
         if self._board.request.objective.is_span:
@@ -177,7 +180,7 @@ class NetworkQuestion:
             self._board.offer_bound(self.evidence())
 
     def evidence(self) -> Evidence:
-        """It lacks a proof if none was logged in full."""
+        """Return the evidence for `bound`. It lacks a proof if none was logged in full."""
         board, own = self._board, self.vertices.tolist()
         vertices = board.vertices_for(own)
         details: dict[str, Any] = {

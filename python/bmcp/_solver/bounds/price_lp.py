@@ -38,7 +38,7 @@ class PriceLP:
         )
 
     def solve(self) -> list[float] | None:
-        """An optimal x, or None if HiGHS runs into numerical trouble."""
+        """Return an optimal x, or None if HiGHS runs into numerical trouble."""
         if self._highs.run() == highspy.HighsStatus.kError:
             # HiGHS refuses a thread count that differs from an earlier use of it; 0 accepts any.
             self._highs.setOptionValue("threads", 0)
@@ -48,5 +48,5 @@ class PriceLP:
         return list(self._highs.getSolution().col_value)
 
     def row_weights(self) -> list[float]:
-        """The dual solution of the last solve: how much each row contributes."""
+        """Return the dual solution of the last solve, which says how much each row contributes."""
         return [-dual for dual in self._highs.getSolution().row_dual]

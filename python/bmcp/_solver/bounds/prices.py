@@ -1,12 +1,12 @@
-"""The price bound of a vertex subset.
+"""The price bound of a subset of the vertices, on an empty band.
 
-A coloring of the subset is a walk in its cooldown automaton. If no cycle of the automaton earns
-more in prices than it takes in time, then
+A coloring of the subset is a walk in its cooldown automaton. Each move earns the price of the
+vertex that it places, and its *gain* is that price less the time that it takes. If no cycle gains,
+the span is at least 1 + (sum of price * demand - best gain of any walk) / scale.
 
-    span >= 1 + (sum of price * demand - best gain of any walk) / scale.
-
-The LP proposes prices. They are rounded to integers, and only what the C++ oracle then
-confirms in integers is returned, so floating point cannot make a bound wrong.
+An LP proposes the prices, with the walks found so far as its cutting planes. The prices are rounded
+to integers, and only what the C++ oracle then confirms in integers is returned, so floating point
+cannot make a bound wrong.
 """
 
 import math
@@ -32,7 +32,7 @@ _GAIN_TOLERANCE = 1e-4  # channels by which the best walk may pass the LP's allo
 
 
 def largest_scale(value: int, limit: int) -> int:
-    """The finest scale that keeps `value` below `limit`; 0 if there is none."""
+    """Return the finest scale that keeps `value` below `limit`, or 0 if there is none."""
     return next((scale for scale in _SCALES if scale * value < limit), 0)
 
 
@@ -53,7 +53,7 @@ class SubsetPricer:
 
     @property
     def usable(self) -> bool:
-        """False if the automaton passed its cap."""
+        """Whether the automaton has stayed within its cap on states."""
         return self.automaton.num_states > 0
 
     @property
@@ -63,10 +63,8 @@ class SubsetPricer:
     def solve(
         self, demands: Sequence[float], cutoff: float = 0, hints: Iterable[Cut] = ()
     ) -> Work[Prices | None]:
-        """The best prices, or None as soon as their bound is known to be `cutoff` or less.
-
-        Fractional demands steer the LP, and the bound is for those demands rounded down.
-        """
+        """Return the best prices, or None as soon as their bound is known to be `cutoff` or less.
+        Fractional demands steer the LP, and the bound is for those demands rounded down."""
         if self._lp is None:
             self._lp = PriceLP([*self._upper, math.inf])  # the prices, and the allowed gain
         lp = self._lp
@@ -125,7 +123,7 @@ class SubsetPricer:
         return Cut(counts, walk.time, is_cycle)
 
     def _add(self, lp: PriceLP, cuts: Iterable[Cut]) -> int:
-        """Returns how many of the cuts are new."""
+        """Add the cuts to the LP, and return how many of them are new."""
         rows, limits = [], []
         for cut in cuts:
             if cut not in self._cuts:

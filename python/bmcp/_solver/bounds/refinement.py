@@ -27,8 +27,8 @@ class Repriced(NamedTuple):
 
 
 def repriced(tight: TightGraph, params: TightParams, stop: _core.Stop) -> Work[Repriced]:
-    """Pruned by the best prices near its own. They are close to the best of all already, and an LP
-    that is kept near them settles far sooner."""
+    """Prune the graph by the best prices near its own. Its own are close to the best of all
+    already, and an LP that is kept near them settles far sooner."""
     graph, demands, allowed_time = tight.graph, tight.demands, tight.span - 1
     step = params.price_step
     floors = [max(0, price / SCALE - step) for price in tight.prices]
@@ -97,8 +97,8 @@ def price_in_full(part: Part, found: Repriced, max_states: int, stop: _core.Stop
 def counting_one_more(
     tight: TightGraph, max_states: int, params: TightParams, stop: _core.Stop
 ) -> Work[TightGraph | None]:
-    """Of the vertices with the least demand, counts the one that leaves the smallest graph. None
-    if there is no room for any."""
+    """Try counting each of the vertices with the least demand, and return the smallest graph.
+    Return None if there is no room for any."""
     size, demands = tight.graph.num_states, tight.demands
     members = [i for i, demand in enumerate(demands) if 0 < demand < max_states // size]
     members.sort(key=lambda i: (demands[i], -tight.prices[i]))

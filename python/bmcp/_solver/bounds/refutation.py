@@ -26,7 +26,8 @@ _CONFLICTS_PER_SLICE = 1000
 
 
 def hard_components(graph: Graph, vertices: Ints, span: int) -> Iterator[Ints]:
-    """What is left of `vertices` without those that always fit: its components, smallest first."""
+    """Set aside the vertices that always fit, and yield the components of the rest, the smallest
+    first."""
     component = _core.reduce(native(graph.induced(vertices)), span)[1]
     order = np.argsort(component, kind="stable")
     groups = np.split(
@@ -45,7 +46,7 @@ def slice_conflicts(ticks: int) -> int:
 
 
 def packed_proof(write_lrat: Callable[[Callable[[bytes], object]], bool]) -> bytes | None:
-    """The proof as gzip, or None if it was not logged in full."""
+    """Return the proof as gzip, or None if it was not logged in full."""
     packed = io.BytesIO()
     with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=3, mtime=0) as file:
         is_written = write_lrat(file.write)

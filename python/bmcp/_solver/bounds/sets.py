@@ -42,7 +42,8 @@ class SetPricer:
         self._add([(v,) for v in range(len(graph))])
 
     def solve(self, demands: Sequence[int], cutoff: float = 0) -> Work[Cover | None]:
-        """The best cover, or None as soon as it is known to need `cutoff` colors or fewer."""
+        """Return the best cover, or None as soon as it is known to need `cutoff` colors or
+        fewer."""
         self._lp.set_objective(demands)
         while (proposed := self._lp.solve()) and sum(map(mul, proposed, demands)) > cutoff:
             prices = [max(0, round(price * _SCALE)) for price in proposed]

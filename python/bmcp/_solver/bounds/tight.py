@@ -23,12 +23,12 @@ _BUILD_SECONDS_PER_STATE = 3e-6
 
 
 def pass_seconds(graph: _core.WalkGraph) -> float:
-    """Of one Bellman-Ford pass."""
+    """Estimate the work of one Bellman-Ford pass."""
     return (graph.num_moves * 3 + graph.num_states * 12) * NANOSECOND
 
 
 class Guide:
-    """The prices of a small subset, which say what a move in a larger one wastes."""
+    """A guide holds the prices of a small subset, which say what a move in a larger one wastes."""
 
     def __init__(self, part: Part, base: Prices) -> None:
         stop, max_bytes = part.stop, part.means.max_bytes
@@ -44,7 +44,7 @@ class Guide:
             self._table.add_block([self._prices], stop)
 
     def tight_graph(self, core: Vertices, span: int, max_states: int) -> Work["TightGraph | None"]:
-        """None if it has too many states."""
+        """Return the core's tight graph at this span, or None if it has too many states."""
         if self._table is None:
             return None
         price_of = dict(zip(self.base.support, self._prices, strict=True))
@@ -87,7 +87,8 @@ class TightGraph(NamedTuple):
         return self._replace(steps=steps, graph=result.graph, prices=prices)
 
     def counting(self, member: int, stop: _core.Stop) -> Work["TightGraph"]:
-        """The member then needs no price, and each color of it too many shows as waste."""
+        """Add the number of this member's colors to the state. The member then needs no price, and
+        each color of it too many shows as waste."""
         graph = self.graph.count_vertex(member, self.demands[member], stop)
         yield 5 * pass_seconds(graph)
         steps = (*self.steps, {"count": member})
@@ -95,13 +96,13 @@ class TightGraph(NamedTuple):
         return (yield from counted.pruned(_without(self.prices, member), stop))
 
     def evidence(self) -> Evidence:
-        """Once it is refuted."""
+        """Return the evidence that the span is too small, once the graph is refuted."""
         details = {"guide": self.guide, "steps": list(self.steps)}
         return Evidence("refinement", self.span + 1, self.core, None, details, version=3)
 
 
 def _least_gain(prices: Sequence[int], demands: Sequence[int], span: int) -> int:
-    """Of a walk that meets the demands within the span."""
+    """Return the least gain of a walk that meets the demands within the span."""
     total: int = sum(map(mul, prices, demands))
     return total - SCALE * (span - 1)
 

@@ -22,7 +22,7 @@ _MAX_OPEN_QUESTIONS = 8
 
 
 def with_proof(graph: Graph, evidence: Evidence, seed: int, stop: _core.Stop) -> Evidence:
-    """The evidence with its proof, or unchanged if that does not fit in memory."""
+    """Return the evidence with its proof, or unchanged if the proof does not fit in memory."""
     vertices = np.array(evidence.vertices)
     divided = graph.induced(vertices).divided_by(evidence.divisor)
     span = evidence.bound - 1

@@ -1,5 +1,5 @@
-"""Runs core searches on a band (cpp/bounds/band_search.hpp), with the price vectors that guide and
-prune them, and offers the bound of one in which no layer was cut."""
+"""Schedules cores on a listed band. The search is cpp/bounds/band_search.hpp, with price vectors
+that guide and prune it. It gives a bound only if no layer was cut."""
 
 import random
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class _Table:
 
 
 class ListedCores:
-    """One engine's tables. They carry over from one core to the next, while the width stays."""
+    """It keeps its tables of prices from one core to the next, for as long as the width stays."""
 
     def __init__(self, board: ListedBoard, rng: random.Random, aims_at_goal: bool) -> None:
         self._board, self._params, self._rng = board, board.params.network, rng

@@ -24,7 +24,7 @@ _INHERITED_CUTS = 100  # the latest of each earlier table; older ones no longer 
 
 
 class Pool:
-    """One engine's tables. They carry over from one core to the next."""
+    """A pool holds one engine's tables, which carry over from one core to the next."""
 
     def __init__(self, part: Part, rng: random.Random, max_bytes: int) -> None:
         self._part, self._params = part, part.params.tables
@@ -127,7 +127,8 @@ class Pool:
         return min(self._max_bytes // 2, share + _BYTES_PER_STATE * pricer.automaton.num_states)
 
     def _fill(self, table: VectorTable, best: Prices, replaced: list[VectorTable]) -> Engine:
-        """A first block: the best prices, and those that it inherits or else some random ones."""
+        """Give a table its first vectors: the best prices, and those that it inherits or else some
+        random ones."""
         inherited = [vector for old in replaced for vector in old.vectors_on(table.vertices)]
         vectors = [
             table.rescaled(best),

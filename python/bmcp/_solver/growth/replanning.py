@@ -44,14 +44,15 @@ def replan_on_growing_subsets(board: ListedBoard, seed: int) -> Engine:
 
 
 def _num_kept(board: ListedBoard, plan: Ints) -> Ints:
-    """By vertex: how many of its slots are on current channels."""
+    """Count for each vertex how many of its slots are on current channels."""
     band = board.band
     owners, positions = band.owners[plan != UNSERVED], plan[plan != UNSERVED]
     return np.bincount(owners[band.is_current[owners, positions]], minlength=len(band.graph))
 
 
 def _unplace_broken_groups(board: ListedBoard, plan: Ints) -> None:
-    """Loose cells know nothing of duplex rules."""
+    """Take out the duplex groups that the plan breaks. Loose cells know nothing of duplex rules, so
+    that can happen."""
     band = board.band
     ends = plan[band.graph.first_slots[band.duplex[:, :2]]]
     distances = np.abs(np.diff(np.append(band.channels, 0)[ends], axis=1)).ravel()

@@ -20,7 +20,7 @@ class VectorTable:
         self.vectors: list[tuple[int, ...]] = []  # by block and lane
 
     def rescaled(self, prices: Prices) -> tuple[int, ...]:
-        """Rounding down cannot make a cycle gain."""
+        """Convert prices to this table's scale. Rounding them down cannot make a cycle gain."""
         return tuple(price * self.scale // prices.scale for price in prices.prices)
 
     def add(self, vectors: Iterable[tuple[int, ...]], stop: _core.Stop) -> Engine:
@@ -32,7 +32,7 @@ class VectorTable:
             yield (self.native.work - before) * NANOSECOND
 
     def details(self, core: Vertices, chosen: Sequence[int]) -> dict[str, Any]:
-        """As a search certificate lists it."""
+        """Describe the table with its chosen vectors, as a search certificate lists it."""
         return {
             "members": [core.index(v) for v in self.vertices],
             "clip": self.pricer.clip,
@@ -41,6 +41,6 @@ class VectorTable:
         }
 
     def vectors_on(self, superset: Vertices) -> list[tuple[int, ...]]:
-        """A price of 0 for the added vertices lets no new cycle gain."""
+        """Extend the vectors to more vertices. A price of 0 for those lets no new cycle gain."""
         by_vertex = (dict(zip(self.vertices, v, strict=True)) for v in dict.fromkeys(self.vectors))
         return [tuple(prices.get(v, 0) for v in superset) for prices in by_vertex]

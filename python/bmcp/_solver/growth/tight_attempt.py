@@ -41,9 +41,9 @@ class Attempt:
         self._scheduling, self._refining = Tally(), Tally()
 
     def run(self, latest: Mapping[int, Sequence[int]], start: Ints) -> Work[Ints | None]:
-        """A schedule within the target, or else rerouting's nearest miss, in which a color that is
-        lacking is 0. Rerouting starts from the `latest` colors of some vertices, and annealing from
-        `start`."""
+        """Return a schedule within the target, or else rerouting's nearest miss, in which a color
+        that is lacking is 0. Rerouting starts from the `latest` colors of some vertices, and
+        annealing from `start`."""
         # Most cores are easy, so each costlier step waits until the cheaper ones have failed.
         if (schedule := (yield from self._anneal(start))) is not None:
             return schedule
@@ -73,8 +73,8 @@ class Attempt:
         return self._scheduling.count(work)
 
     def _tight_graph(self) -> Work[TightGraph | None]:
-        """That of a lower span is smaller. It cannot refute the target, but it holds the moves that
-        most schedules are made of."""
+        """Build the tight graph of the target, or else that of a lower span, which is smaller. That
+        one cannot refute the target, but it holds the moves that most schedules are made of."""
         goal = self._part.goal
         highest, lowest = min(self._target, goal + 1), max(self._guide.base.bound, goal - 1)
         for span in range(highest, lowest - 1, -1):
@@ -104,7 +104,7 @@ class Attempt:
             self._route_through(found.tight, latest)
 
     def _refine(self) -> Engine:
-        """Until it has had its share of the work."""
+        """Count vertices and reprice, until refinement has had its share of the work."""
         params, max_states, count = self._params, self._effort.max_states, self._refining.count
         allowed = params.refining_share * self._scheduling.seconds
         while self._finest and self._is_wanted() and self._refining.seconds < allowed:

@@ -52,7 +52,7 @@ class TightGrowth:
     def _grow(
         self, extension: Extension, core: Vertices, above_goal: int, effort: Effort
     ) -> Work[Vertices]:
-        """Until a core is undecided and cannot grow; returns that core."""
+        """Go on until a core is undecided and cannot grow, and return that core."""
         part = self._part
         while part.is_open:
             guide = yield from self._best_guide()

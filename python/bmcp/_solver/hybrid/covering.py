@@ -51,7 +51,8 @@ def _dive(part: Part, pricer: SetPricer, start: Cover, rng: random.Random) -> En
 
 
 def bound_core_with_sets(part: Part) -> Engine:
-    """In a part too large for the bound: on ever more of the vertices around the bottleneck."""
+    """The part is too large for the bound, so take it on ever more of the vertices around the
+    bottleneck."""
     graph = part.graph
     members = list(part.bottleneck or (int(np.argmax(graph.demands)),))
     ties = np.zeros(len(graph), dtype=np.int64)

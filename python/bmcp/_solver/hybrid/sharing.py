@@ -22,7 +22,7 @@ from .nested import Nested
 
 
 def bound_by_sharing(board: ListedBoard, nested: Nested) -> Engine:
-    """On the demand that is not fixed, with all that the rules imply about sharing."""
+    """Color the demand that is not fixed, with all that the rules imply about sharing."""
     band = board.band
     is_listed = board.claim(board.needy.tolist(), 0) is not None
     pairs = np.zeros((0, 2), dtype=np.int64)
@@ -52,7 +52,8 @@ def _pairs_with_disjoint_lists(board: ListedBoard) -> Ints:
 
 
 def bound_by_sharing_with_fixed(board: ListedBoard, nested: Nested) -> Engine:
-    """On the whole demand. Implied separations say nothing of fixed channels, so none is used."""
+    """Color the whole demand. Implied separations say nothing of fixed channels, so none is
+    used."""
 
     def wrapped(inner: Evidence) -> Evidence:
         details = {"whole": True, "inner": inner.as_inner()}
@@ -110,7 +111,7 @@ def _wrapped(board: ListedBoard, inner: Evidence, implied: Ints, is_listed: bool
 
 
 def _spread(board: ListedBoard, classes: Ints) -> None:
-    """Puts each class of a coloring on the lowest channel that suits all its cells. Without duplex
+    """Put each class of a coloring on the lowest channel that suits all its cells. Without duplex
     rules and conflicts, and with room enough, that always gives a plan."""
     band, rules = board.band, board.band.rules
     if len(rules.duplex) or len(rules.conflicts) or len(rules.fixed):

@@ -36,7 +36,7 @@ def descend(graph: Graph, incumbent: Incumbent, stop: _core.Stop, name: str, see
 
 
 def descend_with_rules(board: ListedBoard, name: str) -> None:
-    """The same on an instance with rules. Without a first plan, it starts from the whole band."""
+    """Descend on an instance with rules. Without a first plan, start from the whole band."""
     incumbent, band, stop = board.incumbent, board.band, board.stop
     if not board.is_open:
         return

@@ -41,7 +41,7 @@ class Obstacle:
         self._incumbent.swap_evidence(self._evidence, is_minimal=True)
 
     def _one_pass(self, seconds: float) -> None:
-        """Tries to drop the most loosely tied cells: many at once, and then ever fewer."""
+        """Try to drop the most loosely tied cells: many at once, and then ever fewer."""
         undecided: set[int] = set()
         chunk = max(1, len(self._evidence.vertices) // 4)
         while candidates := [v for v in self._loosest_first() if v not in self._needed | undecided]:

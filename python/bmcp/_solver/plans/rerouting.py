@@ -29,7 +29,8 @@ class Router:
         known: Mapping[int, Sequence[int]],
         seed: int,
     ) -> None:
-        """Starts from the `known` colors of some vertices. No vertex may be counted yet."""
+        """Start from the `known` colors of some vertices. No vertex of the graph may be counted
+        yet."""
         self._part, self._target = part, target
         start = [
             color

@@ -58,12 +58,12 @@ class Band:
         )
 
     def positions_of(self, channels: Ints) -> Ints:
-        """UNSERVED for those that are not in the list."""
+        """Return the position of each channel, or UNSERVED if it is not in the list."""
         at = np.searchsorted(self.channels, channels)
         return np.where(np.append(self.channels, -2)[at] == channels, at, UNSERVED)
 
     def width_to(self, channel: int) -> int:
-        """How many positions there are up to this channel."""
+        """Count the positions up to this channel."""
         return int(np.searchsorted(self.channels, min(channel, 2**62), side="right"))
 
     def _in_positions(self, conflicts: Ints) -> Ints:
@@ -78,7 +78,7 @@ class Band:
         return marks
 
     def _take_out_fixed(self, conflicts: Ints) -> Ints:
-        """Narrows `usable`, and returns the cells whose fixed channels break a rule."""
+        """Narrow `usable`, and return the cells whose fixed channels break a rule."""
         whole, (owners, channels) = self.whole, self.rules.fixed.T
         if not len(owners):
             return self.rules.fixed[:, 0]
@@ -126,7 +126,7 @@ class Band:
 
     @cached_property
     def is_fixed_channel(self) -> Bools:
-        """By position: whether some cell is fixed there."""
+        """Flags the positions on which some cell is fixed."""
         return np.isin(self.channels, self.rules.fixed[:, 1])
 
     def come_in_twos(self, cells: list[int]) -> bool:
@@ -149,8 +149,8 @@ class Band:
         return bool(has_twins and not has_fixed_partner and not is_between.any())
 
     def channel_classes(self, in_twos: Ints | None = None) -> Ints:
-        """By position: itself, or the lower of it and its twin; -1 if a fixed channel is in its
-        class."""
+        """Return for each position the one that stands for it when channels are counted. That is
+        itself, or the lower of it and its twin. It is -1 if either of them is a fixed channel."""
         own = np.arange(self.width)
         twins = own
         if in_twos is not None:
@@ -163,18 +163,19 @@ class Band:
         )
 
     def channels_in(self, plan: Ints) -> Bools:
-        """By position: whether the plan or a fixed channel uses it."""
+        """Flag the positions that the plan or a fixed channel uses."""
         return self.is_fixed_channel | np.isin(np.arange(self.width), plan)
 
     def coloring_of(self, plan: Ints) -> Ints:
-        """The instance's own: with the fixed channels put back, each cell's unserved slots last."""
+        """Turn a plan into the instance's channels, with the fixed ones put back. The unserved
+        slots of a cell come last."""
         colors = np.concatenate((np.append(self.channels, UNSERVED)[plan], self.rules.fixed[:, 1]))
         owners = np.concatenate((self.owners, self.rules.fixed[:, 0]))
         return colors[np.lexsort((colors.view(np.uint64), owners))]
 
     def plan_of(self, coloring: Ints) -> Ints:
-        """The inverse, for a coloring that may break the rules. What has no position is
-        unserved."""
+        """Undo `coloring_of`. The coloring may break the rules, and a channel that its cell cannot
+        use becomes unserved."""
         owners = np.repeat(np.arange(len(self.whole)), self.whole.demands)
         positions = self.positions_of(coloring)
         is_usable = np.pad(self.usable, ((0, 0), (0, 1)))[owners, positions]
@@ -183,11 +184,12 @@ class Band:
         return positions[ranges(self.whole.first_slots[:-1], self.graph.demands)]
 
     def with_partners(self, vertices: Iterable[int]) -> Ints:
-        """These, and all that duplex rules tie to them."""
+        """Return these vertices, and all that duplex rules tie to them."""
         return np.flatnonzero(np.isin(self.group_of, self.group_of[list(vertices)]))
 
     def around(self, vertices: Iterable[int]) -> Ints:
-        """These, and all that share a separation, a conflict or a duplex rule with one."""
+        """Return these vertices, and all that share a separation, a conflict or a duplex rule with
+        one."""
         is_inside = np.zeros(len(self.whole), dtype=np.bool_)
         is_inside[list(vertices)] = True
         is_near = is_inside.copy()
@@ -202,14 +204,14 @@ class Band:
         return [*pairs, np.divmod(keys, max(1, len(self.whole)))]
 
     def with_fixed_neighbors(self, vertices: Iterable[int]) -> Vertices:
-        """These, and the cells whose fixed channels have shaped their lists."""
+        """Return these vertices, and the cells whose fixed channels have shaped their lists."""
         own = set(vertices)
         near = self.around(own) if self.num_fixed.any() else ()
         return tuple(sorted(own.union(int(v) for v in near if self.num_fixed[v])))
 
 
 def duplex_groups(size: int, pairs: Ints) -> Ints:
-    """For each vertex, the lowest one that a chain of these pairs leads to."""
+    """Return for each vertex the lowest one that a chain of these pairs leads to."""
     root = list(range(size))
 
     def find(v: int) -> int:

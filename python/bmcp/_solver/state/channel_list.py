@@ -33,7 +33,7 @@ class Horizon:
         )
 
     def for_cells(self, palettes: list[Palette], slots: int) -> int:
-        """How far cells with these lists and this much demand need the band to go."""
+        """Return the highest channel that cells with these lists and this many slots can need."""
         if any(palette.is_endless for palette in palettes):
             return min(MAX_COLOR, self.landmark + slots * self.stride)
         return max((palette.last_landmark for palette in palettes), default=0)
@@ -49,8 +49,8 @@ class ChannelList:
 
 
 def list_channels(rules: Rules, top: int, limit: int, extra: Ints, stride: int = 1) -> ChannelList:
-    """The lowest `limit` channels of each palette up to `top`, and `extra`. With a `stride`, long
-    palettes are thinned so that their channels are about that far apart."""
+    """List the lowest `limit` channels of each palette up to `top`, and `extra`. With a `stride`,
+    long palettes are thinned so that their channels are about that far apart."""
     lists, complete_to = [extra[extra <= top]], []
     for palette in rules.palettes:
         own = palette.channels(top, limit + 1)

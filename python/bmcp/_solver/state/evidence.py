@@ -35,7 +35,7 @@ class Evidence:
         return self.source != "sat" or self.lrat is not None
 
     def as_inner(self) -> dict[str, Any]:
-        """The fields of a certificate without rules, for one of version 2 to wrap."""
+        """Return the fields of a certificate without rules, for one of version 2 to wrap."""
         return {
             "kind": self.kind,
             "bound": self.lower_bound,

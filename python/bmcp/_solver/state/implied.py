@@ -13,7 +13,8 @@ _MAX_ENTRIES = 200_000_000  # pairs times channels
 
 
 def implied_separations(graph: Graph, channels: Ints, usable: Bools, conflicts: Ints) -> Ints:
-    """Rows (u, v, separation) above the graph's own. `conflicts` are between usable positions."""
+    """Return the rows (u, v, separation) that exceed the graph's own. `conflicts` are between
+    usable positions."""
     u, p, v, q = conflicts[conflicts[:, 0] != conflicts[:, 2]].T
     keys, pair_of = np.unique(u * len(graph) + v, return_inverse=True)
     if not len(keys) or len(keys) * len(channels) > _MAX_ENTRIES:
@@ -37,7 +38,8 @@ def implied_separations(graph: Graph, channels: Ints, usable: Bools, conflicts: 
 
 
 def with_edges(edges: Ints, more: Ints) -> Ints:
-    """Sorted rows (u, v, separation), with the larger where both have a pair."""
+    """Merge two tables of rows (u, v, separation) in order. Where both have a pair, the larger
+    separation stays."""
     if not len(more):
         return edges
     rows = np.concatenate((edges, more))

@@ -49,7 +49,7 @@ class Incumbent:
         on_change: Callable[["Incumbent"], None] = lambda incumbent: None,
         started: float | None = None,
     ) -> "Incumbent":
-        """For the span of a graph without rules, which always has a plan."""
+        """Make an incumbent for the span of a graph without rules, which always has a plan."""
         incumbent = cls(Evidence("trivial", min(len(coloring), 1)), enough, on_change, started)
         incumbent.offer_coloring(coloring, "start")
         return incumbent
@@ -102,12 +102,12 @@ class Incumbent:
                 self._on_change(self)
 
     def swap_coloring(self, coloring: Ints) -> None:
-        """For another plan of the same value."""
+        """Replace the plan by another of the same value."""
         with self._lock:
             self.snapshot = replace(self.snapshot, coloring=coloring)
 
     def swap_evidence(self, evidence: Evidence, is_minimal: bool) -> None:
-        """For evidence of the same answer about fewer cells."""
+        """Replace the evidence by one that gives the same answer with fewer cells."""
         with self._lock:
             checkable = evidence if evidence.is_checkable else self.snapshot.checkable
             self.snapshot = replace(

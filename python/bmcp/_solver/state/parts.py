@@ -104,7 +104,7 @@ class Decomposition:
         return self.incumbent.goal
 
     def widest_part(self) -> Part | None:
-        """The part that sets the span, or None once every part is within the goal."""
+        """Return the part that sets the span, or None once every part is within the goal."""
         with self._lock:
             while self._widest_span() > self.goal and not (
                 self._stop.due() or self.incumbent.is_refuted

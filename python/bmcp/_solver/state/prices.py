@@ -62,7 +62,7 @@ class Prices(NamedTuple):
         return tuple(v for v, price in zip(self.vertices, self.prices, strict=True) if price)
 
     def evidence(self) -> Evidence:
-        """Without the vertices priced 0: leaving them out of a walk only saves time."""
+        """The vertices that are priced 0 are left out, since that only saves a walk time."""
         common = math.gcd(self.scale, *self.prices)
         prices = [price // common for price in self.prices if price]
         scale = self.scale // common

@@ -22,7 +22,8 @@ class Request:
 
     @property
     def top(self) -> int | None:
-        """Of the band. For the span, `max_span` is a question and no limit."""
+        """The top of the band. For the span, `max_span` is a question and no limit, so there is
+        none."""
         return None if self.objective.is_span else self.max_span
 
     @property
@@ -48,5 +49,5 @@ class Means:
 
     @property
     def max_bytes(self) -> int:
-        """For one engine. There are up to two for each thread, beside the SAT solver."""
+        """The memory for one engine. There are up to two for each thread, beside the SAT solver."""
         return min(self.params.max_bytes_per_engine, memory_limit() // (8 + 4 * self.threads))
