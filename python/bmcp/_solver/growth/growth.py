@@ -102,9 +102,12 @@ class Growth:
 
     def _attempt(self, core: Vertices, target: int) -> Work[Vertices]:
         """Anneal, search if that fails, and extend a schedule. Return the next core."""
+        began = self._work.seconds
         schedule = yield from self._anneal(core, target)
         if schedule is None and self._board.wants(target):
-            if self._is_roaming(core) and self._work.seconds < self._next_search_at:
+            # A core that the annealer cannot take costs no work, and its turn would never end.
+            is_annealing = began < self._work.seconds < self._next_search_at
+            if is_annealing and self._is_roaming(core):
                 return self._thinned(core)
             schedule = yield from self._search(core, target)
         if schedule is None:
