@@ -7,6 +7,9 @@ MAX_CONFLICTS = 20_000_000  # as listed
 MAX_SITES = 1_000_000
 MAX_SEPARATION = 1_000_000_000
 MAX_COLOR = 2**61  # a color plus a separation stays within 64 bits
+MAX_COST = 10**15
+MAX_COST_PLACES = 15
+MAX_TOTAL_COST = 10**18  # of any plan, in units of the last decimal place; it fits in 61 bits
 MAX_FREQUENCY = 3 * 10**12  # hertz; radio ends there, so a higher one is in the wrong unit
 
 MAX_FILE_BYTES = 400 * 2**20  # after unpacking
@@ -20,7 +23,7 @@ MAX_MATRIX_CELLS = 26_000_000  # 5,000 vertices with their names and demands
 
 ENCODINGS = ("obe", "sbe", "fe", "window")
 METHODS = ("auto", *ENCODINGS)
-OBJECTIVES = ("span", "changes", "unserved", "channels")
+OBJECTIVES = ("span", "changes", "unserved", "channels", "interference")
 UNITS = ("Hz", "kHz", "MHz", "GHz")  # each is 1,000 times the one before
 FORMATS = (
     "dimacs-binary",
@@ -29,6 +32,7 @@ FORMATS = (
     "gml",
     "graphml",
     "network",
+    "cost259",
     "calma",
     "fcc",
     "networkx",

@@ -26,6 +26,18 @@ def sorted_distinct(values: Ints) -> Ints:
     return values[is_new]
 
 
+def with_edges(edges: Ints, more: Ints) -> Ints:
+    """Merge two tables of rows (u, v, separation) in order. Where both have a pair, the larger
+    separation stays."""
+    if not len(more):
+        return edges
+    rows = np.concatenate((edges, more))
+    rows = rows[np.lexsort(rows.T[::-1])]
+    is_last = np.append((rows[1:, :2] != rows[:-1, :2]).any(axis=1), True)
+    merged: Ints = rows[is_last]
+    return merged
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """A coloring of a graph is one array: the colors of vertex 0, then of vertex 1, and so on."""

@@ -15,7 +15,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from .._base.errors import InputError, require_whole, shorten
-from .._base.limits import MAX_FREQUENCY
+from .._base.limits import MAX_COST, MAX_FREQUENCY
 from .._base.notices import warn
 from .units import HERTZ_IN, UNIT_PATTERN, unit_named, with_unit
 
@@ -23,6 +23,7 @@ NO_BREAK_SPACE = "\u00a0"
 GROUP_MARKS = f"'\u2019{NO_BREAK_SPACE}"  # these never mark decimals
 
 _MAX_LENGTH = 400  # of a number; any longer text would only cost time
+_PLAIN_COST = re.compile(r"0\.[0-9]{1,30}|[0-9]{1,9}")  # no notation reads these differently
 _HIGHEST_USUAL_FREQUENCY = 300 * 10**9
 _UNIT_SUFFIX = re.compile(rf"\s*({UNIT_PATTERN})$")
 _UNIT_HINT = "if it is a frequency, give --unit (unit= in Python)"
@@ -82,6 +83,7 @@ class Quantity(Enum):
 
     WHOLE = auto()  # a count, or a channel without a unit
     COORDINATE = auto()
+    COST = auto()
     CHANNEL = auto()  # a channel or a distance between channels that has a unit
 
 
@@ -148,6 +150,16 @@ class Notation:
         if is_degrees and len(marks) == 2:  # no angle has thousands
             return float(min((value_with_mark(text, mark) for mark in marks), key=abs))
         return float(self._value(text, what, Quantity.COORDINATE))
+
+    def cost(self, text: str, what: str = "cost") -> Decimal:
+        if _PLAIN_COST.fullmatch(text):
+            return Decimal(text)
+        value = self._value(text, what, Quantity.COST)
+        if value < 0:
+            raise _error(what, text, "is negative")
+        if value > MAX_COST:
+            raise _error(what, text, f"is above the limit of {MAX_COST:,}")
+        return value
 
     def channel(self, text: str, what: str, limit: int, unit: str | None = None) -> int:
         """Read a channel, or a distance between channels. With units, the result is in hertz.

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -113,6 +113,29 @@ def _merged(old: Ints, new: "array[int]") -> Ints:
     return distinct
 
 
+class Cells:
+    """Finds a cell by its label. Files hold labels as text, so that spelling counts too, but never
+    ahead of a label."""
+
+    def __init__(self, labels: Sequence[Hashable]) -> None:
+        self._labels = labels
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        index: dict[Hashable, int] = {str(name): v for v, name in enumerate(self._labels)}
+        index.update((name, v) for v, name in enumerate(self._labels))
+        return index
+
+    def number(self, label: Any, what: str) -> int:
+        try:
+            return self._index[label]
+        except (KeyError, TypeError):
+            raise InputError(f"{what}: unknown cell {shorten(label)}") from None
+
+
 class LabelledRules(RulesBuilder):
     """Takes rules as Python users write them, by label."""
 
@@ -130,38 +153,36 @@ class LabelledRules(RulesBuilder):
             narrow(range(len(self._labels)), as_channels(given, kind, notation, is_blocked))
             return
         for label, value in given.items():
-            v = self._vertex(label, kind)
+            v = self.cells.number(label, kind)
             if value is not None:
                 what = f"{kind} for {shorten(label)}"
                 self.add_list(kind, v, as_channels(value, what, notation, is_blocked))
 
     def add_duplex_pairs(self, pairs: Any) -> None:
-        for u, v, k in _rows(pairs, 3, "duplex must list (cell, cell, distance)"):
+        for u, v, k in rows_of(pairs, 3, "duplex must list (cell, cell, distance)"):
             distance = require_whole(k, "a duplex distance", 0, MAX_SEPARATION)
-            self.add_duplex(self._vertex(u, "duplex"), self._vertex(v, "duplex"), distance)
+            self.add_duplex(
+                self.cells.number(u, "duplex"), self.cells.number(v, "duplex"), distance
+            )
 
     def add_conflicts(self, conflicts: Any) -> None:
         what = "conflicts"
-        for u, a, v, b in _rows(conflicts, 4, "conflicts must list (cell, channel, cell, channel)"):
+        for u, a, v, b in rows_of(
+            conflicts, 4, "conflicts must list (cell, channel, cell, channel)"
+        ):
             self.add_conflict(
-                self._vertex(u, what),
+                self.cells.number(u, what),
                 as_channel(a, what),
-                self._vertex(v, what),
+                self.cells.number(v, what),
                 as_channel(b, what),
             )
 
-    def _vertex(self, label: Any, what: str) -> int:
-        if not hasattr(self, "_index"):
-            # Files hold labels as text, so that spelling counts too, but never ahead of a label.
-            self._index: dict[Hashable, int] = {str(name): v for v, name in enumerate(self._labels)}
-            self._index.update((name, v) for v, name in enumerate(self._labels))
-        try:
-            return self._index[label]
-        except (KeyError, TypeError):
-            raise InputError(f"{what}: unknown cell {shorten(label)}") from None
+    @cached_property
+    def cells(self) -> Cells:
+        return Cells(self._labels)
 
 
-def _rows(given: Any, width: int, form: str) -> Iterable[Sequence[Any]]:
+def rows_of(given: Any, width: int, form: str) -> Iterable[Sequence[Any]]:
     if given is None:
         return
     if isinstance(given, np.ndarray):
@@ -174,4 +195,4 @@ def _rows(given: Any, width: int, form: str) -> Iterable[Sequence[Any]]:
         row = row.tolist() if isinstance(row, np.ndarray) else row
         if not isinstance(row, list | tuple) or len(row) != width:
             raise InputError(f"{form}, not {shorten(row)}")
-        yield list(row)
+        yield row

@@ -1,0 +1,168 @@
+"""Collects costs as readers and `Instance.restrict` meet them, and scales them to integers."""
+
+import numbers
+from array import array
+from collections.abc import Callable, Hashable, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from .._base.errors import InputError, shorten
+from .._base.limits import MAX_COST, MAX_COST_PLACES, MAX_EDGES, MAX_TOTAL_COST
+from .._base.notices import warn
+from .costs import Amount, Costs
+from .graph import Graph, Ints
+
+_EXACT = Context(prec=60)  # the default of 28 digits would round a large cost with many places
+
+
+def as_cost(value: object, what: str, limit: int = MAX_COST) -> Decimal:
+    """Check a Python number. A float counts as its shortest decimal."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise InputError(f"{what} must be a number, not {shorten(value)}")
+    if isinstance(value, Fraction):
+        value = _EXACT.divide(value.numerator, value.denominator)
+    cost = Decimal(value) if isinstance(value, int | Decimal) else Decimal(str(value))
+    if not cost.is_finite():
+        raise InputError(f"{what} must be a finite number, not {shorten(value)}")
+    if cost < 0:
+        raise InputError(f"{what} must not be negative, but is {shorten(value)}")
+    if cost > limit:
+        raise InputError(f"{what} is {shorten(value)}, above the limit of {limit:,}")
+    return cost
+
+
+class CostsBuilder:
+    """Every entry adds to those before it. Costs repeat, so rows hold their numbers in a list."""
+
+    def __init__(self, locate: Callable[[int], str] = lambda line: "") -> None:
+        self._locate = locate
+        self._numbers: dict[Amount, int] = {}
+        self._soft, self._of_channels, self._of_moves = array("q"), array("q"), array("q")
+        self._rising = array("q")  # rows (u, v, line) whose equal channels must be forbidden
+
+    def __bool__(self) -> bool:
+        return bool(self._numbers)
+
+    def _number(self, cost: Amount) -> int:
+        return self._numbers.setdefault(cost, len(self._numbers))
+
+    def add_soft(self, u: int, v: int, distance: int, cost: Amount, line: int = 0) -> None:
+        self._soft.extend((u, v, distance, self._number(cost)))
+        if len(self._soft) > 4 * MAX_EDGES:
+            limit = f"the limit of {MAX_EDGES:,} soft separations"
+            raise InputError(f"{self._locate(line)}more than {limit}")
+
+    def add_soft_rows(self, rows: Ints, cost: Amount) -> None:
+        """Add rows (u, v, distance) that all have one cost."""
+        self._soft.frombytes(
+            np.column_stack((rows, np.full(len(rows), self._number(cost)))).tobytes()
+        )
+
+    def add_co_and_adjacent(
+        self, u: int, v: int, co: Decimal, adjacent: Decimal, line: int
+    ) -> None:
+        if co > adjacent:
+            self.add_soft(u, v, 1, _EXACT.subtract(co, adjacent), line)
+        elif co < adjacent and u != v:
+            self._rising.extend((u, v, line))
+        if adjacent:
+            self.add_soft(u, v, 2, adjacent, line)
+
+    def add_channel(self, v: int, channel: int, cost: Amount) -> None:
+        self._of_channels.extend((v, channel, self._number(cost)))
+
+    def add_move(self, v: int, cost: Amount) -> None:
+        self._of_moves.extend((v, self._number(cost)))
+
+    def add_all(self, costs: Costs) -> None:
+        for table, rows in (
+            (self._soft, costs.soft),
+            (self._of_channels, costs.of_channels),
+            (self._of_moves, np.column_stack((np.arange(len(costs.of_moves)), costs.of_moves))),
+        ):
+            distinct, which = np.unique(rows[:, -1], return_inverse=True)
+            known = [self._number(costs.amount(scaled)) for scaled in distinct.tolist()]
+            table.frombytes(
+                np.column_stack((rows[:, :-1], np.array(known, np.int64)[which])).tobytes()
+            )
+
+    def renumber(self, new_numbers: Sequence[int]) -> None:
+        new = np.array(new_numbers, dtype=np.int64)
+        for table, width, cells in self._tables():
+            ends = _rows(table, width)[:, :cells]
+            ends[:] = new[ends]
+
+    def _tables(self) -> list[tuple["array[int]", int, int]]:
+        """List each table with its width, and how many of its first columns are cells."""
+        return [
+            (self._soft, 4, 2),
+            (self._of_channels, 3, 1),
+            (self._of_moves, 2, 1),
+            (self._rising, 3, 2),
+        ]
+
+    def build(self, labels: Sequence[Hashable], graph: Graph) -> Costs | None:
+        """Return None if nothing costs anything."""
+        if not self:
+            return None
+        soft, of_channels, of_moves, rising = (_rows(t, width) for t, width, _ in self._tables())
+        self._require_falling(labels, graph, rising)
+        soft = np.column_stack((np.sort(soft[:, :2], axis=1), soft[:, 2:]))[soft[:, 2] > 0]
+        places = self._places(graph, soft, of_channels, of_moves)
+        scaled = np.array([round(_EXACT.scaleb(cost, places)) for cost in self._numbers], np.int64)
+        by_cell = np.zeros(len(graph), dtype=np.int64)
+        np.add.at(by_cell, of_moves[:, 0], scaled[of_moves[:, 1]])
+        tables = [_summed(soft, scaled), _summed(of_channels, scaled), by_cell]
+        values = [tables[0][:, -1], tables[1][:, -1], by_cell]
+        while places and not any((own % 10).any() for own in values):  # 0.5 + 0.5 is whole
+            places -= 1
+            for own in values:
+                own //= 10
+        for table in tables:
+            table.flags.writeable = False
+        costs = Costs(places, *tables)
+        return costs if costs.names() else None
+
+    def _require_falling(self, labels: Sequence[Hashable], graph: Graph, rising: Ints) -> None:
+        for u, v, line in rising.tolist():
+            if not graph.separation(u, v):
+                raise InputError(
+                    f"{self._locate(line)}adjacent channels of {shorten(labels[u])} and "
+                    f"{shorten(labels[v])} cost more than equal ones, which no separation forbids"
+                )
+
+    def _places(self, graph: Graph, soft: Ints, of_channels: Ints, of_moves: Ints) -> int:
+        """Choose the decimal places, so that the dearest plan that is thinkable still fits."""
+        sizes = np.array([float(cost) for cost in self._numbers])
+        demands = np.maximum(graph.demands, 1).astype(np.float64)
+        worst = float(sizes[soft[:, 3]] @ (demands[soft[:, 0]] * demands[soft[:, 1]]))
+        worst += sizes[of_channels[:, 2]].sum() + sizes[of_moves[:, 1]] @ demands[of_moves[:, 0]]
+        if worst > MAX_TOTAL_COST:
+            limit = f"the limit of {MAX_TOTAL_COST:.0e}"
+            raise InputError(f"{self._locate(0)}the costs can add up to more than {limit}")
+        needed = max((_places_of(cost) for cost in self._numbers), default=0)
+        places = min(needed, MAX_COST_PLACES)
+        while worst * 10**places > MAX_TOTAL_COST:
+            places -= 1
+        if places < needed:
+            warn(f"{self._locate(0)}the costs are rounded to {places} places, so that sums fit")
+        return places
+
+
+def _places_of(cost: Amount) -> int:
+    return max(0, -int(Decimal(cost).normalize(_EXACT).as_tuple().exponent))
+
+
+def _rows(table: "array[int]", width: int) -> Ints:
+    return np.frombuffer(table, dtype=np.int64).reshape(-1, width)
+
+
+def _summed(rows: Ints, scaled: Ints) -> Ints:
+    """Sort the rows, look up the costs in their last column, and add up those of equal rows."""
+    rows = rows[np.lexsort(rows.T[-2::-1])]
+    starts = np.flatnonzero(np.diff(rows[:, :-1], axis=0, prepend=-1).any(axis=1))
+    totals = np.add.reduceat(scaled[rows[:, -1]], starts) if len(rows) else rows[:, -1]
+    summed: Ints = np.column_stack((rows[starts, :-1], totals))[totals > 0]
+    return summed
