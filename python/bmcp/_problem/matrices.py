@@ -9,8 +9,10 @@ import numpy as np
 from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_CHANNELS, MAX_MATRIX_CELLS, MAX_SEPARATION, MAX_VERTICES
 from .._base.notices import listed
-from .builder import GraphBuilder
-from .graph import Graph, Ints
+from .builder import GraphBuilder, Square
+from .costs import Amount, Costs
+from .costs_builder import as_cost
+from .graph import Graph
 
 Labels = tuple[Hashable, ...]
 
@@ -23,15 +25,17 @@ def is_series(value: Any) -> bool:
     return hasattr(value, "iloc") and getattr(value, "ndim", 0) == 1
 
 
-def graph_from_matrix(separations: Any, demands: Any, labels: Any) -> tuple[Labels, Graph]:
+def graph_from_matrix(
+    separations: Any, demands: Any, labels: Any, are_costs: bool
+) -> tuple[Labels, Graph, Costs | None]:
     names = None if labels is None else distinct_labels(as_list(labels, "labels"), "labels")
     builder = GraphBuilder()
     if is_frame(separations):
         separations, names = _aligned_frame(separations, names)
     if hasattr(separations, "tocoo"):
-        size = _add_sparse(builder, separations)
+        size = _add_sparse(builder, separations, are_costs)
     else:
-        matrix = _square_matrix(separations)
+        matrix = _square_matrix(separations, are_costs)
         size = len(matrix)
         builder.add_matrix(matrix, [0] * size)
     if names is None and is_series(demands) and len(demands) == size:
@@ -43,7 +47,8 @@ def graph_from_matrix(separations: Any, demands: Any, labels: Any) -> tuple[Labe
     if len(names) != size:
         raise InputError(f"labels must be {size} different names, one for each row")
     wanted = [1] * size if demands is None else by_label(demands, names, "demands")
-    return names, builder.build(names, checked_demands(names, wanted))
+    graph = builder.build(names, checked_demands(names, wanted))
+    return names, graph, builder.costs.build(names, graph)
 
 
 def as_list(values: Any, what: str) -> list[Any]:
@@ -132,13 +137,17 @@ def _aligned_frame(frame: Any, names: Labels | None) -> tuple[Any, Labels | None
     return values[np.ix_(order, order)], names
 
 
-def _add_sparse(builder: GraphBuilder, matrix: Any) -> int:
+def _add_sparse(builder: GraphBuilder, matrix: Any, are_costs: bool) -> int:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the matrix must be square, not of shape {matrix.shape}")
     size = require_whole(matrix.shape[0], "the number of rows", 0, MAX_VERTICES)
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     values = entries.data
+    if are_costs:
+        listed = zip(entries.row.tolist(), entries.col.tolist(), values.tolist(), strict=True)
+        builder.add_cost_matrix((i, j, _entry(value, i, j, True)) for i, j, value in listed)
+        return size
     if values.dtype.kind not in "biuf":
         raise InputError(f"separations must be whole numbers, not of type {values.dtype}")
     is_fine = (values >= 0) & (values <= MAX_SEPARATION) & (values == np.floor(values * 1.0))
@@ -149,14 +158,14 @@ def _add_sparse(builder: GraphBuilder, matrix: Any) -> int:
     return size
 
 
-def _square_matrix(separations: Any) -> Ints:
+def _square_matrix(separations: Any, are_costs: bool) -> Square:
     if hasattr(separations, "__array__"):
         separations = np.asarray(separations)
     is_table = isinstance(separations, np.ndarray) and separations.ndim == 2
     rows = separations if is_table else as_list(separations, "the matrix")
     if len(rows) ** 2 > MAX_MATRIX_CELLS:
         raise InputError(f"a matrix of {len(rows):,} rows is above the limit; pass a graph instead")
-    matrix = np.zeros((len(rows), len(rows)), dtype=np.int64)
+    matrix = np.zeros((len(rows), len(rows)), dtype=object if are_costs else np.int64)
     is_triangle = all(
         hasattr(row, "__len__") and getattr(row, "ndim", 1) == 1 and len(row) == i
         for i, row in enumerate(rows, 1)
@@ -170,9 +179,12 @@ def _square_matrix(separations: Any) -> Ints:
         matrix[i, : len(values)] = [
             value
             if type(value) is int and 0 <= value <= MAX_SEPARATION
-            else require_whole(
-                0 if value is None else value, f"row {i + 1}, column {j + 1}", 0, MAX_SEPARATION
-            )
+            else _entry(value, i, j, are_costs)
             for j, value in enumerate(values)
         ]
     return matrix
+
+
+def _entry(value: Any, row: int, column: int, is_cost: bool) -> Amount:
+    value, where = 0 if value is None else value, f"row {row + 1}, column {column + 1}"
+    return as_cost(value, where) if is_cost else require_whole(value, where, 0, MAX_SEPARATION)

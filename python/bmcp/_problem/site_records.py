@@ -9,6 +9,7 @@ from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_SEPARATION
 from .._base.notices import listed, warn
 from .builder import GraphBuilder
+from .costs import Costs
 from .graph import Graph
 from .matrices import Labels, as_list, by_label, checked_demands, distinct_labels, is_frame
 from .rules import Rules
@@ -27,7 +28,7 @@ _LISTS = ("allowed", "blocked", "fixed")
 
 def graph_from_sites(
     given: Any, reuse: Any, demands: Any, cosite: Any, geographic: bool
-) -> tuple[Labels, Graph, Rules | None, Sites]:
+) -> tuple[Labels, Graph, Rules | None, Sites, Costs | None]:
     steps = parse_reuse(reuse)
     cosite = require_whole(cosite, "the co-site separation", 0, MAX_SEPARATION)
     records = _records(given, ("latitude", "longitude") if geographic else ("x", "y"))
@@ -58,7 +59,8 @@ def graph_from_sites(
         rules.add_lists(
             kind, {label: r[kind] for label, r in zip(labels, records, strict=True) if kind in r}
         )
-    return labels, builder.build(labels, wanted, cosite), rules.build(), sites
+    graph = builder.build(labels, wanted, cosite)
+    return labels, graph, rules.build(), sites, builder.costs.build(labels, graph)
 
 
 def _records(sites: Any, axes: tuple[str, str]) -> list[dict[str, Any]]:

@@ -5,8 +5,9 @@ import numbers
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,6 @@ from .notation import Notation
 from .units import UNIT_PATTERN, with_unit
 
 Floats = NDArray[np.float64]
-Reuse = list[tuple[float, int]]  # (distance, separation below it), the nearest first
 
 _EARTH_RADIUS_KM = 6371.0088
 _MAX_COORDINATE = 1e15
@@ -38,12 +38,20 @@ class Sites:
     is_geographic: bool
 
 
-def parse_reuse(reuse: Any, unit: str | None = None) -> Reuse:
-    """Read "1.5:2,2.5:1", a mapping from distance to separation, or pairs of the two. With a
-    `unit` the separations are given in it, and come back in hertz."""
+class Step(NamedTuple):
+    """Sites that are nearer than the distance need the separation, or else pay the cost."""
+
+    distance: float
+    separation: int
+    cost: Decimal | None  # None for a hard step
+
+
+def parse_reuse(reuse: Any, unit: str | None = None) -> list[Step]:
+    """Read "1.5:2,2.5:1,4:1@0.3", a mapping from distance to separation, or pairs of the two.
+    With a `unit` the separations are given in it, and come back in hertz. The nearest is first."""
     form = f"reuse must list distance:separation, such as 1.5:2,2.5:1, not {shorten(reuse)}"
     if isinstance(reuse, str):
-        tidied = re.sub(rf"\s*(:)\s*|\s+(?={UNIT_PATTERN})", r"\1", reuse)
+        tidied = re.sub(rf"\s*([:@])\s*|\s+(?={UNIT_PATTERN})", r"\1", reuse)
         reuse = [item.split(":") for item in re.split(r"[\s,;]+", tidied) if item]
     try:
         pairs = [(d, s) for d, s in (reuse.items() if isinstance(reuse, Mapping) else reuse)]
@@ -57,17 +65,23 @@ def parse_reuse(reuse: Any, unit: str | None = None) -> Reuse:
         isinstance(d, numbers.Real) and 0 < float(d) < math.inf for d, _ in pairs
     ):
         raise InputError(form)
-    steps = sorted(
-        (float(d), notation.argument(s, "reuse separation", MAX_SEPARATION)) for d, s in pairs
-    )
-    for (near, first), (far, second) in pairwise(steps):
-        if near == far or second > first:
+    steps = sorted((_step(float(d), s, notation) for d, s in pairs), key=lambda step: step[:2])
+    for near, far in pairwise(step for step in steps if step.cost is None):
+        if near.distance == far.distance or far.separation > near.separation:
             raise InputError(
-                f"reuse gives separation {with_unit(first, unit)} below {near:g} and "
-                f"{with_unit(second, unit)} below {far:g}; "
+                f"reuse gives separation {with_unit(near.separation, unit)} below "
+                f"{near.distance:g} and {with_unit(far.separation, unit)} below {far.distance:g}; "
                 "each distance must be listed once, and separations must not grow with it"
             )
     return steps
+
+
+def _step(distance: float, given: Any, notation: Notation) -> Step:
+    cost = None
+    if isinstance(given, str) and "@" in given:
+        given, text = given.split("@", 1)
+        cost = notation.cost(text, "reuse cost")
+    return Step(distance, notation.argument(given, "reuse separation", MAX_SEPARATION), cost)
 
 
 def check_point(x: Any, y: Any, is_geographic: bool) -> tuple[float, float]:
@@ -82,30 +96,49 @@ def check_point(x: Any, y: Any, is_geographic: bool) -> tuple[float, float]:
 
 
 def add_separations(
-    builder: GraphBuilder, labels: Labels, sites: Sites, reuse: Reuse, origin: str = ""
+    builder: GraphBuilder, labels: Labels, sites: Sites, reuse: list[Step], origin: str = ""
 ) -> None:
+    """A pair gets the first hard step that it is nearer than, and the first soft ones."""
     if len(labels) > MAX_SITES:
         raise InputError(f"{origin}more than the limit of {MAX_SITES:,} sites")
-    limits = np.array([distance for distance, _ in reuse])
-    separations = np.array([*(separation for _, separation in reuse), 0])
+    limits = np.unique([step.distance for step in reuse])
+    by_ring = [_steps_within(reuse, limit) for limit in limits]
     exact = limits * (1 - _FLOAT_NOISE)
     lenient = np.minimum(exact, limits - np.minimum(_rounding(sites), _MAX_ROUNDING * limits))
+    meanings = [[step[1:] for step in steps] for steps in (*by_ring, [])]
+    meaning_of = np.array([meanings.index(meaning) for meaning in meanings])
     decided, example = 0, ""
     for u, v, distance in _near_pairs(sites, limits[-1]):
-        chosen = separations[np.searchsorted(lenient, distance, side="right")]
-        doubtful = np.flatnonzero(
-            chosen != separations[np.searchsorted(exact, distance, side="right")]
-        )
+        rings, exact_rings = (np.searchsorted(at, distance, "right") for at in (lenient, exact))
+        doubtful = np.flatnonzero(meaning_of[rings] != meaning_of[exact_rings])
         decided += len(doubtful)
         for at in doubtful[:1]:
             example = f"{shorten(labels[u[at]])} and {shorten(labels[v[at]])} at {distance[at]:.6g}"
-        builder.add_rows(u[chosen > 0], v[chosen > 0], chosen[chosen > 0], 0)
+        for ring, steps in enumerate(by_ring):
+            for step in steps:
+                _add_step(builder, u[rings == ring], v[rings == ring], step)
     if decided:
         warn(
             f"{origin}{decided:,} pairs, such as {example}, are within rounding of a reuse "
             "distance "
             "and count as not below it; raise that distance a little to include them"
         )
+
+
+def _steps_within(reuse: list[Step], limit: float) -> list[Step]:
+    """Return the steps that apply to a pair that is just nearer than this limit."""
+    hard = [step for step in reuse if step.distance >= limit and step.cost is None]
+    soft = [step for step in reuse if step.distance >= limit and step.cost is not None]
+    nearest = [*hard[:1], *(step for step in soft if step.distance == soft[0].distance)]
+    return [step for step in nearest if step.separation]
+
+
+def _add_step(builder: GraphBuilder, u: Ints, v: Ints, step: Step) -> None:
+    if step.cost is None:
+        builder.add_rows(u, v, step.separation, 0)
+    else:
+        rows = np.column_stack((u, v, np.full(len(u), step.separation)))
+        builder.costs.add_soft_rows(rows, step.cost)
 
 
 def _rounding(sites: Sites) -> float:

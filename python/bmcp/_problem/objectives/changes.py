@@ -4,7 +4,7 @@ lacks."""
 import numpy as np
 
 from ..graph import Bools, Graph, Ints
-from .objective import Objective
+from .objective import Objective, Terms
 
 
 def is_given_up(current: Ints, rows: Ints) -> Bools:
@@ -14,9 +14,9 @@ def is_given_up(current: Ints, rows: Ints) -> Bools:
     return ~np.isin(keys[: len(current)], keys[len(current) :])
 
 
-def _count_changes(graph: Graph, coloring: Ints, current: Ints) -> int:
+def _count_changes(graph: Graph, coloring: Ints, terms: Terms) -> int:
     owners = np.repeat(np.arange(len(graph)), graph.demands)
-    return int(is_given_up(current, np.column_stack((owners, coloring))).sum())
+    return int(is_given_up(terms.current, np.column_stack((owners, coloring))).sum())
 
 
-CHANGES = Objective("changes", _count_changes, needs_current=True)
+CHANGES = Objective("changes", _count_changes, takes_current=True, needs_current=True)

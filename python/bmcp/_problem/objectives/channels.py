@@ -1,10 +1,10 @@
 """The objective `channels` is the number of distinct channels used."""
 
 from ..graph import Graph, Ints, sorted_distinct
-from .objective import Objective
+from .objective import Objective, Terms
 
 
-def _count_channels(graph: Graph, coloring: Ints, current: Ints) -> int:
+def _count_channels(graph: Graph, coloring: Ints, terms: Terms) -> int:
     return len(sorted_distinct(coloring))
 
 

@@ -2,19 +2,38 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
+from ..costs import Costs
 from ..graph import Graph, Ints
+
+
+class Terms(Protocol):
+    """What a value may depend on, beside the plan."""
+
+    @property
+    def current(self) -> Ints:
+        """The plan on air, as rows (v, channel)."""
+
+    @property
+    def costs(self) -> Costs | None: ...
 
 
 @dataclass(frozen=True)
 class Objective:
     name: str
-    value_of: Callable[[Graph, Ints, Ints], int]
-    """The value of a coloring, given the rows (v, channel) of the current plan."""
+    value_of: Callable[[Graph, Ints, Terms], int]
+    """The value of a coloring. A cost is in the integers of `Costs`."""
     is_span: bool = False
     """Whether the value is the highest channel. Then it is a frequency, and `max_span` asks
     whether a value is enough. Otherwise `max_span` is the top of the band."""
     is_partial: bool = False
-    """Whether a plan may leave demand unserved. Such an objective needs a finite band."""
+    """Whether a plan may leave demand unserved."""
+    needs_finite_band: bool = False
+    """Whether the value could always be 0 in an endless band."""
+    takes_current: bool = False
+    """Whether the value may depend on the plan that is on air."""
     needs_current: bool = False
-    """Whether the value depends on the plan that is on air."""
+    """Whether it means nothing without that plan."""
+    uses_costs: bool = False
+    """Whether the value is a cost. For any other objective, soft separations are hard."""

@@ -1,10 +1,10 @@
 """The objective `span` is the highest channel used."""
 
 from ..graph import Graph, Ints
-from .objective import Objective
+from .objective import Objective, Terms
 
 
-def _highest_channel(graph: Graph, coloring: Ints, current: Ints) -> int:
+def _highest_channel(graph: Graph, coloring: Ints, terms: Terms) -> int:
     return int(coloring.max(initial=0))
 
 
