@@ -159,12 +159,12 @@ def test_calma_with_its_quirks(tmp_path):
         "Var_txt": "1 0 20 0\n2 0\n7 0 248 2\n\0",
         "ctr_txt": "1 2 D = 238 0\n1 7 C > 10 3",
     }
-    with pytest.warns(bmcp.InputWarning, match="line 2: 1 constraints have a weight") as caught:
-        instance = bmcp.read(write(tmp_path, **files))
-    assert len(caught) == 1
+    instance = bmcp.read(write(tmp_path, **files))
     assert instance == bmcp.read(tmp_path / "ctr.txt")
     assert instance.separation(1, 7) == 11
-    result = bmcp.solve_fast(instance, objective="changes")
+    with pytest.warns(bmcp.InputWarning, match="1 soft separations are read as hard") as caught:
+        result = bmcp.solve_fast(instance, objective="changes")
+    assert len(caught) == 1
     assert (result.value, dict(result.colors)) == (0, {1: (20,), 2: (258,), 7: (248,)})
 
 

@@ -1,5 +1,5 @@
 """Radio links of the CALMA project: var.txt, dom.txt and ctr.txt in one folder, or side by side
-under one suffix, such as var2-f24.txt."""
+under one suffix, such as var2-f24.txt. cst.txt may say what the weights and mobilities cost."""
 
 import re
 from dataclasses import replace
@@ -13,14 +13,18 @@ from .._base.notices import listed
 from .._problem.builder import GraphBuilder
 from .._problem.channel_lists import as_channels
 from .._problem.channels import ChannelSet
+from .._problem.costs import Amount
 from .._problem.instance import Instance
 from .._problem.rules_builder import RulesBuilder
 from .folders import files_in, folder_of, required_file
 from .given import Given
 from .tables.place import Place
 from .tables.rows import Row
+from .tables.source import Source
 
 _NAME = re.compile(r"(?:var|dom|ctr|cst)(.*\.txt)")
+_COST = re.compile(r"\s*([ab][1-4])\s*=\s*(\S+)\s*")
+_USUAL_COSTS = (1000, 100, 10, 1)  # of the weights or mobilities 1 to 4, in the published results
 _PARTS = ("dom", "var", "ctr")
 
 
@@ -53,18 +57,22 @@ def read(given: Given) -> Instance:
     links = _number_links(place, rows)
     labels = tuple(links)
     rules = RulesBuilder(labels, [1] * len(labels))
-    current = _read_links(place, rows, domains, rules)
-    place, rows = _rows(paths[2], given)
-    builder = _read_constraints(place, rows, links, rules)
+    prices = _read_costs(given, files_in(folder).get("cst" + (suffixes or [".txt"])[0]))
+    builder = GraphBuilder(Place(str(paths[2]), place.notation).locate)
+    current = _read_links(place, rows, domains, rules, builder, prices)
+    _read_constraints(*_rows(paths[2], given), links, rules, builder, prices)
     instance = given.assemble(labels, builder, [1] * len(labels), rules)
     return replace(instance, _current=np.array(current, dtype=np.int64) if current else None)
 
 
+def _without_padding(source: Source) -> Source:
+    is_utf16 = b"\0" in source.data[:4]
+    return source if is_utf16 else source.with_data(source.data.rstrip(b"\0 \r\n\x1a"))
+
+
 def _rows(path: Path, given: Given) -> tuple[Place, list[Row]]:
-    """Without the count that some files have as their first line."""
-    source = given.open(path)
-    if b"\0" not in source.data[:4]:  # else UTF-16
-        source = source.with_data(source.data.rstrip(b"\0 \r\n\x1a"))
+    """Return the rows without the count that some files have as their first line."""
+    source = _without_padding(given.open(path))
     rows = [
         (line, fields) for line, text in enumerate(source.lines(), 1) if (fields := text.split())
     ]
@@ -77,6 +85,20 @@ def _rows(path: Path, given: Given) -> tuple[Place, list[Row]]:
 
 def _numbers(place: Place, line: int, fields: list[str]) -> list[int]:
     return [place.whole(line, text, "number", MAX_COLOR) for text in fields]
+
+
+def _read_costs(given: Given, path: Path | None) -> dict[str, Amount]:
+    """Return a1 to a4, which break a constraint, and b1 to b4, which move a link. The rest of the
+    file is prose."""
+    prices: dict[str, Amount] = {
+        f"{kind}{level}": cost for kind in "ab" for level, cost in enumerate(_USUAL_COSTS, 1)
+    }
+    if path is not None:
+        source = _without_padding(given.open(path))
+        for line, text in enumerate(source.lines(), 1):
+            if found := _COST.fullmatch(text):
+                prices[found[1]] = source.place.cost(line, found[2])
+    return prices
 
 
 def _read_domains(place: Place, rows: list[Row]) -> dict[int, ChannelSet]:
@@ -100,7 +122,12 @@ def _number_links(place: Place, rows: list[Row]) -> dict[int, int]:
 
 
 def _read_links(
-    place: Place, rows: list[Row], domains: dict[int, ChannelSet], rules: RulesBuilder
+    place: Place,
+    rows: list[Row],
+    domains: dict[int, ChannelSet],
+    rules: RulesBuilder,
+    builder: GraphBuilder,
+    prices: dict[str, Amount],
 ) -> list[tuple[int, int]]:
     """Returns the plan on air. Of its links, those of mobility 0 may not move."""
     current = []
@@ -115,13 +142,20 @@ def _read_links(
             current.append((v, numbers[2]))
             if numbers[3] == 0:
                 rules.fix(v, as_channels(numbers[2], "the frequency"))
+            else:
+                builder.costs.add_move(v, prices[f"b{numbers[3]}"])
     return current
 
 
 def _read_constraints(
-    place: Place, rows: list[Row], links: dict[int, int], rules: RulesBuilder
-) -> GraphBuilder:
-    builder, soft = GraphBuilder(place.locate), []
+    place: Place,
+    rows: list[Row],
+    links: dict[int, int],
+    rules: RulesBuilder,
+    builder: GraphBuilder,
+    prices: dict[str, Amount],
+) -> None:
+    weighted_duplex = []
     for line, fields in rows:
         rest = fields[3:] if fields[2:3] and fields[2].isalpha() else fields[2:]
         if len(rest) not in (2, 3) or rest[0] not in ("=", ">"):
@@ -136,15 +170,14 @@ def _read_constraints(
         if u == v:
             raise place.error(line, f"the link {ends[0]} is constrained against itself")
         distance = place.whole(line, rest[1], "distance", MAX_SEPARATION - 1)
+        weight = place.whole(line, rest[2], "weight", len(_USUAL_COSTS)) if rest[2:] else 0
         if rest[0] == "=":
             rules.add_duplex(u, v, distance)
+            weighted_duplex += [line] * bool(weight)
+        elif weight:  # > is strict
+            builder.costs.add_soft(u, v, distance + 1, prices[f"a{weight}"], line)
         else:
-            builder.add(u, v, distance + 1, line)  # > is strict
-        if rest[2:] and place.whole(line, rest[2], "weight", 10**9):
-            soft.append(line)
-    if soft:
-        place.warn(
-            soft[0],
-            f"{len(soft):,} constraints have a weight, which makes them soft; all are read as hard",
-        )
-    return builder
+            builder.add(u, v, distance + 1, line)
+    if weighted_duplex:
+        cause = f"{len(weighted_duplex):,} duplex pairs have a weight, but all are read as hard"
+        place.warn(weighted_duplex[0], cause)

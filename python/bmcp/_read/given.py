@@ -44,6 +44,7 @@ class Given:
     reuse: Any = None
     sheet: str | None = None
     unit: str | None = None
+    wants_costs: bool = False  # whether the bare numbers of a table are costs
 
     def __post_init__(self) -> None:
         if not isinstance(self.path, str | os.PathLike):
@@ -150,7 +151,8 @@ class Given:
         rules: RulesBuilder,
     ) -> Instance:
         graph = builder.build(labels, wanted, self.cosite)
-        return Instance(labels, graph, rules.build(), _unit=self.unit)
+        costs = builder.costs.build(labels, graph)
+        return Instance(labels, graph, rules.build(), _unit=self.unit, _costs=costs)
 
     def refuse_demands(self, what: str) -> None:
         if self.demands_path is not None:

@@ -4,6 +4,7 @@ import numbers
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._base.notices import listed
 from .._problem.builder import GraphBuilder
 from .._problem.channel_lists import as_channel
 from .._problem.instance import Instance
+from .._problem.labelled_costs import add_channel_costs, add_move_costs, add_soft_separations
 from .._problem.rules_builder import LabelledRules
 from .._problem.sites import Sites, check_point
 from .._problem.units import HERTZ_IN, unit_named
@@ -24,6 +26,7 @@ from .tables.json_text import parse_json
 _FIELDS = ("network", "cells", "separations", "duplex", "conflicts")
 _LISTS = ("allowed", "blocked", "fixed")
 _CELL_FIELDS = ("name", "demand", "cosite", *_LISTS, "current")
+_COST_FIELDS = ("soft_separations", "channel_costs", "move_cost")
 _MAX_VALUES, _MAX_CONTAINERS = 45_000_000, 11_000_000  # ten million conflicts
 _UNIT_HINT = "if it is a frequency, give --unit (unit= in Python)"
 _HERTZ_HINT = 'a network with a "unit" holds whole hertz, and the unit only says how to show them'
@@ -61,9 +64,12 @@ def read(given: Given) -> Instance:
         elif given.unit:
             convert_to_hertz(document, given.unit)
     axes = () if sites is None else _axes(sites.is_geographic)
-    unused = [key for key in document if key not in _FIELDS]
+    unused = [key for key in document if key not in (*_FIELDS, _COST_FIELDS[0])]
     unused += dict.fromkeys(
-        key for cell in cells for key in cell if key not in (*_CELL_FIELDS, *axes)
+        key
+        for cell in cells
+        for key in cell
+        if key not in (*_CELL_FIELDS, *_COST_FIELDS[1:], *axes)
     )
     if unused:
         place.warn(0, f"not used: the fields {listed(unused)}")
@@ -107,6 +113,10 @@ def _instance(document: dict[str, Any], cells: list[dict[str, Any]], given: Give
         rules.add_lists(kind, {cell["name"]: cell[kind] for cell in cells if kind in cell})
     rules.add_duplex_pairs(document.get("duplex"))
     rules.add_conflicts(document.get("conflicts"))
+    add_soft_separations(builder.costs, rules.cells, document.get("soft_separations"))
+    for add, key in ((add_channel_costs, "channel_costs"), (add_move_costs, "move_cost")):
+        own = {cell["name"]: cell[key] for cell in cells if cell.get(key) is not None}
+        add(builder.costs, rules.cells, own)
     instance = given.assemble(labels, builder, demands, rules)
     return replace(instance, _current=np.array(current, dtype=np.int64) if current else None)
 
@@ -144,11 +154,20 @@ def _axes(is_geographic: bool) -> tuple[str, str]:
     return ("longitude", "latitude") if is_geographic else ("x", "y")
 
 
+def _as_real(value: Any) -> Any:
+    return float(value) if isinstance(value, Decimal) else value
+
+
 def _sites(cells: list[dict[str, Any]]) -> Sites | None:
     """Where every cell has coordinates, they are kept for the map."""
     for is_geographic in (False, True):
         axes = _axes(is_geographic)
-        if cells and all(isinstance(cell.get(a), numbers.Real) for cell in cells for a in axes):
-            points = [check_point(cell[axes[0]], cell[axes[1]], is_geographic) for cell in cells]
+        if cells and all(
+            isinstance(cell.get(a), numbers.Real | Decimal) for cell in cells for a in axes
+        ):
+            points = [
+                check_point(_as_real(cell[axes[0]]), _as_real(cell[axes[1]]), is_geographic)
+                for cell in cells
+            ]
             return Sites(np.array(points), is_geographic)
     return None

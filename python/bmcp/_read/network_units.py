@@ -13,6 +13,7 @@ from .._problem.notation import Basis, Notation
 # For each table: the places in a row that hold a number, what they are, and their limit.
 _NUMBERS_IN_ROWS = {
     "separations": ((2,), "separation", MAX_SEPARATION),
+    "soft_separations": ((2,), "separation", MAX_SEPARATION),
     "duplex": ((2,), "duplex distance", MAX_SEPARATION),
     "conflicts": ((1, 3), "channel", MAX_COLOR),
 }
@@ -26,6 +27,9 @@ def convert_to_hertz(document: dict[str, Any], unit: str) -> None:
         for kind in ("allowed", "blocked", "fixed"):
             if cell.get(kind) is not None:
                 cell[kind] = _channels(_as_list(cell[kind]), kind, notation)
+        for row in _as_list(cell.get("channel_costs")):
+            if isinstance(row, list) and row:
+                row[0] = notation.argument(row[0], "channel", MAX_COLOR)
         if cell.get("current") is not None:
             on_air = _as_list(cell["current"])
             cell["current"] = [notation.argument(own, "channel", MAX_COLOR) for own in on_air]

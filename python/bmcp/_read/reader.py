@@ -10,7 +10,8 @@ from .._base.atomic import FilePath
 from .._base.errors import InputError, require_choice
 from .._base.limits import FORMATS
 from .._base.notices import warn
-from .._problem.attributed import is_networkx
+from .._problem.attributed import graph_from_networkx, is_networkx
+from .._problem.costs import plain_digits
 from .._problem.instance import Instance
 from .._problem.units import digits_in_unit, with_unit
 from .given import Given
@@ -45,6 +46,7 @@ _FILE_FORMATS = (
     Format("graphml", "GraphML", "graphs.graphml"),
     Format("gml", "GML", "graphs.gml"),
     Format("network", "network JSON", "network_json"),
+    Format("cost259", "COST 259 scenario", "cost259.scenario"),
     Format("dimacs", "DIMACS", "dimacs"),
     Format("networkx", "networkx edge list", "graphs.networkx_edges"),
     Format("brackets", "matrix in brackets", "brackets"),
@@ -66,6 +68,7 @@ def read(
     reuse: Any = None,
     sheet: str | None = None,
     unit: str | None = None,
+    costs: bool = False,
 ) -> Instance:
     """Read an instance from a file or folder, or from standard input if `path` is "-".
 
@@ -78,8 +81,12 @@ def read(
     sheet: in a workbook, the one that holds the separations.
     unit: Hz, kHz, MHz or GHz, if channels are frequencies. Bare numbers in the file, in `cosite`
         and in `reuse` are then in this unit, and the instance holds whole hertz.
+    costs: whether the numbers of a matrix or an edge list are co-channel costs, as they are for
+        the objective interference. Numbers that are headed "separation" never are.
     """
-    return read_given(Given(path, demands, cosite, charset, reuse, sheet, unit), format)[0]
+    return read_given(
+        Given(path, demands, cosite, charset, reuse, sheet, unit, bool(costs)), format
+    )[0]
 
 
 def read_given(given: Given, name: str | None) -> tuple[Instance, str]:
@@ -115,17 +122,20 @@ def _chosen_format(given: Given, name: str | None) -> Format:
     raise unrecognised(given)
 
 
-def as_instance(problem: Any) -> Instance:
-    """What every function that takes a problem takes."""
+def as_instance(problem: Any, costs: bool = False) -> Instance:
+    """Take what every function that takes a problem takes. `costs` is as for `read`."""
     if isinstance(problem, Instance):
         return problem
     if isinstance(problem, str | os.PathLike):
-        return read(problem)
+        return read(problem, costs=costs)
     if is_networkx(problem):
-        return Instance.from_networkx(problem)
+        labels, graph, rules, paid = graph_from_networkx(
+            problem, "demand", "separation", None, costs
+        )
+        return Instance(labels, graph, rules, _costs=paid)
     is_array = hasattr(problem, "tocoo") or hasattr(problem, "iloc")
     if is_array or isinstance(problem, list | tuple | np.ndarray):
-        return Instance.from_matrix(problem)
+        return Instance.from_matrix(problem, costs=costs)
     raise InputError(
         f"expected an Instance, a path, a networkx graph or a matrix, not {type(problem).__name__}"
     )
@@ -147,4 +157,12 @@ def describe(instance: Instance, title: str) -> str:
             low, high = int(values.min()), int(values.max())
             start = f"{digits_in_unit(low, instance.unit)} to " if low < high else ""
             parts.append(f"{what} {start}{with_unit(high, instance.unit)}")
-    return f"{title}: {', '.join(parts + (instance._rules.names() if instance._rules else []))}"
+    for name in instance._extras():
+        parts.append(_describe_soft(instance._costs) if "soft" in name else name)
+    return f"{title}: {', '.join(parts)}"
+
+
+def _describe_soft(costs: Any) -> str:
+    kind = "co-channel costs" if (costs.soft[:, 2] == 1).all() else "soft separations that cost"
+    low, high = (costs.amount(int(end(costs.soft[:, 3]))) for end in (np.min, np.max))
+    return f"{len(costs.soft):,} {kind} {plain_digits(low)} to {plain_digits(high)}"

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from ..._base.errors import InputError, shorten
+from ..._base.exact_json import exact_number
 from .source import Source
 
 
@@ -22,7 +23,9 @@ def parse_json(source: Source, max_values: int, max_containers: int) -> Any:
         return fields
 
     try:
-        return json.loads(source.text(), object_pairs_hook=without_repeats)
+        return json.loads(
+            source.text(), object_pairs_hook=without_repeats, parse_float=exact_number
+        )
     except json.JSONDecodeError as error:
         raise place.error(error.lineno, f"not valid JSON: {error.msg}") from None
     except InputError:

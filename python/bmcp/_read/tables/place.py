@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from ..._base.errors import InputError
 from ..._base.limits import MAX_SEPARATION
@@ -20,6 +21,7 @@ class Place:
     name: str
     notation: Notation
     is_sheet: bool = False
+    holds_costs: bool = False  # whether the entries of a matrix here are costs
 
     @property
     def unit(self) -> str | None:
@@ -52,7 +54,7 @@ class Place:
     def graph_builder(self) -> GraphBuilder:
         return GraphBuilder(self.locate, self.unit)
 
-    # The next two run for millions of numbers, for which `blame` would be too slow.
+    # The next three run for millions of numbers, for which `blame` would be too slow.
 
     def whole(self, line: int, text: str, what: str, limit: int) -> int:
         """Read a count or an index."""
@@ -69,6 +71,15 @@ class Place:
             return self.notation.channel(text, what, MAX_SEPARATION, unit)
         except InputError as error:
             raise self.error(line, error) from None
+
+    def cost(self, line: int, text: str, what: str = "cost") -> Decimal:
+        try:
+            return self.notation.cost(text, what)
+        except InputError as error:
+            raise self.error(line, error) from None
+
+    def matrix_entry(self, line: int, text: str, unit: str | None = None) -> int | Decimal:
+        return self.cost(line, text) if self.holds_costs else self.separation(line, text, unit=unit)
 
     def channels(self, line: int, text: str, kind: str, unit: str | None = None) -> ChannelSet:
         """Read a list of channels. `kind` says what they are, such as "blocked"."""
