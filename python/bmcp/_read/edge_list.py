@@ -2,39 +2,38 @@
 demands."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from decimal import Decimal
 from itertools import chain, islice
 
-from .._base.errors import shorten
 from .._base.limits import MAX_VERTICES
 from .._base.notices import listed, muted
+from .._problem.edge_costs import CostFields
 from .._problem.instance import Instance
 from .._problem.notation import is_number, rough_value
 from . import matrix
 from .clean_edges import read_clean_run
 from .demands import Demands, is_demand_heading, read_demands
+from .edge_columns import Columns, headed_columns
 from .given import Given
 from .named_edges import NamedEdges
 from .tables import headings
-from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading, length_unit
+from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading
 from .tables.names import name_key
 from .tables.place import Place
-from .tables.rows import Row, Table, cell_at, has_number, skip_titles, trimmed, unit_of_separations
+from .tables.rows import (
+    Row,
+    Table,
+    cell_at,
+    has_number,
+    is_headed_separation,
+    skip_titles,
+    trimmed,
+    unit_of_separations,
+)
 
 _LONGEST_MATRIX = 6  # rows: three cells, their size, a heading and demands
-COST_HINT = "; if its numbers are costs, give --objective interference"
 _ROWS_TO_COMPARE = 100_000  # among so many edges of any real network, some share a cell
-
-
-@dataclass(frozen=True)
-class _Columns:
-    heading: Heading
-    first: int
-    second: int
-    separation: int | None
-    duplex: int | None = None
-    separation_unit: str | None = None
-    duplex_unit: str | None = None
 
 
 def _is_heading(cells: list[str]) -> bool:
@@ -43,12 +42,12 @@ def _is_heading(cells: list[str]) -> bool:
     return has_ends or (len(filled) == 3 and SEPARATION.matches(filled[2]))
 
 
-def _is_named_matrix(table: Table, heading: list[str]) -> bool:
+def _is_named_matrix(given: Given, heading: list[str]) -> bool:
     """Cells may well be called "cell 1" and "cell 2"; then they name rows too."""
     ends = [cell for cell in heading if FROM.matches(cell) or TO.matches(cell)]
-    is_row_name = any(cells[0] in ends for _, cells in table.head if cells is not heading)
+    is_row_name = any(cells[0] in ends for _, cells in given.table.head if cells is not heading)
     is_plain = all(cell.lower().startswith(("from", "source", "to", "target")) for cell in ends)
-    return not is_plain and (is_row_name or matrix.is_readable(table, None))
+    return not is_plain and (is_row_name or matrix.is_readable(given, None))
 
 
 def _heading_row(table: Table) -> int | None:
@@ -84,7 +83,7 @@ def _bare_edges(table: Table) -> list[Row]:
 def recognise(given: Given) -> bool:
     table = given.table
     if (at := _heading_row(table)) is not None:
-        return not _is_named_matrix(table, table.head[at][1])
+        return not _is_named_matrix(given, table.head[at][1])
     edges = _bare_edges(table)
     rows = [cells for _, cells in edges]
     if not rows or given.reuse is not None:  # with --reuse, bare numbers are likely coordinates
@@ -97,10 +96,10 @@ def recognise(given: Given) -> bool:
         return False
     if len(table.head) > _LONGEST_MATRIX:
         return True
-    is_likely = _is_likely_edge_list(rows) and all(
+    is_likely = _is_likely_edge_list(rows, given.wants_costs) and all(
         len(c) <= 3 or not has_number(c) for _, c in table.head
     )
-    if not matrix.is_readable(table, given.demands):
+    if not matrix.is_readable(given, given.demands):
         is_square = len(rows) == len(rows[0]) == len(table.head)
         return (
             is_likely
@@ -140,10 +139,11 @@ def _names_are_edges(given: Given, above: list[list[str]], edges: list[Row]) -> 
     return True
 
 
-def _is_likely_edge_list(rows: list[list[str]]) -> bool:
+def _is_likely_edge_list(rows: list[list[str]], wants_costs: bool) -> bool:
     """A matrix read as edges tends to give separations of 0, one pair two values, or gaps in the
     numbering."""
-    if not all(name_key(cell).isdigit() or "e" in cell.lower() for cells in rows for cell in cells):
+    must_be_whole = [cell for cells in rows for cell in cells[: 2 if wants_costs else 3]]
+    if not all(name_key(cell).isdigit() or "e" in cell.lower() for cell in must_be_whole):
         return False
     numbers = [[rough_value(cell) for cell in cells] for cells in rows]
     pairs = {frozenset(row[:2]) for row in numbers}
@@ -161,16 +161,16 @@ def read(given: Given) -> Instance:
     place, rows = table.place, table.rows()
     if (at := _heading_row(table)) is not None:
         skip_titles(place, list(islice(rows, at)), above_separations=True)
-        columns = _headed_columns(Heading(place, *next(rows)))
+        columns = headed_columns(table, Heading(place, *next(rows)), given.wants_costs)
         for line, cells in table.head[at + 1 : at + 2]:
             headings.require_no_unit_row(place, line, cells)
     else:
-        columns = _bare_columns(table, rows, edges)
+        columns = _bare_columns(table, rows, edges, given.wants_costs)
     unit = columns.separation_unit or unit_of_separations(table, columns.heading.line)
     columns = replace(columns, separation_unit=unit)
     is_usual = (columns.first, columns.second, columns.separation) == (0, 1, 2)
     is_plain_text = not place.is_sheet and not place.unit and columns.duplex is None
-    if is_usual and is_plain_text and (first := next(rows, None)):
+    if is_usual and is_plain_text and not columns.costs.in_use() and (first := next(rows, None)):
         rows = read_clean_run(given.source, first[0], edges) or chain([first], rows)
     own = _read_rows(place, rows, columns, edges)
     if own and given.demands:
@@ -180,43 +180,9 @@ def read(given: Given) -> Instance:
     return edges.instance(given, own)
 
 
-def _headed_columns(heading: Heading) -> _Columns:
-    place, line = heading.place, heading.line
-    if FROM.is_in(heading.cells) and TO.is_in(heading.cells):
-        first, second = heading.take(FROM), heading.take(TO)
-    else:
-        first, second = map(heading.take_column, heading.free()[:2])
-    assert first is not None and second is not None
-    duplex, separation = heading.take(headings.DUPLEX), heading.take(SEPARATION)
-    if separation is None:
-        separation = _other_separation_column(heading, duplex is not None)
-        if separation is not None:
-            title = heading.cells[separation]
-            hint = COST_HINT if headings.COST.matches(title) else ""
-            place.warn(line, f"the column {shorten(title)} is read as separation{hint}")
-        elif duplex is None:
-            place.warn(line, "there is no column 'separation'; every separation is 1")
-    heading.warn_of_unused()
-    units = heading.unit_of(separation), heading.unit_of(duplex)
-    return _Columns(heading, first, second, separation, duplex, *units)
-
-
-def _other_separation_column(heading: Heading, has_duplex: bool) -> int | None:
-    if (weight := heading.take(headings.WEIGHT)) is not None:
-        return weight
-    gephi = ("type", "id", "label", "timeset")
-    others = [i for i in heading.free() if heading.cells[i].lower() not in gephi]
-    if len(others) == 1 and not length_unit(heading.cells[others[0]]):
-        return heading.take_column(others[0])
-    if not others or has_duplex:
-        return None
-    cause = f"no column is headed 'separation'; it has {listed(heading.cells[i] for i in others)}"
-    if any(length_unit(heading.cells[i]) for i in others):
-        cause += ". A length is not a separation in channels; for sites on a map, see --reuse"
-    raise heading.place.error(heading.line, cause)
-
-
-def _bare_columns(table: Table, rows: Iterator[Row], edges: NamedEdges) -> _Columns:
+def _bare_columns(
+    table: Table, rows: Iterator[Row], edges: NamedEdges, wants_costs: bool
+) -> Columns:
     """Takes from `rows` what precedes the edges: titles, an unknown heading, a line of counts."""
     place, data = table.place, _bare_edges(table)
     if not data:  # only by --format edges
@@ -236,14 +202,16 @@ def _bare_columns(table: Table, rows: Iterator[Row], edges: NamedEdges) -> _Colu
         _declare(table, line, trimmed(counts)[-2:], edges)
     elif above and len(titles := trimmed(above[-1][1])) == width == 3 and all(titles):
         skip_titles(place, above[:-1])
-        return _headed_columns(Heading(place, above[-1][0], titles))
+        return headed_columns(table, Heading(place, above[-1][0], titles), wants_costs)
     skip_titles(place, above)
     if width == 2 and not has_number(data[0][1]):
         place.warn(
             data[0][0], "with no heading from,to, this is the first edge, and every separation is 1"
         )
     heading = Heading(place, data[0][0], ["from", "to", "separation"][:width])
-    return _Columns(heading, 0, 1, 2 if width == 3 else None)
+    if width == 3 and wants_costs and not is_headed_separation(table, data[0][0]):
+        return Columns(heading, 0, 1, None, costs=CostFields(co=2))
+    return Columns(heading, 0, 1, 2 if width == 3 else None)
 
 
 def _rows_below(table: Table, line: int) -> tuple[int, set[str]]:
@@ -298,15 +266,18 @@ def _declare(table: Table, line: int, counts: list[str], edges: NamedEdges) -> N
 
 
 def _read_rows(
-    place: Place, rows: Iterator[Row], columns: _Columns, edges: NamedEdges
+    place: Place, rows: Iterator[Row], columns: Columns, edges: NamedEdges
 ) -> Demands | None:
     """Returns the demand table that follows the edges, if one does."""
     first, second, separation = columns.first, columns.second, columns.separation
     width = len(trimmed(columns.heading.cells))
     has_gaps = not all(columns.heading.cells[:width])
+    cost_columns = columns.costs.in_use()
+    numbers = [column for column in (separation, *cost_columns) if column is not None]
+    known: dict[str, Decimal | None] = {"": None}  # most costs repeat, and reading one is slow
     for line, cells in rows:
-        text = cell_at(cells, separation)
-        if not text.isdigit() and is_demand_heading(cells):
+        texts = [cell_at(cells, column) for column in numbers]
+        if not (texts and texts[0][:1].isdigit()) and is_demand_heading(cells):
             return read_demands(place, chain([(line, cells)], rows))
         if len(cells) > width or has_gaps:
             columns.heading.check_unnamed(
@@ -324,11 +295,16 @@ def _read_rows(
         if distance:
             k = place.separation(line, distance, "duplex distance", columns.duplex_unit)
             edges.add_duplex(cells[first], cells[second], k, line)
-        if text:
-            value = place.separation(line, text, unit=columns.separation_unit)
-            edges.add(cells[first], cells[second], value, line)
-        elif separation is not None and not distance:
-            raise place.error(line, "expected two cell names and a separation")
-        elif not distance:
-            edges.add(cells[first], cells[second], 1, line)
+        if not any(texts) and (distance or numbers):
+            if distance:
+                continue
+            what = "cost" if cost_columns else "separation"
+            raise place.error(line, f"expected two cell names and a {what}")
+        text = cell_at(cells, separation)
+        value = place.separation(line, text, unit=columns.separation_unit) if text else None
+        costs = [cell_at(cells, column) for column in columns.costs]
+        for cost in costs:
+            if cost not in known:
+                known[cost] = place.cost(line, cost)
+        edges.add_edge(cells[first], cells[second], value, [known[cost] for cost in costs], line)
     return None

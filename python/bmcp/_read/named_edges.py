@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from itertools import count
 
 import numpy as np
 
 from .._base.errors import shorten
 from .._base.limits import MAX_VERTICES
+from .._problem.edge_costs import add_edge
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .demands import Demands
@@ -54,6 +56,11 @@ class NamedEdges:
 
     def add(self, u: str, v: str, separation: int, line: int) -> None:
         self.builder.add(self.vertex(u, line), self.vertex(v, line), separation, line)
+
+    def add_edge(
+        self, u: str, v: str, separation: int | None, costs: list[Decimal | None], line: int
+    ) -> None:
+        add_edge(self.builder, self.vertex(u, line), self.vertex(v, line), separation, costs, line)
 
     def add_duplex(self, u: str, v: str, distance: int, line: int) -> None:
         self._duplex.append((self.vertex(u, line), self.vertex(v, line), distance, line))

@@ -64,7 +64,7 @@ def recognise(given: Given) -> bool:
     cells = {entry.cell for entry in entries}
     if len(cells) < len(entries) or any(not cells.issuperset(e.neighbours) for e in entries):
         return False
-    if has_number(list(cells)) and matrix.is_readable(table, given.demands):
+    if has_number(list(cells)) and matrix.is_readable(given, given.demands):
         table.place.warn(0, "read as a matrix, but it could be a neighbour list (--format)")
         return False
     return True

@@ -1,6 +1,7 @@
 """Matrices as MATLAB, OPL, MiniZinc and Python write them: assignments of values in brackets."""
 
 import re
+from dataclasses import replace
 
 from ..._base.errors import shorten
 from ..._base.limits import MAX_BRACKET_BYTES
@@ -53,6 +54,7 @@ def read(given: Given) -> Instance:
     matrix = _choose_matrix(place, values)
     size, lines = len(matrix.rows), [line for line, _ in matrix.rows]
     builder, unit = place.graph_builder(), stated_unit(place, matrix.line, matrix.name)
+    place = replace(place, holds_costs=given.wants_costs and not SEPARATION.matches(matrix.name))
     builder.add_matrix(parse_square(place, matrix.rows, given.cosite, unit), lines)
 
     vectors = [value for value in values if value is not matrix and _is_vector(value)]

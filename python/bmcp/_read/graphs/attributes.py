@@ -7,15 +7,16 @@ from typing import Any
 from ..._base.errors import shorten
 from ..._base.limits import MAX_MARKUP_BYTES
 from ..._base.notices import listed
+from ..._problem.edge_costs import cost_attributes
 from ..._problem.instance import Instance
-from ..._problem.notation import Basis
+from ..._problem.notation import Basis, is_number
 from ..demands import CellColumns, Demands
 from ..given import Given
 from ..named_edges import NamedEdges
 from ..tables.headings import Heading
 from ..tables.place import Place
 
-OF_EDGES = ("separation", "weight", "duplex")
+OF_EDGES = ("separation", "weight", "duplex", "cost", "co", "adjacent")
 OF_NODES = ("demand", "cosite", "allowed", "blocked", "fixed")
 
 
@@ -53,10 +54,12 @@ def graph_instance(given: Given, nodes: list[Element] | None, edges: list[Elemen
     own = None if nodes is None else _demands_of(place, nodes)
     named = NamedEdges(place)
     keys = _keys(edges)
-    chosen = "weight" if "weight" in keys and "separation" not in keys else "separation"
+    fields = cost_attributes(keys, given.wants_costs, lambda key: _holds_costs(edges, key, keys))
+    has_weights = "weight" in keys and not fields.in_use()
+    chosen = "weight" if has_weights and "separation" not in keys else "separation"
     if chosen == "weight":
         place.warn(0, "the edge attribute 'weight' is read as the separation")
-    _warn_of_unused(place, "edge", keys, (chosen, "duplex"))
+    _warn_of_unused(place, "edge", keys, (chosen, "duplex", *fields.in_use()))
     declared = {node.names[0] for node in nodes or ()}
     for edge in edges:
         (u, v), line = edge.names, edge.line
@@ -66,9 +69,19 @@ def graph_instance(given: Given, nodes: list[Element] | None, edges: list[Elemen
         separation, duplex = edge.attributes.get(chosen), edge.attributes.get("duplex")
         if duplex:
             named.add_duplex(u, v, place.separation(line, duplex, "duplex distance"), line)
-        if separation or not duplex:
-            named.add(u, v, place.separation(line, separation) if separation else 1, line)
+        texts = [edge.attributes.get(key or "") for key in fields]
+        if separation or any(texts) or not duplex:
+            costs = [place.cost(line, text) if text else None for text in texts]
+            value = place.separation(line, separation) if separation else None
+            named.add_edge(u, v, value, costs, line)
     return named.instance(given, own)
+
+
+def _holds_costs(edges: list[Element], key: str, keys: list[str]) -> bool:
+    """Beside a weight that is read as the separation, costs must be asked for."""
+    texts = {edge.attributes.get(key, "") for edge in edges} - {""}
+    has_weights = "weight" in keys and "separation" not in keys
+    return not has_weights and all(is_number(text) for text in texts)
 
 
 def _demands_of(place: Place, nodes: list[Element]) -> Demands:

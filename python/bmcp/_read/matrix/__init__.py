@@ -6,12 +6,13 @@ value:
 3. `shapes` tries each way in which the remaining numbers can be a matrix. One must match.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._base.errors import InputError, shorten
 from ..._base.notices import muted
+from ..._problem.builder import Square
 from ..._problem.graph import Ints
 from ..._problem.instance import Instance
 from ..._problem.notation import is_number
@@ -20,7 +21,15 @@ from ..given import Given
 from ..tables.headings import NAME
 from ..tables.names import name_key
 from ..tables.place import Place
-from ..tables.rows import HEAD_ROWS, Row, Table, has_number, trimmed, unit_of_separations
+from ..tables.rows import (
+    HEAD_ROWS,
+    Row,
+    Table,
+    has_number,
+    is_headed_separation,
+    trimmed,
+    unit_of_separations,
+)
 from .columns import Columns, split_columns
 from .sections import Sections, split_rows
 from .shapes import find_shape, parse_square
@@ -34,7 +43,7 @@ def recognise(given: Given) -> bool:
     """With --reuse, a table that only happens to be readable is likely to hold coordinates."""
     if _resembles_matrix(given.table):
         return True
-    return given.reuse is None and is_readable(given.table, given.demands)
+    return given.reuse is None and is_readable(given, given.demands)
 
 
 def _resembles_matrix(table: Table) -> bool:
@@ -53,10 +62,10 @@ def _resembles_matrix(table: Table) -> bool:
     return surplus >= -_SHAPE_SLACK and (surplus <= _SHAPE_SLACK or len(rows) == HEAD_ROWS)
 
 
-def is_readable(table: Table, separate: Demands | None) -> bool:
+def is_readable(given: Given, separate: Demands | None) -> bool:
     try:
         with muted():
-            read_table(table, separate)
+            read_table(given.table, separate, given.wants_costs)
     except InputError:
         return False
     return True
@@ -64,22 +73,27 @@ def is_readable(table: Table, separate: Demands | None) -> bool:
 
 @dataclass(frozen=True)
 class Matrix:
-    separations: Ints
+    entries: Square
     names: list[str] | None
     lines: list[int]
     demands: Demands | None  # those that stand in the same table
 
 
 def read(given: Given) -> Instance:
-    place, matrix = given.table.place, read_table(given.table, given.demands, given.cosite)
+    place = given.table.place
+    matrix = read_table(given.table, given.demands, given.wants_costs, given.cosite)
     builder = place.graph_builder()
-    builder.add_matrix(matrix.separations, matrix.lines)
+    builder.add_matrix(matrix.entries, matrix.lines)
     return given.instance(place, builder, matrix.names, matrix.lines, matrix.demands)
 
 
-def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matrix:
+def read_table(
+    table: Table, separate: Demands | None, wants_costs: bool, cosite: int = 1
+) -> Matrix:
     """`separate` is the demands of another file or sheet, which tell the size."""
     place, sections = table.place, split_rows(table)
+    if wants_costs and sections.body and not is_headed_separation(table, sections.body[0][0]):
+        place = replace(place, holds_costs=True)
     size = len(separate.values) if separate else None
     if sections.demand_row:
         size = len(sections.demand_row[1])
@@ -93,7 +107,8 @@ def read_table(table: Table, separate: Demands | None, cosite: int = 1) -> Matri
         place.warn(extra_row[0], "this extra row is read as the demands")
         own = _row_of_demands(place, extra_row, columns.heading)
     separations = parse_square(place, body, cosite, unit_of_separations(table, body[0][0]))
-    if bool(columns.heading) != bool(columns.row_names) and _is_mostly_asymmetric(separations):
+    is_half_named = bool(columns.heading) != bool(columns.row_names)
+    if is_half_named and not place.holds_costs and _is_mostly_asymmetric(separations):
         raise place.error(
             body[0][0],
             "these numbers are not symmetric, so they are hardly separations; if they are, name "

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._problem.graph import Ints
+from ..._problem.builder import Square
+from ..._problem.costs import Amount
 from ..._problem.units import with_unit
 from ..tables.names import name_key
 from ..tables.place import Place
@@ -127,19 +128,20 @@ def _aligned(place: Place, body: list[Row]) -> list[Row]:
     raise place.error(line, f"ragged matrix: {len(cells)} separations here, but it has {size} rows")
 
 
-def parse_square(place: Place, body: list[Row], cosite: int = 1, unit: str | None = None) -> Ints:
+def parse_square(place: Place, body: list[Row], cosite: int = 1, unit: str | None = None) -> Square:
     """`cosite` is what a 0 on the diagonal will give way to. `unit` is that of the caption."""
-    matrix = np.zeros((len(body), len(body)), dtype=np.int64)
-    known, zeros = {"": 0}, []
+    matrix = np.zeros((len(body), len(body)), dtype=object if place.holds_costs else np.int64)
+    known: dict[str, Amount] = {"": 0}
+    zeros = []
     for i, (line, cells) in enumerate(_aligned(place, body)):
         cells = cells[: len(body)]
         for text in cells:
             if text not in known:
-                known[text] = place.separation(line, text, unit=unit)
+                known[text] = place.matrix_entry(line, text, unit)
         matrix[i, : len(cells)] = [known[text] for text in cells]
         if any(cells[i : i + 1]) and not matrix[i, i]:
             zeros.append(line)
-    if zeros and cosite > 1:
+    if zeros and cosite > 1 and not place.holds_costs:
         place.warn(
             zeros[0],
             "a 0 on the diagonal counts as none given, so --cosite "

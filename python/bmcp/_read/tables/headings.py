@@ -80,7 +80,10 @@ NEIGHBOUR = Role(
 # The columns of a plan. A bare "trx" is a demand.
 _CARRIER = "(?:channels?|ch|bcch|tchs?|(?:[eu]|nr )?arfcns?|freqs?|frequency|frequencies|carriers?)"
 CHANNEL = Role("channel", rf"{_CARRIER}(?: {_CARRIER})?(?: [0-9]+)?|(?:trx|f) [0-9]+")
-COST = Role("cost", "interference|handovers?|overlap|penalty")
+COST = Role("cost", "penalty")
+CO_CHANNEL = Role("co", "co channel(?: (?:cost|interference))?|co cost")
+ADJACENT_CHANNEL = Role("adjacent", "adj|adj(?:acent)?(?: channel)?(?: (?:cost|interference))?")
+INTERFERENCE = Role("interference", "handovers?|overlap")
 
 
 def stated_unit(place: Place, line: int, heading: str) -> str | None:
@@ -140,10 +143,10 @@ class Heading:
         self._taken.add(column)
         return column
 
-    def warn_of_unused(self) -> None:
+    def warn_of_unused(self, hint: str = "") -> None:
         if unused := [self.cells[i] for i in self.free()]:
             self.place.warn(
-                self.line, f"not used: the column{'s' * (len(unused) > 1)} {listed(unused)}"
+                self.line, f"not used: the column{'s' * (len(unused) > 1)} {listed(unused)}{hint}"
             )
         self._taken.update(self.free())
 

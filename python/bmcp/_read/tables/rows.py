@@ -64,6 +64,13 @@ def skip_titles(place: Place, rows: Iterable[Row], above_separations: bool = Fal
             place.warn(line, f"skipped {shorten(text)} as a title")
 
 
+def is_headed_separation(table: Table, first_line: int) -> bool:
+    """Whether the word stands above this line, as a title or in the corner of a matrix, or in the
+    name of the sheet."""
+    above = [" ".join(cells) for line, cells in table.head if line < first_line]
+    return any(re.search(r"\bseparations?\b", text, re.I) for text in (*above, table.title))
+
+
 def unit_of_separations(table: Table, first_line: int) -> str | None:
     """Find a unit above this line: in a title such as "Separation (kHz)", in the top left corner
     of a matrix, or in the name of the sheet."""

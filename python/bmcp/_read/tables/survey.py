@@ -17,7 +17,8 @@ _NAMES = (headings.NAME, headings.FROM, headings.TO, headings.NEIGHBOUR)
 _LISTS = (*headings.LISTS, headings.CHANNEL)
 _AXES = (headings.X, headings.Y, headings.LATITUDE, headings.LONGITUDE)
 _MEASURES = (*_AXES, headings.SEPARATION, headings.WEIGHT, headings.COSITE, headings.DUPLEX)
-KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, headings.DEMAND)
+_COSTS = (headings.COST, headings.CO_CHANNEL, headings.ADJACENT_CHANNEL, headings.INTERFERENCE)
+KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, *_COSTS, headings.DEMAND)
 
 
 def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
@@ -29,17 +30,27 @@ def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
         texts -= notation.stored
         if any(role.matches(heading) for role in _LISTS):
             numbers = [number for text in texts for number in survey_list(text, notation, survey)]
-        elif any(role.matches(heading) for role in _MEASURES):
+        elif any(role.matches(heading) for role in (*_MEASURES, *_COSTS)):
             numbers = list(texts)
         elif headings.DEMAND.matches(heading):
             numbers = [text for text in texts if not text.isdigit()]  # a count has no decimals
         else:
             is_matrix_column = not heading or heading in names
             numbers = list(texts - names) if is_matrix_column else []
-        is_axis = any(role.matches(heading) for role in _AXES)
-        for number in numbers:
-            _note(number, Quantity.COORDINATE if is_axis else Quantity.CHANNEL, survey)
+        for quantity in _quantities_below(heading):
+            for number in numbers:
+                _note(number, quantity, survey)
     return survey
+
+
+def _quantities_below(heading: str) -> tuple[Quantity, ...]:
+    if any(role.matches(heading) for role in _AXES):
+        return (Quantity.COORDINATE,)
+    if any(role.matches(heading) for role in _COSTS):
+        return (Quantity.COST,)
+    if any(role.matches(heading) for role in (*_LISTS, headings.SEPARATION)):
+        return (Quantity.CHANNEL,)
+    return Quantity.CHANNEL, Quantity.COST  # the numbers of a matrix can be either
 
 
 def _texts_by_heading(rows: Iterable[Row]) -> tuple[dict[str, set[str]], set[str]]:

@@ -1,0 +1,115 @@
+"""Chooses the columns of an edge list by their headings.
+
+Unless costs are asked for, a table that can be read as hard separations keeps that meaning, and a
+column that looks like costs gets a warning.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from .._base.errors import shorten
+from .._base.notices import listed, muted
+from .._problem.edge_costs import COST_HINT, CostFields
+from .._problem.notation import is_number, rough_value
+from .demands import is_demand_heading
+from .tables import headings
+from .tables.headings import FROM, SEPARATION, TO, Heading, length_unit
+from .tables.rows import Table, cell_at
+
+_COST_ROLES = (headings.COST, headings.CO_CHANNEL, headings.ADJACENT_CHANNEL)
+_OF_GEPHI = ("type", "id", "label", "timeset")  # it adds these columns to every edge list
+
+
+@dataclass(frozen=True)
+class Columns:
+    heading: Heading
+    first: int
+    second: int
+    separation: int | None
+    duplex: int | None = None
+    separation_unit: str | None = None
+    duplex_unit: str | None = None
+    costs: CostFields[int] = field(default_factory=CostFields)
+
+
+def headed_columns(table: Table, heading: Heading, wants_costs: bool) -> Columns:
+    if FROM.is_in(heading.cells) and TO.is_in(heading.cells):
+        first, second = heading.take(FROM), heading.take(TO)
+    else:
+        first, second = map(heading.take_column, heading.free()[:2])
+    assert first is not None and second is not None
+    duplex, separation = heading.take(headings.DUPLEX), heading.take(SEPARATION)
+    costs: CostFields[int] = CostFields()
+    if wants_costs or _has_plain_costs(table, heading, separation):
+        costs = CostFields(*map(heading.take, _COST_ROLES))
+    if wants_costs and not costs.in_use():
+        co = heading.take(headings.INTERFERENCE)
+        if co is None and separation is None:
+            co = _column_of_numbers(heading, duplex is not None, "cost")
+        costs = CostFields(co=co)
+    if separation is None and not costs.in_use():
+        separation = _unnamed_separation(heading, duplex is not None)
+    has_unused_costs = any(_looks_like_costs(heading.cells[i]) for i in heading.free())
+    heading.warn_of_unused(f"; to use costs, {COST_HINT}" * (has_unused_costs and not wants_costs))
+    units = heading.unit_of(separation), heading.unit_of(duplex)
+    return Columns(heading, first, second, separation, duplex, *units, costs)
+
+
+def _looks_like_costs(title: str) -> bool:
+    return any(role.matches(title) for role in (*_COST_ROLES, headings.INTERFERENCE))
+
+
+def _has_plain_costs(table: Table, heading: Heading, separation: int | None) -> bool:
+    """Whether the table has costs, and using them changes nothing that it could mean without."""
+    free = heading.free()
+    named = [i for i in free if any(role.matches(heading.cells[i]) for role in _COST_ROLES)]
+    if not named:
+        return False
+
+    def is_all(test: Callable[[str], bool]) -> bool:
+        return all(map(test, set(_texts(table, heading.line, named[0])) - {""}))
+
+    if separation is not None:
+        # Every other objective reads a soft separation as hard, unless it costs nothing.
+        is_soft = len(named) == 1 and headings.COST.matches(heading.cells[named[0]])
+        return is_soft and is_all(lambda text: is_number(text) and rough_value(text) > 0)
+    if any(headings.WEIGHT.matches(heading.cells[i]) for i in free):
+        return False
+    return len(named) > 1 or not is_all(lambda text: is_number(text) and not rough_value(text) % 1)
+
+
+def _texts(table: Table, heading_line: int, column: int) -> Iterator[str]:
+    with muted():
+        for line, cells in table.rows():
+            if line > heading_line:
+                text = cell_at(cells, column)
+                if not text[:1].isdigit() and is_demand_heading(cells):
+                    return
+                yield text
+
+
+def _unnamed_separation(heading: Heading, has_duplex: bool) -> int | None:
+    place, line = heading.place, heading.line
+    column = _column_of_numbers(heading, has_duplex, "separation")
+    if column is not None:
+        title = heading.cells[column]
+        hint = f"; if its numbers are costs, {COST_HINT}" * _looks_like_costs(title)
+        place.warn(line, f"the column {shorten(title)} is read as separation{hint}")
+    elif not has_duplex:
+        place.warn(line, "there is no column 'separation'; every separation is 1")
+    return column
+
+
+def _column_of_numbers(heading: Heading, has_duplex: bool, role: str) -> int | None:
+    """Take the weight, or else the only column that is left."""
+    if (weight := heading.take(headings.WEIGHT)) is not None:
+        return weight
+    others = [i for i in heading.free() if heading.cells[i].lower() not in _OF_GEPHI]
+    if len(others) == 1 and not length_unit(heading.cells[others[0]]):
+        return heading.take_column(others[0])
+    if not others or has_duplex:
+        return None
+    cause = f"no column is headed {role!r}; it has {listed(heading.cells[i] for i in others)}"
+    if any(length_unit(heading.cells[i]) for i in others):
+        cause += ". A length is not a separation in channels; for sites on a map, see --reuse"
+    raise heading.place.error(heading.line, cause)
