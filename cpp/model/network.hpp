@@ -70,6 +70,7 @@ class Network {
     const Placement* begin() const { return first; }
     const Placement* end() const { return last; }
   };
+  bool has_conflicts() const { return !conflicts_.empty(); }
   // Returns the placements that conflict with this one, in increasing order.
   Placements conflicts(int v, int position) const;
   // The rivals of v are the other vertices that it has conflicts with, in increasing order.

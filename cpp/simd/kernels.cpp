@@ -217,11 +217,82 @@ bool relax(Lanes* potentials, const uint32_t* first_move, const Move* moves, int
   return least(change) < 0;
 }
 
+template <typename Vector>
+void add_steps_by(int32_t* table, const CostLink* links, int count, Extent inner, Extent outer,
+                  int32_t factor) {
+  constexpr int kLength = sizeof(Vector) / sizeof(int32_t);
+  typedef Vector Unaligned __attribute__((aligned(4), may_alias));
+  for (int first = outer.first; first < outer.end; first += kLength) {
+    const Vector positions = *reinterpret_cast<const Unaligned*>(kLaneNumbers) + first;
+    const Vector on_inner = (positions >= inner.first) & (positions < inner.end) & factor;
+    const Vector on_outer = (positions < outer.end) & factor;
+    for (const CostLink* link = links; link < links + count; ++link)
+      *reinterpret_cast<Unaligned*>(table + link->row + first) +=
+          on_inner * link->inner + on_outer * link->outer;
+  }
+}
+
+// Most extents are short, and a short store seldom straddles two cache lines.
+void add_steps(int32_t* table, const CostLink* links, int count, Extent inner, Extent outer,
+               int32_t factor) {
+  constexpr int kShort = kPerVector < 4 ? kPerVector : 4;
+  typedef int32_t ShortInts __attribute__((vector_size(4 * kShort)));
+  typedef int32_t LongInts __attribute__((vector_size(4 * kPerVector)));
+  const int length = outer.end - outer.first;
+  if (length == 1) {
+    for (const CostLink* link = links; link < links + count; ++link)
+      table[link->row + outer.first] += factor * (link->inner + link->outer);
+  } else if (length <= kShort) {
+    add_steps_by<ShortInts>(table, links, count, inner, outer, factor);
+  } else {
+    add_steps_by<LongInts>(table, links, count, inner, outer, factor);
+  }
+}
+
+// Whole aligned vectors are changed, so that the loads that follow need not wait for the stores.
+void apply(Patch patch, CostRow row) {
+  const auto apply_at = [&](int at) {
+    const Ints positions = load(kLaneNumbers) + at;
+    const Ints is_on = (positions >= patch.extent.first) & (positions < patch.extent.end);
+    store(row.costs + at, load(row.costs + at) + (is_on & patch.cost));
+    store(row.blockages + at, load(row.blockages + at) + (is_on & patch.blockage));
+  };
+  // Always taking two is quicker than a branch that cannot be predicted.
+  int at = patch.extent.first / kPerVector * kPerVector;
+  apply_at(at);
+  apply_at(at += kPerVector);
+  while ((at += kPerVector) < patch.extent.end) apply_at(at);
+}
+
+int list_open(CostRow row, const Patch* patches, int count, CostRow copy, int here, int64_t rise,
+              int32_t blockage_limit, int16_t* positions) {
+  for (int at = 0; at < row.length; at += kPerVector) {
+    store(copy.costs + at, load(row.costs + at));
+    store(copy.blockages + at, load(row.blockages + at));
+  }
+  for (const Patch* patch = patches; patch < patches + count; ++patch) apply(*patch, copy);
+  const int64_t sum = copy.costs[here] + rise;
+  const int32_t highest = sum > INT32_MAX ? INT32_MAX : sum < INT32_MIN ? INT32_MIN : sum;
+  constexpr int kPerWord = 64;
+  int listed = 0;
+  for (int base = 0; base < row.length; base += kPerWord) {
+    uint64_t open = 0;
+    const int end = base + kPerWord < row.length ? base + kPerWord : row.length;
+    for (int at = base; at < end; at += kPerVector) {
+      const Ints is_cheap = load(copy.costs + at) <= highest;
+      open |= bits_of(is_cheap & (load(copy.blockages + at) < blockage_limit)) << (at - base);
+    }
+    for (; open; open &= open - 1)
+      positions[listed++] = static_cast<int16_t>(base + __builtin_ctzll(open));
+  }
+  return listed;
+}
+
 }  // namespace
 
 extern const Kernels BMCP_KERNELS;
-const Kernels BMCP_KERNELS{BMCP_NAME, add_clash_costs, add_band_costs, cheapest, undominated,
-                           wait,      narrow,          widen,          project,  total_price,
-                           slack,     pressure,        relax};
+const Kernels BMCP_KERNELS{BMCP_NAME, add_clash_costs, add_band_costs, cheapest,  undominated,
+                           wait,      narrow,          widen,          project,   total_price,
+                           slack,     pressure,        relax,          add_steps, list_open};
 
 }  // namespace bmcp

@@ -43,6 +43,25 @@ struct BandReach {
   int32_t depth, weight;
 };
 
+// A cost link says what a channel adds to one row of a table: `inner` on the nearest positions, and
+// `outer` on those and some more.
+struct CostLink {
+  int32_t row;  // the offset of its first entry
+  int32_t inner, outer;
+};
+
+// A patch adds a cost and a blockage to the positions of an extent.
+struct Patch {
+  Extent extent;
+  int32_t cost, blockage;
+};
+
+// A cost row has a cost and a blockage for each position. Its length is a multiple of kLanes.
+struct CostRow {
+  int32_t *costs, *blockages;
+  int length;
+};
+
 struct Kernels {
   const char* name;
 
@@ -84,6 +103,17 @@ struct Kernels {
   // Potentials saturate at `ceiling`.
   bool (*relax)(Lanes* potentials, const uint32_t* first_move, const Move* moves, int begin,
                 int end, const Lanes* prices, int32_t scale, int32_t ceiling);
+
+  // Adds factor times each link's two costs to its row, on the inner and the outer extent. The
+  // outer one holds the inner. May rewrite, unchanged, up to kLanes entries past it.
+  void (*add_steps)(int32_t* table, const CostLink* links, int count, Extent inner, Extent outer,
+                    int32_t factor);
+
+  // Copies a row, and applies the patches to the copy. Then it lists the positions whose cost is at
+  // most `rise` above that of the position `here`, and whose blockage is below the limit. Returns
+  // their number. The copy needs kLanes spare entries.
+  int (*list_open)(CostRow row, const Patch* patches, int count, CostRow copy, int here,
+                   int64_t rise, int32_t blockage_limit, int16_t* positions);
 };
 
 }  // namespace bmcp

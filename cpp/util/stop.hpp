@@ -18,6 +18,7 @@ class Stop {
 
   void request() { requested_.store(true, std::memory_order_relaxed); }
   bool due() const { return requested_.load(std::memory_order_relaxed) || now() >= deadline_; }
+  double seconds_left() const { return deadline_ - now(); }
   void throw_if_due() const {
     if (due()) throw Stopped();
   }
