@@ -10,6 +10,7 @@ void bind_model(py::module_& module) {
   py::class_<Stop>(module, "Stop")
       .def(py::init<double>())
       .def("request", &Stop::request)
+      .def("seconds_left", &Stop::seconds_left)
       .def("due", &Stop::due);
 
   py::class_<Problem>(module, "Problem")

@@ -6,4 +6,5 @@ PYBIND11_MODULE(_core, module) {
   bmcp::bind_heuristics(module);
   bmcp::bind_sat(module);
   bmcp::bind_network(module);
+  bmcp::bind_costs(module);
 }

@@ -1,0 +1,33 @@
+#include "bindings/common.hpp"
+#include "heuristics/cost_annealing.hpp"
+
+namespace bmcp {
+
+void bind_costs(py::module_& module) {
+  py::class_<CostModel>(module, "CostModel")
+      .def(py::init([](const Network& network, const Array<int32_t>& soft,
+                       const Array<int32_t>& own_costs) {
+             return without_gil([&] {
+               return std::make_unique<CostModel>(network, to_vector(soft), to_vector(own_costs));
+             });
+           }),
+           py::keep_alive<1, 2>());
+  py::class_<CostAnnealing>(module, "CostAnnealing")
+      .def(py::init([](const CostModel& model, const Array<int>& start,
+                       const std::array<int, 4>& chain, uint64_t seed) {
+             const ChainLimits limits{chain[0], chain[1], chain[2], chain[3]};
+             return without_gil([&] {
+               return std::make_unique<CostAnnealing>(model, to_vector(start), limits, seed);
+             });
+           }),
+           py::keep_alive<1, 2>())
+      .def("return_to_best", &CostAnnealing::return_to_best, NoGil())
+      .def("forget_best", &CostAnnealing::forget_best)
+      .def("run", &CostAnnealing::run, NoGil())
+      .def("best_plan", [](const CostAnnealing& own) { return to_longs(own.best_plan()); })
+      .def_property_readonly("best_cost", &CostAnnealing::best_cost)
+      .def_property_readonly("cost", &CostAnnealing::cost)
+      .def_property_readonly("work", &CostAnnealing::work);
+}
+
+}  // namespace bmcp
