@@ -7,6 +7,7 @@ from typing import Any
 from .._base.atomic import FilePath, suffix_among
 from .._base.errors import InputError, import_extra, shorten
 from .._problem.instance import Instance
+from .._read.cost259.syntax import is_of_type
 from .._read.tables.source import Source
 from .json_file import read_document, to_document, write_document
 from .outcome import Outcome
@@ -47,6 +48,10 @@ def read_claims(path: FilePath, instance: Instance, allow_unknown: bool = False)
         with source.place.blame(0):
             require_same_kind(document.get("unit"), instance)
         return document
+    if is_of_type(source.head(), "ASSIGNMENT"):
+        from .._read.cost259.assignment import read_assignment
+
+        return {"colors": read_assignment(source, instance, allow_unknown)}
     from .plan_table import read_plan
 
     return {"colors": read_plan(source, instance, allow_unknown)}
@@ -56,8 +61,8 @@ def require_same_kind(unit: object, instance: Instance) -> None:
     """Any plan in hertz keeps the separations of an instance that was read as channel numbers."""
     if unit is not None and instance.unit is None:
         raise InputError(
-            f"this result has frequencies in {shorten(unit)}, but the instance has channel numbers; "
-            "read it with --unit (unit= in Python)"
+            f"this result has frequencies in {shorten(unit)}, but the instance has channel "
+            "numbers; read it with --unit (unit= in Python)"
         )
 
 

@@ -8,6 +8,8 @@ from typing import Any
 
 from .._base.atomic import FilePath, atomic_file, write_lines
 from .._base.errors import InputError, shorten
+from .._base.exact_json import exact_json
+from .._problem.objectives import BY_NAME
 from .._problem.plan import Colors
 from .._read.tables.json_text import parse_json
 from .._read.tables.source import Source
@@ -30,8 +32,10 @@ def to_document(result: Outcome) -> dict[str, Any]:
     require_distinct_names(result.colors or result.bottleneck)
     has_rules = result._instance is not None and result._instance._rules is not None
     is_plain = result._is_span and result.colors is not None and not has_rules
+    has_costs = BY_NAME[result.objective].uses_costs or result.tolerate is not None
+    is_plain &= not has_costs
     document: dict[str, Any] = {
-        "format": 1 if is_plain else 2,
+        "format": 3 if has_costs else 1 if is_plain else 2,
         "status": result.status,
         **({} if is_plain else {"objective": result.objective, "value": result.value}),
         "span": result.span,
@@ -45,6 +49,8 @@ def to_document(result: Outcome) -> dict[str, Any]:
         "colors": _by_name(result.colors),
         "history": [[round(seconds, 3), lower, span] for seconds, lower, span in result.history],
     }
+    if result.tolerate is not None:
+        document["tolerate"] = result.tolerate
     if result.unit is not None:
         document["unit"] = result.unit
     if result.current is not None:
@@ -67,8 +73,7 @@ def to_json(result: Outcome) -> str:
 def _dump(document: dict[str, Any]) -> str:
     """A line for each field: easy to skim, and still compact."""
     fields = (
-        f"  {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
-        for key, value in document.items()
+        f"  {json.dumps(key)}: {exact_json(value, (',', ':'))}" for key, value in document.items()
     )
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
@@ -89,7 +94,7 @@ def read_document(source: Source) -> dict[str, Any]:
     place, document = source.place, parse_json(source, _MAX_VALUES, _MAX_CONTAINERS)
     if not isinstance(document, dict) or "colors" not in document:
         raise place.error(0, 'not a result: it has no "colors"')
-    if document.get("format", 1) not in (1, 2):
+    if document.get("format", 1) not in (1, 2, 3):
         found = shorten(document["format"])
-        raise place.error(0, f"the result has format {found}; this bmcp reads formats 1 and 2")
+        raise place.error(0, f"the result has format {found}; this bmcp reads formats 1 to 3")
     return document

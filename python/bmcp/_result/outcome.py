@@ -5,14 +5,20 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from .._base.exact_json import exact_number
+from .._problem.costs import Amount
+from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME
-from .._problem.plan import Colors, FrozenDict
+from .._problem.objectives.interference import paid_by_cell, paid_by_row
+from .._problem.plan import Colors, FrozenDict, to_array
 
 Move = tuple[tuple[int, ...], tuple[int, ...]]  # the channels that a cell gives up, and gains
 
 
-def status_of(value: int | None, lower_bound: int, limit: int | None) -> str:
+def status_of(value: Amount | None, lower_bound: Amount, limit: int | None) -> str:
     """`limit` is the `max_span` of the span objective; `value` is None without a plan."""
     if limit is not None and lower_bound > limit:
         return "infeasible"
@@ -28,7 +34,7 @@ class Outcome:
 
     span: int | None
     """The highest channel used; None without a plan."""
-    lower_bound: int
+    lower_bound: Amount
     """No plan has a smaller value."""
     colors: Colors | None
     """The channels of each cell, increasing, by label; None without a plan."""
@@ -39,18 +45,21 @@ class Outcome:
     """The kind of argument behind the lower bound; docs/proofs.md lists them."""
     bottleneck: Mapping[Hashable, float | None] = field(default_factory=FrozenDict)
     """The cells that force the lower bound, each with its price if the argument has one."""
-    history: tuple[tuple[float, int, int | None], ...] = ()
+    history: tuple[tuple[float, Amount, Amount | None], ...] = ()
     """(seconds, lower bound, value) at each change of either."""
     interrupted: bool = False
     """Whether Ctrl-C or a signal ended the run."""
     objective: str = "span"
     current: Colors | None = None
-    """For `changes`: the plan on air."""
+    """For `changes` and `interference`: the plan on air."""
+    tolerate: Amount | None = None
+    """Two channels that would cost more than this together were forbidden."""
     unit: str | None = None
     """If there is one, such as "MHz", channels are in hertz, and the views show them in it."""
     _certificate: str | None = None  # JSON text, which cannot be changed from outside
     _lrat: bytes | None = None  # gzip
-    _value: int | None = None  # of any objective but the span
+    _value: Amount | None = None  # of any objective but the span
+    _current_value: Amount | None = None  # the cost of the plan on air, if that is valid
     _is_impossible: bool = False  # proven: no plan exists
     _is_minimal: bool = False  # without any one cell of the bottleneck, the others fit
     _remark: str | None = None  # a sentence on why nothing fits, or why the run ended early
@@ -61,7 +70,7 @@ class Outcome:
         return BY_NAME[self.objective].is_span
 
     @property
-    def value(self) -> int | None:
+    def value(self) -> Amount | None:
         """What the objective makes of the plan; None without one."""
         return self.span if self._is_span else self._value
 
@@ -83,16 +92,18 @@ class Outcome:
         """The share of the value that a better plan might still save, from 0 to 1."""
         if self.value is None:
             return 0.0 if self.status == "infeasible" else 1.0
-        return (self.value - self.lower_bound) / self.value if self.value else 0.0
+        return float((self.value - self.lower_bound) / self.value) if self.value else 0.0
 
     @property
     def certificate(self) -> dict[str, Any] | None:
         """A copy of the evidence for the lower bound, if the run had `certify=True`."""
-        return json.loads(self._certificate) if self._certificate else None
+        return (
+            json.loads(self._certificate, parse_float=exact_number) if self._certificate else None
+        )
 
     @property
     def moves(self) -> dict[Hashable, Move]:
-        """For `changes`: each cell that differs from `current`, with (given up, gained)."""
+        """Each cell that differs from `current`, with (given up, gained)."""
         if self.current is None or self.colors is None:
             return {}
         pairs = (
@@ -103,6 +114,40 @@ class Outcome:
             for cell, old, new in pairs
             if old != new
         }
+
+    @property
+    def interference(self) -> dict[tuple[Hashable, Hashable], Amount]:
+        """What each pair of cells costs in this plan, the worst first. Free pairs are left out."""
+        ends, paid = self._paid_by_pair()
+        if self._instance is None or self._instance._costs is None:
+            return {}
+        labels, amount = self._instance.labels, self._instance._costs.amount
+        pairs = zip(ends.tolist(), paid.tolist(), strict=True)
+        return {(labels[u], labels[v]): amount(cost) for (u, v), cost in pairs}
+
+    def _paid_by_pair(self) -> tuple[Ints, Ints]:
+        """Return the rows (u, v) that cost something, the worst first, and their scaled costs."""
+        instance = self._instance
+        if instance is None or instance._costs is None or self.colors is None:
+            return np.zeros((0, 2), dtype=np.int64), np.zeros(0, dtype=np.int64)
+        paid = paid_by_row(instance._graph, to_array(instance, self.colors), instance._costs.soft)
+        ends, which = np.unique(instance._costs.soft[paid > 0, :2], axis=0, return_inverse=True)
+        totals = np.zeros(len(ends), dtype=np.int64)
+        np.add.at(totals, which.ravel(), paid[paid > 0])
+        order = np.argsort(-totals, kind="stable")
+        return ends[order], totals[order]
+
+    def _other_costs(self) -> dict[str, Amount]:
+        """Return what the plan's channels and its moves cost."""
+        instance = self._instance
+        if instance is None or instance._costs is None or self.colors is None:
+            return {}
+        on_air = (self.current or {}).items()
+        rows = [(instance._index[cell], channel) for cell, own in on_air for channel in own]
+        current, costs = np.array(rows, dtype=np.int64).reshape(-1, 2), instance._costs
+        parts = paid_by_cell(instance._graph, to_array(instance, self.colors), costs, current)
+        amounts = (costs.amount(int(part.sum())) for part in parts)
+        return dict(zip(("channels", "moves"), amounts, strict=True))
 
     @property
     def shortfall(self) -> dict[Hashable, int]:

@@ -1,11 +1,13 @@
 """A result in plain words, for a terminal, a workbook or a notebook."""
 
+from decimal import Decimal
 from itertools import islice
 
+from .._problem.costs import Amount
 from .._problem.units import heading_with_unit, with_unit
 from .objectives import VIEWS
 from .outcome import Outcome
-from .text import channel_list, display_name, number_in_unit
+from .text import channel_list, display_name, number_in_unit, value_text
 
 _MAX_BOTTLENECK = 20
 _MAX_ROWS = 200
@@ -18,15 +20,16 @@ _ARGUMENTS = {
     "refinement": "an exhaustive search",
     "sat": "a SAT refutation",
     "windows": "counting channels",
+    "branching": "an exhaustive search",
     "rules": "their own rules",
 }
 
 
-def _value(result: Outcome, number: int) -> str:
-    return with_unit(number, result._unit_of_value)
+def _value(result: Outcome, number: Amount) -> str:
+    return value_text(number, result._unit_of_value)
 
 
-def _phrase(result: Outcome, template: str, number: int) -> str:
+def _phrase(result: Outcome, template: str, number: Amount) -> str:
     return template.format(_value(result, number), s="s" * (number != 1))
 
 
@@ -79,7 +82,7 @@ def sentences(result: Outcome) -> list[str]:
         found = (
             "found that no plan exists"
             if reached is None
-            else f"reached a lower bound of {_value(result, reached)}"
+            else f"reached a lower bound of {_value(result, Decimal(str(reached)))}"
         )
         said.append(
             f"The certificate is incomplete: the solver {found}, but stopped before it could write "

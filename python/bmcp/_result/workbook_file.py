@@ -35,8 +35,8 @@ def write_workbook(result: Outcome, path: FilePath) -> None:
         raise InputError(f"{path}: a sheet holds at most {_MAX_ROWS:,} rows; write .csv or .json")
     _add_sheet(book, PLAN_SHEET, plan)
     _add_sheet(book, "summary", _summary_rows(result))
-    if own_sheet := VIEWS[result.objective].sheet:
-        _add_sheet(book, result.objective, own_sheet(result))
+    for title, rows in VIEWS[result.objective].sheets(result).items():
+        _add_sheet(book, title, rows[:_MAX_ROWS])
     with atomic_file(path) as file:
         book.save(buffer := io.BytesIO())
         file.write(buffer.getvalue())

@@ -1,6 +1,7 @@
 """How each objective is shown. One that needs more than its words has a module."""
 
 from .changes import CHANGES
+from .interference import INTERFERENCE
 from .unserved import UNSERVED
 from .view import View
 
@@ -9,4 +10,5 @@ VIEWS = {
     "changes": CHANGES,
     "unserved": UNSERVED,
     "channels": View("{} distinct channel{s}", "need {} distinct channel{s}"),
+    "interference": INTERFERENCE,
 }

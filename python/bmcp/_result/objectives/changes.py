@@ -18,14 +18,15 @@ def _findings(result: Outcome) -> list[str]:
     return lines
 
 
-def _sheet(result: Outcome) -> Rows:
+def _sheets(result: Outcome) -> dict[str, Rows]:
     def written(channels: tuple[int, ...]) -> object:
         if len(channels) == 1:
             return number_in_unit(channels[0], result.unit)
         return channel_list(channels, result.unit) or None
 
     heading = ["cell", *(heading_with_unit(word, result.unit) for word in ("from", "to"))]
-    return [heading, *([str(cell), *map(written, move)] for cell, move in result.moves.items())]
+    rows = ([str(cell), *map(written, move)] for cell, move in result.moves.items())
+    return {"changes": [heading, *rows]}
 
 
-CHANGES = View("{} change{s}", "need {} change{s}", _findings, _sheet)
+CHANGES = View("{} change{s}", "need {} change{s}", _findings, _sheets)

@@ -9,8 +9,9 @@ def _findings(result: Outcome) -> list[str]:
     return [f"{display_name(cell)} is short by {count}" for cell, count in result.shortfall.items()]
 
 
-def _sheet(result: Outcome) -> Rows:
-    return [["cell", "short by"], *([str(cell), count] for cell, count in result.shortfall.items())]
+def _sheets(result: Outcome) -> dict[str, Rows]:
+    rows = ([str(cell), count] for cell, count in result.shortfall.items())
+    return {"unserved": [["cell", "short by"], *rows]}
 
 
-UNSERVED = View("{} channel{s} unserved", "leave {} unserved", _findings, _sheet)
+UNSERVED = View("{} channel{s} unserved", "leave {} unserved", _findings, _sheets)

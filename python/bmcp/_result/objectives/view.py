@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from ..._problem.graph import Ints
 from ..outcome import Outcome
 
 Rows = list[Sequence[object]]
@@ -18,5 +19,7 @@ class View:
     """What the cells of a bottleneck do, as in "these cells alone need span 9"."""
     findings: Callable[[Outcome], list[str]] = lambda result: []
     """What the user has to do or to know, in a line for each cell."""
-    sheet: Callable[[Outcome], Rows] | None = None
-    """The rows of a sheet that bears the objective's name."""
+    sheets: Callable[[Outcome], dict[str, Rows]] = lambda result: {}
+    """Its own sheets in a workbook. Each bears the name of an objective."""
+    weighted_pairs: Callable[[Outcome], tuple[Ints, Ints]] | None = None
+    """The rows (u, v) that the map draws, the heaviest first, and their weights."""

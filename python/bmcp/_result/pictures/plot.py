@@ -77,11 +77,13 @@ def _draw_progress(axes: Any, result: Outcome) -> None:
         history = [entry for entry in history if entry[1] > 1] or history
     history.append((result.seconds, result.lower_bound, result.value))
     seconds, lower, values = zip(*history, strict=True)
-    best = [float("nan") if value is None else value for value in values]
+    best = [float("nan" if value is None else value) for value in values]
+    lower = tuple(map(float, lower))
     axes.step(seconds, best, where="post", color=PLAIN, label=f"best {result.objective}")
     axes.step(seconds, lower, where="post", color=BOTTLENECK, label="lower bound", linestyle="--")
     axes.fill_between(seconds, lower, best, step="post", color="gray", alpha=0.12)
     axes.set(xlabel="seconds", ylabel=heading_with_unit(result.objective, result._unit_of_value))
     axes.set_xlim(0, 1.01 * max(*seconds, 0.001))
-    label_channels(axes.yaxis, result._unit_of_value, nbins=4, min_n_ticks=1)
+    if isinstance(result.lower_bound, int):
+        label_channels(axes.yaxis, result._unit_of_value, nbins=4, min_n_ticks=1)
     add_legend(axes)

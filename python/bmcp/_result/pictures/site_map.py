@@ -1,15 +1,18 @@
-"""Where the cells stand, with the bottleneck and the separations within it."""
+"""Where the cells stand, with the bottleneck and the separations within it. Where the objective
+weighs pairs, a heavier pair has a wider line."""
 
 import math
 from typing import Any
 
 import numpy as np
 
+from ..objectives import VIEWS
 from ..outcome import Outcome
-from .style import AS_TEXT, BOTTLENECK, PLAIN, add_legend, short_name
+from .style import AS_TEXT, BOTTLENECK, PLAIN, SHORT, add_legend, short_name
 
 _MAX_NAMES = 60
 _MAX_LINES = 5_000
+_WIDEST_LINE = 4
 
 
 def draw_map(axes: Any, result: Outcome) -> None:
@@ -22,6 +25,12 @@ def draw_map(axes: Any, result: Outcome) -> None:
     for pairs, color in ((ends, "#cccccc"), (ends[is_tight[ends].all(axis=1)], BOTTLENECK)):
         if len(pairs) <= _MAX_LINES:
             axes.add_collection(LineCollection(list(points[pairs]), colors=color, linewidths=0.7))
+    if weighted_pairs := VIEWS[result.objective].weighted_pairs:
+        pairs, weights = (own[:_MAX_LINES] for own in weighted_pairs(result))
+        widths = _WIDEST_LINE * np.sqrt(weights / weights.max(initial=1))
+        lines = LineCollection(list(points[pairs]), colors=SHORT, linewidths=widths, alpha=0.6)
+        lines.set_label(result.objective if len(pairs) else "")
+        axes.add_collection(lines)
     size = max(1, min(30, 6000 / max(len(points), 1)))
     for chosen, color, name, area in (
         (~is_tight, PLAIN, "other cells", size),
