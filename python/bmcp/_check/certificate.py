@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from .._base.errors import InputError, shorten
+from .._problem.costs import Amount, plain_digits
 from .._problem.instance import Instance
-from .fields import Deadline, Refusal, integer
+from .branching import require_interference
+from .fields import Deadline, Refusal, amount, integer
 from .graph_bound import require_bound
 from .network.certificate import network_bound, network_clauses
-from .question import Question, read_question
+from .question import Question, posed, read_question
 from .subgraph import read_subgraph, read_vertices
 from .window_clauses import window_clauses
 
@@ -19,21 +22,29 @@ def proven_bound(
     instance: Instance,
     claims: Mapping[str, Any],
     question: Question,
-    value: int | None,
+    value: Amount | None,
     folder: Path | None,
     deadline: Deadline,
-) -> float:
+) -> Amount | float:
     """Return the certificate's bound once it is checked. It is infinite if no plan exists."""
     certificate = claims["certificate"]
     if not isinstance(certificate, dict):
         raise Refusal("it is not a JSON object")
     version = certificate.get("version")
-    if type(version) is not int or version not in (1, 2, 3):
-        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 3")
-    bound: float = math.inf
-    if version != 2 or value is not None or certificate.get("bound", 0) is not None:
-        bound = integer(certificate.get("bound"), "its bound", 0, 2**62 if value is None else value)
-    if version != 2:
+    if type(version) is not int or version not in (1, 2, 3, 4):
+        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 4")
+    bound: Amount | float = math.inf
+    if version == 4:
+        bound = amount(certificate.get("bound"), "its bound")
+        if value is not None and bound > value:
+            raise Refusal(f"its bound is above the plan's value, {plain_digits(value)}")
+    elif version != 2 or value is not None or certificate.get("bound", 0) is not None:
+        bound = integer(
+            certificate.get("bound"), "its bound", 0, 2**62 if value is None else int(value)
+        )
+    if version == 4:
+        require_interference(instance, certificate, question, Decimal(bound), deadline)
+    elif version != 2:
         _require_without_rules(instance, certificate, question, int(bound), folder, deadline)
     elif (reached := network_bound(instance, certificate, question, folder, deadline)) < bound:
         raise Refusal(
@@ -91,9 +102,10 @@ def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str
         raise InputError("the result has no SAT certificate, so there is no formula to write")
 
     def clauses() -> Iterator[list[int]]:
+        hard = posed(instance, question := read_question(instance, claims))
         if certificate.get("version") == 2:
-            return network_clauses(instance, certificate, read_question(instance, claims))
-        subgraph = read_subgraph(instance._graph, read_vertices(instance, certificate), certificate)
+            return network_clauses(hard, certificate, question)
+        subgraph = read_subgraph(hard._graph, read_vertices(hard, certificate), certificate)
         bound = integer(certificate.get("bound"), "its bound", 0, 2**62)
         return window_clauses(subgraph, certificate, subgraph.span_to_refute(bound))
 

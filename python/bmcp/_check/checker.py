@@ -9,18 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import ColoringError, InputError, require_seconds
+from .._base.notices import warn
+from .._problem.costs import Amount
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, to_lists
 from .._read.reader import as_instance
 from .._result.files import read_claims, require_same_kind
 from .._result.json_file import require_distinct_names, to_document
 from .._result.outcome import Outcome
+from .asked import as_asked, weighs_costs
 from .certificate import proven_bound
 from .claims import claimed_bound
 from .fields import Deadline, LimitPassed, Refusal
 from .objectives.span import span_of
 from .plan import broken_rules
-from .question import Question, read_question
+from .question import Question, posed, read_question
 from .verdict import Wording
 
 _MAX_VIOLATIONS = 1_000_000  # a plan with every cell on one channel could otherwise fill the memory
@@ -34,21 +37,22 @@ class Report:
     """Whether everything that the result claims, and could prove, holds."""
     span: int | None
     """That of the plan; None if there is none, or it is not valid."""
-    verified_lower_bound: int | None
+    verified_lower_bound: Amount | None
     """None unless the result has a certificate that holds."""
     message: str
     """The outcome in words, naming the false claim if there is one."""
-    value: int | None = None
+    value: Amount | None = None
     """What the result's objective makes of the plan."""
     proven: bool = False
     """Whether a certificate proves all that the result claims, infeasibility included."""
     checked: bool = True
     """False if a limit was passed or a required proof is missing. That is no false claim."""
     question: str | None = None
-    """What the result answers, in words. The next three fields are its parts."""
+    """What the result answers, in words. The next four fields are its parts."""
     objective: str | None = None
     max_span: int | None = None
     current: Colors | None = None
+    tolerate: Amount | None = None
     violations: tuple[str, ...] = ()
     """Every rule that the plan breaks."""
 
@@ -57,23 +61,36 @@ class Report:
 
 
 def check(
-    problem: Any, result: Any, *, time_limit: float | None = 600, require_proof: bool = False
+    problem: Any,
+    result: Any,
+    *,
+    time_limit: float | None = 600,
+    require_proof: bool = False,
+    objective: str | None = None,
+    current: Any = None,
+    tolerate: Any = None,
 ) -> Report:
     """Check a Result, a result file or its parsed JSON against any problem that `solve_fast` takes.
 
     A certificate that is damaged, or takes more than `time_limit` seconds, proves nothing. With
-    `require_proof`, a result without a certificate is not valid.
+    `require_proof`, a result without a certificate is not valid. `objective`, `current` and
+    `tolerate` ask what a plan is worth. If a result answers another question, only its plan counts.
     """
-    instance, deadline = as_instance(problem), Deadline(require_seconds(time_limit))
+    deadline = Deadline(require_seconds(time_limit))
+    instance = as_instance(problem, weighs_costs(result, objective))
     require_distinct_names(instance.labels)
     claims, folder = _claims_of(result, instance)
     try:
+        claims = as_asked(instance, claims, objective, current, tolerate)
         question = read_question(instance, claims)
     except Refusal as refusal:
         return Report(False, None, None, str(refusal))
-    report = _check_plan(instance, claims, question)
+    if instance._costs and not question.objective.uses_costs and "status" not in claims:
+        warn("soft separations are read as hard; to weigh costs, give --objective interference")
+    hard = posed(instance, question)
+    report = _check_plan(hard, claims, question)
     if report.valid:
-        report = _check_bound(instance, claims, question, report, folder, deadline)
+        report = _check_bound(hard, claims, question, report, folder, deadline)
     if report.valid and require_proof and not report.proven:
         report = replace(report, valid=False, checked=False)
     return _with_question(report, instance, question)
@@ -124,7 +141,7 @@ def _check_bound(
     except Refusal as refusal:
         message = f"{claim} is not proven; the certificate is refused: {refusal}"
         return replace(of_plan, valid=False, message=message)
-    verified = claims.get("lower_bound", 0) if proven == math.inf else int(proven)
+    verified: Any = claims.get("lower_bound", 0) if proven == math.inf else proven
     report = replace(of_plan, verified_lower_bound=verified)
     if claimed > proven:
         message = f"{claim} is not proven: the certificate proves only {wording.value(proven)}"
@@ -142,7 +159,10 @@ def _with_question(report: Report, instance: Instance, question: Question) -> Re
         question=words,
         objective=question.objective.name,
         max_span=question.max_span,
-        current=FrozenDict(on_air) if question.objective.counts_changes else None,
+        current=FrozenDict(on_air)
+        if question.objective.counts_changes or question.current
+        else None,
+        tolerate=question.tolerate,
     )
 
 

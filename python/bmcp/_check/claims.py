@@ -3,26 +3,35 @@ which lower bound a certificate would have to prove for all of it to hold."""
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from .._base.errors import shorten
-from .fields import Refusal
+from .._problem.costs import Amount
+from .fields import Refusal, amount
 from .question import Question
 
 
 def claimed_bound(
-    claims: Mapping[str, Any], question: Question, span: int | None, value: int | None
-) -> float:
+    claims: Mapping[str, Any], question: Question, span: int | None, value: Amount | None
+) -> Amount | float:
     """Return the bound that the claims need, which is infinite if they say that no plan exists.
     `span` and `value` are None without a plan."""
     for name, actual in (("span", span), ("value", value)):
-        if (stated := claims.get(name, actual)) != actual:
+        stated = claims.get(name, actual)
+        if stated != (
+            float(actual) if type(stated) is float and isinstance(actual, Decimal) else actual
+        ):
             found = (
                 "there is no coloring" if actual is None else f"the coloring has {name} {actual}"
             )
             raise Refusal(f"the {name} is claimed to be {shorten(stated)}, but {found}")
-    lower, status = claims.get("lower_bound", 0), claims.get("status")
-    if type(lower) is not int or not 0 <= lower <= 2**62 or (value is not None and lower > value):
+    lower: Amount = claims.get("lower_bound", 0)
+    status = claims.get("status")
+    is_number = type(lower) is int and 0 <= lower <= 2**62
+    if question.objective.uses_costs:
+        lower, is_number = amount(lower, "the lower bound"), True
+    if not is_number or (value is not None and lower > value):
         found = "" if value is None else f": the coloring has {_value_name(question)} {value}"
         raise Refusal(f"the lower bound {shorten(lower)} is false{found}")
 
@@ -30,7 +39,7 @@ def claimed_bound(
     fits = value is not None and (limit is None or value <= limit)
     if status in (None, "unknown") or (status == "feasible" and fits):
         return lower
-    if status == "optimal" and fits and claims.get("lower_bound", value) == value:
+    if status == "optimal" and fits and ("lower_bound" not in claims or lower == value):
         return value or 0
     if status == "infeasible" and limit is not None and lower > limit:
         return lower

@@ -1,9 +1,14 @@
 """What every part of the checker needs: reading untrusted fields, and a deadline."""
 
 import time
+from decimal import Decimal
 from typing import Any
 
-from .._base.errors import shorten
+from .._base.errors import InputError, shorten
+from .._problem.costs import Amount
+from .._problem.costs_builder import as_cost
+
+_MAX_PLACES = 400  # more than any float has
 
 
 class Refusal(Exception):
@@ -27,6 +32,21 @@ def integer(value: Any, what: str, lowest: int, highest: int) -> int:
     if type(value) is not int or not lowest <= value <= highest:
         raise Refusal(f"{what} must be an integer from {lowest} to {highest}, not {shorten(value)}")
     return value
+
+
+def amount(value: Any, what: str) -> Amount:
+    """Read a cost. A float counts as its shortest decimal."""
+    try:
+        return value if type(value) is int and 0 <= value <= 2**62 else _decimal(value, what)
+    except InputError as error:
+        raise Refusal(error) from None
+
+
+def _decimal(value: Any, what: str) -> Decimal:
+    cost = as_cost(value, what, limit=2**62)
+    if int(cost.as_tuple().exponent) < -_MAX_PLACES:
+        raise Refusal(f"{what} has more than {_MAX_PLACES} decimals")
+    return cost
 
 
 def sequence(value: Any, what: str, shortest: int, longest: int) -> list[Any]:

@@ -6,9 +6,10 @@ from typing import Any
 
 from .._base.errors import ColoringError, shorten
 from .._base.limits import MAX_COLOR
+from .._problem.costs import Amount
 from .._problem.instance import Instance
 from .._problem.plan import to_lists
-from .fields import Refusal
+from .fields import Refusal, amount
 from .objectives import BY_NAME, SPAN, Objective
 
 
@@ -17,11 +18,17 @@ class Question:
     objective: Objective = SPAN
     max_span: int | None = None
     current: dict[int, set[int]] = field(default_factory=dict)  # by vertex
+    tolerate: Amount | None = None
 
     @property
     def top(self) -> int | None:
         """The top of the band. For the span, `max_span` is a question and no limit."""
         return None if self.objective.is_span else self.max_span
+
+
+def posed(instance: Instance, question: Question) -> Instance:
+    """Return the instance with all that the question makes hard."""
+    return instance._posed(question.objective.uses_costs, question.tolerate)
 
 
 def read_question(instance: Instance, claims: Mapping[str, Any]) -> Question:
@@ -31,10 +38,14 @@ def read_question(instance: Instance, claims: Mapping[str, Any]) -> Question:
     if max_span is not None and (type(max_span) is not int or not 0 <= max_span <= MAX_COLOR):
         raise Refusal(f"max_span must be an integer from 0 to 2^61, not {shorten(max_span)}")
     objective = BY_NAME[name]
-    if not objective.counts_changes:
-        return Question(objective, max_span)
+    tolerate = claims.get("tolerate")
+    tolerate = None if tolerate is None else amount(tolerate, "tolerate")
+    has_current = objective.uses_costs and claims.get("current") is not None
+    if not objective.counts_changes and not has_current:
+        return Question(objective, max_span, tolerate=tolerate)
     try:
         lists = to_lists(instance, claims.get("current"), lowest=0)
     except ColoringError as error:
         raise Refusal(f"the current plan is not usable: {error}") from None
-    return Question(objective, max_span, {v: set(own) for v, own in enumerate(lists) if own})
+    current = {v: set(own) for v, own in enumerate(lists) if own}
+    return Question(objective, max_span, current, tolerate)

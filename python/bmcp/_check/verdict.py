@@ -2,8 +2,10 @@
 
 import math
 
+from .._problem.costs import Amount, plain_digits
 from .._problem.instance import Instance
 from .._problem.units import with_unit
+from .._result.text import value_text
 from .question import Question
 
 
@@ -12,9 +14,11 @@ class Wording:
 
     def __init__(self, instance: Instance, question: Question) -> None:
         self._unit, self._question = instance.unit, question
+        self._has_soft = instance._costs is not None and len(instance._costs.soft) > 0
 
-    def value(self, value: float) -> str:
-        return with_unit(int(value), self._unit if self._question.objective.is_span else None)
+    def value(self, value: Amount | float) -> str:
+        unit = self._unit if self._question.objective.is_span else None
+        return value_text(int(value) if isinstance(value, float) else value, unit)
 
     def band(self) -> str:
         """Return the words for the top of the band, with a space in front, or nothing."""
@@ -23,30 +27,39 @@ class Wording:
         return f" up to {with_unit(top, self._unit)}" if self._unit else f" up to channel {top}"
 
     def question(self) -> str:
+        tolerate = self._question.tolerate
+        if tolerate is not None:
+            return (
+                f"{self._aim()}, where no two channels may cost more than {plain_digits(tolerate)}"
+            )
+        is_strict = self._has_soft and not self._question.objective.uses_costs
+        return self._aim() + ", with the soft separations as hard ones" * is_strict
+
+    def _aim(self) -> str:
         objective, current = self._question.objective, self._question.current
         if objective.is_span and self._question.max_span is not None:
             return f"whether there is a plan{self.band()}"
         origin = ""
-        if objective.counts_changes:
+        if objective.counts_changes or current:
             channels = _counted(sum(map(len, current.values())), "channel")
-            origin = (
-                f" to the result's current plan ({channels} in {_counted(len(current), 'cell')})"
-            )
+            size = f"{channels} in {_counted(len(current), 'cell')}"
+            link = "to" if objective.counts_changes else "given"
+            origin = f" {link} the result's current plan ({size})"
         return f"{objective.goal}{origin}{self.band() or ', in any channels that the rules allow'}"
 
-    def plan(self, span: int | None, value: int | None) -> str:
+    def plan(self, span: int | None, value: Amount | None) -> str:
         if span is None:
             return "the result has no plan"
         objective = self._question.objective
-        more = "" if objective.is_span else f" and {objective.name} {value}"
+        more = "" if objective.is_span else f" and {objective.name} {self.value(value or 0)}"
         return f"the coloring is valid with span {with_unit(span, self._unit)}{more}"
 
-    def claim(self, bound: float) -> str:
+    def claim(self, bound: Amount | float) -> str:
         if bound == math.inf:
             return f"that there is no plan{self.band()}"
         return f"the lower bound {self.value(bound)}"
 
-    def proof(self, bound: float, value: int | None) -> str:
+    def proof(self, bound: Amount | float, value: Amount | None) -> str:
         objective, top = self._question.objective, self._question.max_span
         if bound == math.inf:
             return f"none exists: there is no plan{self.band()}" if self.band() else "none exists"

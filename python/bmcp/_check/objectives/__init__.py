@@ -2,10 +2,11 @@
 
 from .changes import CHANGES
 from .channels import CHANNELS
+from .interference import INTERFERENCE
 from .objective import Objective
 from .span import SPAN
 from .unserved import UNSERVED
 
 __all__ = ["BY_NAME", "SPAN", "Objective"]
 
-BY_NAME = {objective.name: objective for objective in (SPAN, CHANGES, UNSERVED, CHANNELS)}
+BY_NAME = {own.name: own for own in (SPAN, CHANGES, UNSERVED, CHANNELS, INTERFERENCE)}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from ..._problem.costs import Amount
 from ..._problem.instance import Instance
 from ..network.cells import Cells
 
@@ -15,7 +16,7 @@ class Objective:
     name: str
     goal: str
     """How a verdict names the best value, such as "the fewest changes"."""
-    value_of: Callable[[Instance, Plan, Current], int]
+    value_of: Callable[[Instance, Plan, Current], Amount]
     base_of: Callable[[Cells], int]
     """The value that the fixed channels and the lists of some cells force by themselves."""
     kinds: tuple[str, ...]
@@ -27,5 +28,7 @@ class Objective:
     """Whether a plan may give a cell fewer channels than its demand."""
     counts_changes: bool = False
     """Whether the value counts the channels of a current plan that a plan lacks."""
+    uses_costs: bool = False
+    """Whether the value is a cost. It may then have decimals, and depend on a current plan."""
     counts_channels: bool = False
     """Whether the value counts the distinct channels of a plan."""
