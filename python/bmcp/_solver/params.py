@@ -8,7 +8,8 @@ needs them. "Seconds" are nominal: engines compute them from counts (state/work.
 from contextvars import ContextVar
 from typing import NamedTuple
 
-ENGINES = frozenset(
+COST_ENGINES = frozenset({"costs", "branching"})
+ENGINES = COST_ENGINES | frozenset(
     {
         "prices",
         "squeeze",
@@ -75,6 +76,8 @@ class Shares(NamedTuple):
     """For SAT on the fewest changes, where it is the only engine that proves."""
     sat_on_all_cells: float = 3
     """For the fewest channels, whose difficulty mostly has no centre."""
+    branching: float = 0.5
+    """It ends within seconds, and annealing has the plan of so small a network at once."""
     feasibility: float = 2
     """Until there is a plan, the other engines of an objective have little to work with."""
 
@@ -339,6 +342,61 @@ class NetworkParams(NamedTuple):
         return 4 * width + 100 if is_first else int(1.15 * width) + 10
 
 
+class CostParams(NamedTuple):
+    """These apply to the least interference."""
+
+    chain: tuple[int, int, int, int] = (20, 8, 2, 25)
+    """The limits of an ejection chain, as in cost_annealing.hpp. On the GSM networks, long and thin
+    chains end 2% to 4% below chains of three slots."""
+    firm_heat: float = 3.5
+    """A pair that costs this many times the hot temperature is firm. That gains 15% on K."""
+    seconds_per_visit: float = 5e-7
+    """A typical visit to a slot, with its share of the moves. It turns sweeps into work."""
+    descent_sweeps: int = 4
+    """By then plain descent has all but ended."""
+    calibration_step: float = 0.6
+    """The factor from one temperature to the next while they are measured."""
+    calibration_sweeps: float = 20
+    """At each of those. A plan lags behind the temperature, but by the same in any network."""
+    calibration_seconds: float = 0.01
+    """The most for each, so that a large network gets its first good plan soon."""
+    least_sweeps: float = 1.5
+    """At each, so that the rate is measured at this temperature and not at the last."""
+    lowest_temperature: float = 0.05
+    """In the tables' integers. Below this no move raises the cost."""
+    hot_rises: float = 0.24
+    """A round starts where this share of the visits raises the cost. Half of them do in a plan
+    that has no shape at all."""
+    hot_cost: float = 1.4
+    """It starts no colder than where a plan costs this many times what it does when frozen."""
+    least_telling_cost: float = 3
+    """In hot temperatures. A frozen plan that costs less says nothing about them."""
+    cold_rises: float = 0.09
+    """The plan has its shape once this much is left of the highest share of rises."""
+    frozen_rises: float = 0.01
+    """With this much left, it hardly changes any more."""
+    freezing_share: float = 0.06
+    """Of a round, for the way from cold to frozen. That is little more than descent."""
+    first_round_sweeps: float = 100
+    """A shorter round would not beat the calibration's own plan."""
+    least_steps: int = 50
+    """The temperatures of a round. With fewer, each drop would be a quench."""
+    lengthening: float = 2
+    """The factor from round to round. At any moment, a half to a quarter of the work so far has
+    gone into the longest round that has ended."""
+    last_round_factor: float = 30
+    """Under a time limit, a round takes all the time that is left once that is less than this many
+    times its length. One slow cooling beats several quick ones."""
+    spare_share: float = 0.01
+    """Of that time. The round ends so much earlier, since other engines may hold the thread."""
+    seconds_per_offered_cost: float = 1e-6
+    """The pause after offering a plan, for each soft separation. Valuing takes a fifth of it."""
+    max_branching_slots: int = 40
+    """Beyond this, the plain bound of branching hardly ever ends a search."""
+    max_branching_nodes: int = 100_000
+    """These take a few seconds, and the checker about as long."""
+
+
 class Params(NamedTuple):
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
@@ -368,6 +426,7 @@ class Params(NamedTuple):
     tight: TightParams = TightParams()
     annealing: AnnealingParams = AnnealingParams()
     repair: RepairParams = RepairParams()
+    costs: CostParams = CostParams()
     network: NetworkParams = NetworkParams()
 
 

@@ -1,0 +1,126 @@
+"""Lowers the interference of a plan by simulated annealing (cpp/heuristics/cost_annealing.hpp). It
+only offers plans, so it cannot make a proof wrong.
+
+It first cools quickly, to see between which temperatures the plan takes shape. Then it cools
+between those in ever longer rounds. Under a time limit, the last round ends just in time.
+"""
+
+import math
+import random
+from collections.abc import Callable
+
+from ... import _core
+from ..objectives import Interference
+from ..state.work import IDLE, SLICE, Engine, Meter, Work, budget_for
+from .cost_models import CostModels
+from .temperatures import Reading, Temperatures, temperatures_from
+
+Progress = Callable[[], float]  # it goes from 0 to 1 during a round
+
+
+def anneal_costs(board: Interference, models: CostModels, seed: int) -> Engine:
+    while board.plan is None:
+        yield IDLE  # other engines look for a first plan
+    try:
+        yield from _Annealer(board, models, seed).run()
+    except OverflowError:
+        return  # the tables would be too large
+
+
+class _Annealer:
+    def __init__(self, board: Interference, models: CostModels, seed: int) -> None:
+        self._board, self._models = board, models
+        self._params, self._rng = board.params.costs, random.Random(seed)
+        self._sweep_seconds = self._params.seconds_per_visit * len(board.band.owners)
+        self._start(None)
+
+    def _start(self, firm_above: float | None) -> None:
+        """Begin a search from the board's plan. Its costs are those of the plan, less an offset."""
+        plan, level = self._board.plan, self._board.best
+        assert plan is not None
+        model, seed = self._models.model_for(plan, firm_above), self._rng.getrandbits(63)
+        self._search = _core.CostAnnealing(model, plan, self._params.chain, seed)
+        self._meter = Meter(self._search)
+        self._offset = level / self._models.unit - self._search.cost
+        self._offered = self._search.cost
+        self._next_offer_at = 0.0  # a reading of the meter
+
+    def run(self) -> Engine:
+        board, params, models = self._board, self._params, self._models
+        yield from self._descend()
+        own = yield from self._calibrate()
+        temperatures = models.temperatures = models.temperatures or own
+        seconds = params.first_round_sweeps * self._sweep_seconds
+        while board.is_open:
+            self._start(params.firm_heat * temperatures.hot)
+            is_last = seconds * params.last_round_factor > board.stop.seconds_left()
+            progress = self._by_clock() if is_last else self._by_work(seconds)
+            yield from self._cool(temperatures, progress, min(SLICE, seconds / params.least_steps))
+            seconds *= params.lengthening
+
+    def _by_work(self, seconds: float) -> Progress:
+        start = self._meter.total
+        return lambda: (self._meter.total - start) / seconds
+
+    def _by_clock(self) -> Progress:
+        """It ends so early that the plan can still be valued and offered."""
+        stop = self._board.stop
+        left = stop.seconds_left()
+        length = max(left - self._params.spare_share * left - self._pause / 2, SLICE)
+        return lambda: (left - stop.seconds_left()) / length
+
+    @property
+    def _pause(self) -> float:
+        """Valuing a plan exactly takes as long as many sweeps, so offers are this far apart."""
+        return self._params.seconds_per_offered_cost * len(self._board.costs.soft)
+
+    def _stay_at(self, temperature: float, sweeps: float) -> Work[float]:
+        """Return the share of the visits that raised the cost, in the last slice."""
+        end, rises = self._meter.total + sweeps * self._sweep_seconds, 0.0
+        while (left := end - self._meter.total) > 0:
+            length = left / math.ceil(left / SLICE)
+            rises = self._search.run(temperature, budget_for(length), self._board.stop)
+            yield 2e-5 + self._meter.unpaid()
+        return rises
+
+    def _descend(self) -> Engine:
+        self._search.return_to_best()
+        yield from self._stay_at(0, self._params.descent_sweeps)
+        self._offer()
+
+    def _calibrate(self) -> Work[Temperatures]:
+        """Cool from above every cost until hardly any move raises the cost."""
+        params, temperature = self._params, self._models.highest_step()
+        sweeps = min(params.calibration_seconds / self._sweep_seconds, params.calibration_sweeps)
+        readings: list[Reading] = []
+        while temperature > params.lowest_temperature or not readings:
+            rises = yield from self._stay_at(temperature, max(sweeps, params.least_sweeps))
+            readings.append(Reading(temperature, rises, self._offset + self._search.cost))
+            self._offer_now_and_then()
+            if rises < params.frozen_rises * max(reading.rises for reading in readings):
+                break
+            temperature *= params.calibration_step
+        self._offer()
+        return temperatures_from(readings, params)
+
+    def _cool(self, temperatures: Temperatures, progress: Progress, step: float) -> Engine:
+        """A plan only gets good near the end, so the best plan so far waits on the board."""
+        search, stop = self._search, self._board.stop
+        search.run(temperatures.hot, budget_for(self._sweep_seconds), stop)
+        search.forget_best()
+        while (share := progress()) < 1:
+            search.run(temperatures.at(share, self._params.freezing_share), budget_for(step), stop)
+            self._offer_now_and_then()
+            yield 2e-5 + self._meter.unpaid()
+        yield from self._descend()
+        self._board.note_annealed(round((self._offset + search.best_cost) * self._models.unit))
+
+    def _offer_now_and_then(self) -> None:
+        if self._meter.total >= self._next_offer_at:
+            self._offer()
+
+    def _offer(self) -> None:
+        if self._search.best_cost < self._offered:
+            self._offered = self._search.best_cost
+            self._board.offer_plan(self._search.best_plan(), "annealing")
+            self._next_offer_at = self._meter.total + self._pause
