@@ -4,9 +4,16 @@ from typing import Any
 
 import bmcp
 from bmcp import _core
-from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, AnnealingParams, Favour, Params
+from bmcp._solver.params import (
+    ACTIVE_PARAMS,
+    COST_ENGINES,
+    ENGINES,
+    AnnealingParams,
+    Favour,
+    Params,
+)
 
-_ON_BANDS = {"band", "relaxation", "feasibility"}  # they run only under rules
+_ON_BANDS = {"band", "relaxation", "feasibility", *COST_ENGINES}  # they run only on a listed band
 _PARAMS = {
     **{
         f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES - _ON_BANDS)

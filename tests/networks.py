@@ -8,7 +8,7 @@ from functools import cached_property
 
 import bmcp
 from bmcp._problem.rules import Rules
-from bmcp._solver.arguments import checked_request
+from bmcp._solver.arguments import posed
 from bmcp._solver.methods import auto
 from bmcp._solver.methods.listing import first_board
 from bmcp._solver.params import ACTIVE_PARAMS, GrowthParams, Params
@@ -177,10 +177,13 @@ def solve_with(engines, problem, **options):
 
 
 def board_for(network, objective, params=Params()):  # noqa: B008 (it is immutable)
-    instance, arguments = network.instance, network.arguments(objective)
-    request = checked_request(
-        instance, objective, arguments.get("max_span"), arguments.get("current")
+    return board_of(
+        network.instance, params, **{"objective": objective, **network.arguments(objective)}
     )
+
+
+def board_of(instance, params=Params(), *, objective, max_span=None, current=None, tolerate=None):  # noqa: B008
+    instance, request = posed(instance, objective, max_span, current, tolerate)
     rules, means = (
         instance._rules or Rules.none(len(instance)),
         Means(never(), 1, 0, True, math.inf, params),

@@ -13,7 +13,7 @@ import numpy as np
 
 from bmcp import Instance, Result, _core
 from bmcp._problem.rules import Rules
-from bmcp._solver.arguments import checked_request
+from bmcp._solver.arguments import posed
 from bmcp._solver.methods.listing import first_board
 from bmcp._solver.params import Params
 from bmcp._solver.report import Reporter
@@ -36,7 +36,7 @@ class NetworkBaseline:
     ) -> None:
         self._started, self._limit = time.monotonic(), time_limit or math.inf
         self.objective, self._on_progress = objective, on_progress
-        request = checked_request(instance, objective, max_span, current)
+        instance, request = posed(instance, objective, max_span, current)
         self.incumbent = Incumbent(NO_BOUND, request.enough, started=self._started)
         means = Means(_core.Stop(self._limit), 1, 0, False, self._limit, Params())
         rules = instance._rules or Rules.none(len(instance))

@@ -2,28 +2,81 @@
 
 import os
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.errors import ColoringError, InputError, require_choice, require_whole
-from .._base.limits import MAX_COLOR, OBJECTIVES
+from .._base.limits import MAX_COLOR, MAX_TOTAL_COST, OBJECTIVES
 from .._base.notices import listed, warn
+from .._problem.costs_builder import as_cost
 from .._problem.graph import Ints
 from .._problem.instance import Instance
-from .._problem.objectives import BY_NAME
+from .._problem.objectives import BY_NAME, Objective
 from .._problem.plan import split_plan
+from .._problem.verify import verify_array
 from .._result.files import colors_of
 from .state.request import Request
 
 
-def checked_request(instance: Instance, name: Any, max_span: Any, current: Any) -> Request:
+def posed(
+    instance: Instance, name: Any, max_span: Any, current: Any, tolerate: Any = None
+) -> tuple[Instance, Request]:
+    """Check the question. Return the instance with all that the question makes hard, and the rest
+    of the question."""
     objective = BY_NAME[require_choice(name, "objective", OBJECTIVES)]
     if max_span is not None:
         max_span = require_whole(max_span, "the maximum span", 0, MAX_COLOR)
-    if objective.is_partial and max_span is None and (endless := _endless_cells(instance)):
+    if tolerate is not None:
+        tolerate = as_cost(tolerate, "the cost to tolerate")
+    _require_band(instance, objective, max_span)
+    request = Request(objective, max_span, current_rows(instance, objective, current), tolerate)
+    _warn_of_unused_costs(instance, request)
+    instance = instance._posed(objective.uses_costs, tolerate)
+    if instance._costs:
+        moves = instance._costs.of_moves[request.current[:, 0]]
+        if moves.sum(dtype=np.float64) > MAX_TOTAL_COST:
+            raise InputError("the move costs of the current plan add up to more than the limit")
+    return instance, replace(request, costs=instance._costs)
+
+
+def valid_current_plan(instance: Instance, request: Request) -> Ints | None:
+    """Return the plan on air as a coloring, if it has a cost: it must keep every hard rule."""
+    owners, channels = request.current.T
+    counts = np.bincount(owners, minlength=len(instance))
+    if not request.objective.uses_costs or not np.array_equal(counts, instance._graph.demands):
+        return None
+    try:
+        span = verify_array(instance, channels)
+    except ColoringError:
+        return None
+    return channels.copy() if request.top is None or span <= request.top else None
+
+
+def _warn_of_unused_costs(instance: Instance, request: Request) -> None:
+    costs, objective = instance._costs, request.objective
+    if costs is None:
+        if objective.uses_costs or request.tolerate is not None:
+            warn("the instance has no costs, so every valid plan is free of interference")
+    elif objective.uses_costs:
+        if costs.of_moves.any() and not len(request.current):
+            warn("the move costs are not used, since there is no current plan (--current)")
+    else:
+        effects = [f"its {name} are not used" for name in costs.names() if "soft" not in name]
+        if len(costs.soft) and request.tolerate is None:
+            effects.insert(0, f"its {len(costs.soft):,} soft separations are read as hard")
+        if effects:
+            warn(
+                f"for the objective {objective.name}, {' and '.join(effects)}; to weigh costs, "
+                "give --objective interference (objective= in Python)"
+            )
+
+
+def _require_band(instance: Instance, objective: Objective, max_span: int | None) -> None:
+    if objective.needs_finite_band and max_span is None and (endless := _endless_cells(instance)):
         raise InputError(
-            f"the objective {name} needs a finite band: give --max-span or --allowed "
+            f"the objective {objective.name} needs a finite band: give --max-span or --allowed "
             f"(max_span or restrict in Python); there is no end to that of {listed(endless)}"
         )
     if instance.unit and (endless := _endless_cells(instance)):
@@ -31,14 +84,6 @@ def checked_request(instance: Instance, name: Any, max_span: Any, current: Any) 
             f"there is no list of allowed frequencies for {listed(endless)}, so any from 1 Hz may "
             "be used; give the band and its raster with --allowed (restrict in Python)"
         )
-    if objective.needs_current:
-        return Request(objective, max_span, _current_rows(instance, current))
-    if current is not None:
-        raise InputError(
-            f"a current plan is for the objective changes, not {name}; to start from a valid "
-            "plan, give it as initial"
-        )
-    return Request(objective, max_span)
 
 
 def _endless_cells(instance: Instance) -> list[Hashable]:
@@ -47,14 +92,22 @@ def _endless_cells(instance: Instance) -> list[Hashable]:
     return [instance.labels[v] for v in needy if not rules or rules.palette(v).is_endless]
 
 
-def _current_rows(instance: Instance, current: Any) -> Ints:
+def current_rows(instance: Instance, objective: Objective, current: Any) -> Ints:
     """Return the current plan as sorted rows (v, channel)."""
+    if current is not None and not objective.takes_current:
+        raise InputError(
+            f"a current plan is for the objectives changes and interference, not {objective.name}; "
+            "to start from a valid plan, give it as initial"
+        )
     if current is None:
-        if instance._current is None:
+        if objective.takes_current and instance._current is not None:
+            return np.unique(instance._current, axis=0)
+        if objective.needs_current:
             raise InputError(
-                "the objective changes needs the current plan (--current; current= in Python)"
+                f"the objective {objective.name} needs the current plan (--current; current= in "
+                "Python)"
             )
-        return np.unique(instance._current, axis=0)
+        return np.zeros((0, 2), dtype=np.int64)
     origin = os.fspath(current) if isinstance(current, str | os.PathLike) else "the current plan"
     try:
         lists, gone = split_plan(

@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.errors import ColoringError
+from .._problem.costs import Amount
 from .._problem.graph import Graph, Ints
 from .._problem.grid import Grid
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, label_colors
 from .._problem.verify import verify_array
 from .._result.result import Result
+from .arguments import valid_current_plan
 from .certify.writer import certificate_text
 from .state.evidence import INFINITE, Evidence
 from .state.incumbent import Snapshot
@@ -25,9 +27,14 @@ class Reporter:
         self._instance, self._request, self._method = instance, request, method
         self._certify, self._started = certify, started
         self._verified: tuple[Ints, int, Colors] | None = None
-        self._current = (
-            _by_label(instance, request.current) if request.objective.needs_current else None
-        )
+        has_current = request.objective.needs_current or len(request.current)
+        self._current = _by_label(instance, request.current) if has_current else None
+        on_air = valid_current_plan(instance, request)
+        self._current_value = None if on_air is None else self._value_of(on_air)
+
+    def _value_of(self, coloring: Ints) -> Amount:
+        request = self._request
+        return request.amount(request.objective.value_of(self._instance._graph, coloring, request))
 
     def result(self, snapshot: Snapshot, remark: str | None = None) -> Result:
         """With `certify`, it claims no more than its certificate proves."""
@@ -38,9 +45,10 @@ class Reporter:
         )
         if snapshot.evidence.lower_bound > snapshot.value:
             raise RuntimeError("internal error, please report it: the bound exceeds a plan")
+        amount = request.amount
         is_impossible = evidence.lower_bound == INFINITE
         history = tuple(
-            (t, lower, None if value == INFINITE else value)
+            (t, amount(lower), None if value == INFINITE else amount(value))
             for t, lower, value in snapshot.history
             if lower < INFINITE
         )
@@ -52,7 +60,7 @@ class Reporter:
             span=span,
             lower_bound=max((entry[1] for entry in history), default=0)
             if is_impossible
-            else evidence.lower_bound,
+            else amount(evidence.lower_bound),
             colors=colors,
             seconds=time.monotonic() - self._started,
             method=self._method,
@@ -63,7 +71,9 @@ class Reporter:
             objective=request.objective.name,
             current=self._current,
             unit=instance.unit,
-            _value=None if colors is None or request.objective.is_span else snapshot.value,
+            _value=None if colors is None or request.objective.is_span else amount(snapshot.value),
+            tolerate=request.tolerate,
+            _current_value=self._current_value,
             _is_impossible=is_impossible,
             _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,
             _remark=(self._broken_rule(evidence) if is_impossible else None) or remark,
@@ -71,7 +81,7 @@ class Reporter:
         )
         if not self._certify:
             return result
-        text = certificate_text(instance, evidence, snapshot.evidence.lower_bound)
+        text = certificate_text(instance, evidence, snapshot.evidence.lower_bound, amount)
         return replace(result, _certificate=text, _lrat=evidence.lrat)
 
     def _price_scale(self, evidence: Evidence) -> int:

@@ -12,6 +12,7 @@ from .._base.notices import report_failure, warn
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.rules import Rules
+from .arguments import valid_current_plan
 from .plans.greedy import greedy_coloring
 from .state.evidence import NO_BOUND
 from .state.incumbent import Incumbent
@@ -106,9 +107,11 @@ class Run:
         graph, request = self._instance._graph, self._request
         rules = self._instance._rules or Rules.none(len(graph))
         incumbent = Incumbent(NO_BOUND, request.enough, self._on_change, self._started)
-        if known is not None:
-            value = request.objective.value_of(graph, known, request.current)
-            incumbent.offer_coloring(known, "start", value)
+        for start in (known, valid_current_plan(self._instance, request)):
+            if start is not None:
+                incumbent.offer_coloring(
+                    start, "start", request.objective.value_of(graph, start, request)
+                )
         self.incumbent = incumbent
         board = listing.first_board(graph, rules, request, incumbent, self._search)
         self.is_underway = True

@@ -7,16 +7,17 @@ from typing import Any
 
 from .. import _core
 from .._base.errors import ColoringError, InputError, require_choice, require_seconds, require_whole
-from .._base.limits import METHODS
+from .._base.limits import METHODS, OBJECTIVES
 from .._base.machine import available_cores
 from .._problem.graph import Ints
 from .._problem.instance import Instance
+from .._problem.objectives import BY_NAME
 from .._problem.plan import to_array
 from .._problem.verify import verify_array
 from .._read.reader import as_instance
 from .._result.files import colors_of
 from .._result.result import Result
-from .arguments import checked_request
+from .arguments import posed
 from .params import ACTIVE_PARAMS
 from .report import Reporter
 from .run import Run
@@ -40,12 +41,15 @@ def solve_fast(
     on_progress: Callable[[Result], object] | None = None,
     objective: str = "span",
     current: Any = None,
+    tolerate: Any = None,
 ) -> Result:
     """Find the best plan, and prove that none is better or that none exists.
 
     problem: an Instance, the path of an instance file, a networkx graph or a matrix.
-    objective: span, changes, unserved or channels.
-    current: for changes, the plan on air. It may be partial or invalid.
+    objective: span, changes, unserved, channels or interference.
+    current: for changes and interference, the plan on air. It may be partial or invalid.
+    tolerate: two channels that would cost more than this together are forbidden. By default there
+        is no limit for interference, and the limit is 0 for the other objectives.
     method: auto, or the paper's descent on one thread with obe, sbe, fe or window.
     time_limit: seconds for the whole call. At the limit, or on Ctrl-C, the best so far is returned.
     threads: for auto; by default the cores available, up to 8.
@@ -66,8 +70,10 @@ def solve_fast(
     seed = require_whole(seed, "the seed", 0, 2**63 - 1)
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function that takes a Result")
-    instance = as_instance(problem)
-    request = checked_request(instance, objective, max_span, current)
+    uses_costs = BY_NAME[require_choice(objective, "objective", OBJECTIVES)].uses_costs
+    instance, request = posed(
+        as_instance(problem, uses_costs), objective, max_span, current, tolerate
+    )
     if method != "auto" and not request.objective.is_span:
         raise InputError(f"the method {method} minimises only the span; for {objective}, use auto")
     known = None if initial is None else _initial_coloring(instance, initial, request)

@@ -10,11 +10,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Graph, Ints
+from ..._problem.graph import Graph, Ints, with_edges
 from ..._problem.plan import UNSERVED
 from ..plans.greedy import greedy_coloring
 from ..state.evidence import Evidence
-from ..state.implied import with_edges
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard, implied_among, places
 from ..state.work import Engine

@@ -12,6 +12,7 @@ from ..growth.growth import CoreScheduler, Growth
 from ..growth.listed_cores import ListedCores
 from ..growth.plain_cores import PlainCores
 from ..hybrid.nested import Nested
+from ..plans.cost_models import CostModels
 from ..plans.listed_repair import listed_repairer
 from ..plans.plain_repair import plain_repairer, plain_squeezer
 from ..plans.repair import Repairer, Squeezer
@@ -44,6 +45,10 @@ class Crew:
     @cached_property
     def subsets(self) -> SubsetSearch[Any]:
         return SubsetSearch(self.board, self._kit.pricing(self.board))
+
+    @cached_property
+    def cost_models(self) -> CostModels:
+        return CostModels(self.board)
 
     def squeeze(self, seed_offset: int) -> Engine:
         return squeeze(self.board, partial(self._kit.squeezer, self.board, self.seed + seed_offset))

@@ -11,7 +11,7 @@ from enum import Enum, auto
 from operator import attrgetter
 from typing import Any
 
-from ..bounds import sets
+from ..bounds import branching, sets
 from ..growth.replanning import replan_on_growing_subsets
 from ..growth.sat_engines import climb, decide_levels, minimise_on_growing_subset
 from ..growth.sat_growth import at_goal, below_best, halfway
@@ -20,7 +20,8 @@ from ..hybrid.covering import bound_core_with_sets, cover_with_sets
 from ..hybrid.relaxation import Relaxation
 from ..hybrid.sat_descent import decide_by_sat
 from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
-from ..objectives import Changes, Channels, Span, Unserved
+from ..objectives import Changes, Channels, Interference, Span, Unserved
+from ..plans.cost_annealing import anneal_costs
 from ..plans.emptying import empty_channels
 from ..plans.periodic import repeat_periods
 from ..state.parts import Part
@@ -63,6 +64,15 @@ def _tight(seed_offset: int) -> Row:
         lambda crew: TightGrowth(crew.board, crew.seed + seed_offset).run(),
         {Part: shares.of_tight},
         stage=Stage.AFTER_PRICES,
+    )
+
+
+def _annealing_of_costs(seed_offset: int) -> Row:
+    """Each thread gets one. It does not give up, since its rounds keep growing longer."""
+    return Row(
+        "costs",
+        lambda crew: anneal_costs(crew.board, crew.cost_models, crew.seed + seed_offset),
+        {Interference: 1},
     )
 
 
@@ -202,17 +212,28 @@ TABLE = (
         needs=shares.has_small_demands,
         stage=Stage.AFTER_PRICES,
     ),
+    _annealing_of_costs(seed_offset=0),
+    Row(
+        "branching",
+        lambda crew: branching.branch(crew.board),
+        {Interference: _share("branching")},
+        needs=branching.suits,
+    ),
     Row(
         "feasibility",
         lambda crew: crew.nested.find_any_plan(crew.board),
-        dict.fromkeys((Changes, Unserved, Channels), _share("feasibility")),
+        dict.fromkeys((Changes, Unserved, Channels, Interference), _share("feasibility")),
         needs=lambda board: not board.has_plan,
     ),
 )
 
 
 def _for_further_thread(number: int) -> Iterator[Row]:
-    """Each thread beyond two brings other seeds of the engines that gain from them."""
+    """A further thread brings other seeds of the engines that gain from them. Most objectives have
+    engines enough for two threads."""
+    yield _annealing_of_costs(number)
+    if number < 2:
+        return
     ambition = (0, 0.5, 1)[number % 3]
     yield Row(
         "growth", lambda crew: crew.growth(ambition, number), {Part: 1}, stage=Stage.AFTER_PRICES
@@ -234,7 +255,7 @@ def _for_further_thread(number: int) -> Iterator[Row]:
 def tasks_for(crew: Crew) -> list[Task]:
     """Start every engine that applies to the crew's board."""
     board, kind = crew.board, type(crew.board)
-    further = (row for n in range(2, board.means.threads) for row in _for_further_thread(n))
+    further = (row for n in range(1, board.means.threads) for row in _for_further_thread(n))
     rows = [row for row in (*TABLE, *further) if kind in row.shares]
     if not rows:
         raise LookupError(f"the table of engines has no row for {kind.__name__}")

@@ -29,7 +29,7 @@ def first_board(
         band = Band(graph, rules, listed, request.current)
         return _started(BY_NAME[request.objective.name](band, horizon, request, incumbent, means))
 
-    for limit, stride in _sizes_to_try(graph, rules, means):
+    for limit, stride in _sizes_to_try(graph, rules, means, request.objective.uses_costs):
         listed = _listed(rules, request, top, limit, stride)
         board = board_on(listed)
         is_decided = incumbent.value < INFINITE or incumbent.is_refuted
@@ -40,13 +40,17 @@ def first_board(
     return board
 
 
-def _sizes_to_try(graph: Graph, rules: Rules, means: Means) -> Iterator[tuple[int, int]]:
-    """Yield ever more channels for each list, with a stride of 1. Last comes a thinned list."""
+def _sizes_to_try(
+    graph: Graph, rules: Rules, means: Means, wants_all: bool
+) -> Iterator[tuple[int, int]]:
+    """Yield ever more channels for each list, with a stride of 1. Last comes a thinned list.
+    Where costs count, any further channel may be a cheaper one, so the list starts at its widest.
+    """
     params, size = means.params.network, max(1, len(graph))
     widest = max(1, min(MAX_WIDTH, params.max_entries // size))
     room = first_fit_room(graph, rules)
     limit = max(room, params.small_entries // size)
-    while limit < widest:
+    while limit < widest and not wants_all:
         yield limit, 1
         limit *= 4
     yield widest, 1

@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Bools, Graph, Ints, Vertices, ranges
+from ..._problem.graph import Bools, Graph, Ints, Vertices, ranges, with_edges
 from ..._problem.plan import UNSERVED
 from ..._problem.rules import Rules
 from ..._sat.native import native
 from .channel_list import ChannelList
-from .implied import implied_separations, with_edges
+from .implied import implied_separations
 
 
 class Band:

@@ -35,15 +35,3 @@ def implied_separations(graph: Graph, channels: Ints, usable: Bools, conflicts: 
         separations[(separations == distance) & (forbidden == possible)] += 1
     rows: Ints = np.column_stack((first, second, separations))[separations > given]
     return rows
-
-
-def with_edges(edges: Ints, more: Ints) -> Ints:
-    """Merge two tables of rows (u, v, separation) in order. Where both have a pair, the larger
-    separation stays."""
-    if not len(more):
-        return edges
-    rows = np.concatenate((edges, more))
-    rows = rows[np.lexsort(rows.T[::-1])]
-    is_last = np.append((rows[1:, :2] != rows[:-1, :2]).any(axis=1), True)
-    merged: Ints = rows[is_last]
-    return merged

@@ -126,7 +126,7 @@ class ListedBoard(Board[BandPrices]):
     # Plans.
 
     def value_of(self, coloring: Ints) -> int:
-        return self.request.objective.value_of(self.band.whole, coloring, self.request.current)
+        return self.request.objective.value_of(self.band.whole, coloring, self.request)
 
     def offer_coloring(self, coloring: Ints, source: str, plan: Ints | None = None) -> None:
         """Offer a valid plan in the instance's own channels, with its fixed ones."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import _core
 from ..._base.machine import memory_limit
+from ..._problem.costs import Amount, Costs
 from ..._problem.graph import Ints
 from ..._problem.objectives import SPAN, Objective
 from ..params import Params
@@ -19,12 +20,18 @@ class Request:
     current: Ints = field(
         default_factory=lambda: np.zeros((0, 2), dtype=np.int64)
     )  # rows (v, channel)
+    tolerate: Amount | None = None
+    costs: Costs | None = None  # only for an objective that uses them
 
     @property
     def top(self) -> int | None:
         """The top of the band. For the span, `max_span` is a question and no limit, so there is
         none."""
         return None if self.objective.is_span else self.max_span
+
+    def amount(self, value: int) -> Amount:
+        """Turn a value or a bound into the number that users see."""
+        return self.costs.amount(value) if self.costs else value
 
     @property
     def enough(self) -> int | None:
