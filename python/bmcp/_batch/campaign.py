@@ -12,6 +12,7 @@ from typing import Any
 
 from .._base.atomic import require_writable
 from .._base.errors import InputError
+from .._base.exact_json import exact_number
 from .._base.signals import uninterrupted
 from .._check.checker import check
 from .._problem.instance import Instance
@@ -45,12 +46,17 @@ def instance_names(paths: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def _fingerprint(instance: Instance) -> str:
+def _fingerprint(instance: Instance, arguments: dict[str, Any]) -> str:
+    """It covers what the question leaves of the instance, and so no unused cost."""
+    instance = instance._posed(objective_of(arguments).uses_costs, arguments.get("tolerate"))
     digest = hashlib.sha256(json.dumps([str(label) for label in instance.labels]).encode())
     arrays = [instance._graph.demands, instance._graph.cosite, instance._graph.edges]
     if rules := instance._rules:
         digest.update(repr((rules.palettes, [len(array) for array in rules.arrays])).encode())
         arrays += rules.arrays
+    if costs := instance._costs:
+        digest.update(repr((costs.places, [len(array) for array in costs.arrays])).encode())
+        arrays += costs.arrays
     for array in arrays + ([] if instance._current is None else [instance._current]):
         digest.update(array.astype("<i8").tobytes())
     return digest.hexdigest()
@@ -92,7 +98,7 @@ class Campaign:
         """`arguments` may hold objective, max_span, and current as a mapping."""
         settings, arguments = self._settings, arguments or {}
         identity: dict[str, Any] = {
-            "instance_sha256": _fingerprint(instance),
+            "instance_sha256": _fingerprint(instance, arguments),
             "settings": asdict(settings),
         }
         if arguments:
@@ -103,7 +109,7 @@ class Campaign:
             self.folder / f"{name}.{method}.json", identity
         )
         with suppress(OSError, ValueError, KeyError, TypeError):  # a damaged file is run again
-            stored = json.loads(entry.path.read_bytes())
+            stored = json.loads(entry.path.read_bytes(), parse_float=exact_number)
             if all(stored["run"][key] == value for key, value in identity.items()):
                 # A run that ended before it had anything to report claims nothing.
                 is_empty = stored["colors"] is None and (

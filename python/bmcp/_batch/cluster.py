@@ -18,6 +18,7 @@ from typing import Any
 
 from .. import __version__
 from .._base.errors import InputError, import_extra
+from .._base.exact_json import exact_number
 from .._base.notices import warn
 from .job import Job, Record, empty_record, run_job
 
@@ -132,7 +133,9 @@ class ClusterExecutor:
 
     def rescue(self, job: Job) -> Record | None:
         text = self._progress.get(id(job))
-        return None if text is None else {**empty_record("interrupted"), **json.loads(text)}
+        if text is None:
+            return None
+        return {**empty_record("interrupted"), **json.loads(text, parse_float=exact_number)}
 
     def is_idle(self) -> bool:
         with suppress(Exception):

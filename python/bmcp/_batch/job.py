@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .._base.exact_json import exact_number
 from .._base.machine import memory_limit
 from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME, SPAN, Objective
@@ -112,7 +113,9 @@ def run_job(
                 child.wait()
         record = empty_record("done")
         with suppress(FileNotFoundError):
-            record.update(json.loads((folder / "result.json").read_bytes()))
+            record.update(
+                json.loads((folder / "result.json").read_bytes(), parse_float=exact_number)
+            )
         output = (folder / "log").read_text(errors="replace")[-2000:].strip()
 
     if child.returncode != 0:

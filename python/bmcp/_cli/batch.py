@@ -16,6 +16,7 @@ from .options import (
     add_objective_options,
     add_reading_options,
     channel_flag,
+    cost_flag,
     read_instance,
     tell,
 )
@@ -113,14 +114,17 @@ def run(options: argparse.Namespace) -> int:
 def _arguments(instance: "Instance", options: argparse.Namespace) -> dict[str, Any]:
     """Those that differ from the defaults. The current plan is read here, since workers have no
     files."""
-    from .._solver.arguments import checked_request
+    from .._solver.arguments import posed
 
     max_span = channel_flag(options.max_span, "maximum span", instance)
-    request = checked_request(instance, options.objective, max_span, options.current)
+    tolerate = cost_flag(options.tolerate, "cost to tolerate")
+    _, request = posed(instance, options.objective, max_span, options.current, tolerate)
     arguments: dict[str, Any] = {} if request.max_span is None else {"max_span": request.max_span}
     if not request.objective.is_span:
         arguments["objective"] = request.objective.name
-    if request.objective.needs_current:
+    if tolerate is not None:
+        arguments["tolerate"] = tolerate
+    if request.objective.needs_current or len(request.current):
         arguments["current"] = {}
         for v, channel in request.current.tolist():
             arguments["current"].setdefault(instance.labels[v], []).append(channel)

@@ -2,16 +2,18 @@
 
 import argparse
 import dataclasses
-import json
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from .._base.exact_json import exact_json
 from .options import (
     FALSE_CLAIM,
     FILE_HELP,
     NOT_CHECKED,
     Commands,
+    add_objective_options,
     add_reading_options,
+    cost_flag,
     read_instance,
     refuse_overwriting,
 )
@@ -36,6 +38,7 @@ def register(commands: Commands) -> None:
     add("--json", action="store_true", help="print the outcome as JSON")
     add("--time-limit", type=float, default=600, metavar="S", help="for the proof; default 600")
     add("--write-cnf", metavar="OUT", help="also write the formula that an LRAT proof refutes")
+    add_objective_options(parser, default=None)
     add_reading_options(parser)
     parser.set_defaults(run=run)
 
@@ -46,7 +49,7 @@ def run(options: argparse.Namespace) -> int:
     from .._check.checker import check
     from .._result.files import read_claims
 
-    instance = read_instance(options.file, options, announce=True)
+    instance = read_instance(options.file, options, announce=True, result=options.result)
     if options.write_cnf:
         refuse_overwriting(
             options.write_cnf, options.file, options.result, options.demands, options.fixed
@@ -55,7 +58,13 @@ def run(options: argparse.Namespace) -> int:
             options.write_cnf, formula_lines(instance, read_claims(options.result, instance))
         )
     report = check(
-        instance, options.result, time_limit=options.time_limit, require_proof=options.require_proof
+        instance,
+        options.result,
+        time_limit=options.time_limit,
+        require_proof=options.require_proof,
+        objective=options.objective,
+        current=options.current,
+        tolerate=cost_flag(options.tolerate, "cost to tolerate"),
     )
     status, word = (
         (0, "Valid")
@@ -73,7 +82,7 @@ def _as_json(report: "Report") -> str:
     fields = {field.name: getattr(report, field.name) for field in dataclasses.fields(report)}
     if report.current is not None:
         fields["current"] = {str(cell): own for cell, own in report.current.items()}
-    return json.dumps(fields)
+    return exact_json(fields)
 
 
 def _as_text(report: "Report", word: str) -> str:

@@ -9,6 +9,7 @@ from .options import (
     add_objective_options,
     add_reading_options,
     channel_flag,
+    cost_flag,
     read_instance,
     refuse_overwriting,
 )
@@ -52,5 +53,6 @@ def run(options: argparse.Namespace) -> int:
         encoding=options.encoding,
         objective=options.objective,
         current=options.current,
+        tolerate=cost_flag(options.tolerate, "cost to tolerate"),
     )
     return 0

@@ -10,6 +10,8 @@ from .._base.errors import InputError
 from .._base.limits import FORMATS, MAX_COLOR, OBJECTIVES, UNITS
 
 if TYPE_CHECKING:
+    from decimal import Decimal
+
     from .._problem.instance import Instance
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -44,21 +46,40 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--fixed", metavar="PLAN", help="a plan whose channels must stay")
 
 
-def add_objective_options(parser: argparse.ArgumentParser) -> None:
+def add_objective_options(parser: argparse.ArgumentParser, default: str | None = "span") -> None:
     add = parser.add_argument
-    add("--objective", choices=OBJECTIVES, default="span", help="what to minimise; default span")
-    add("--current", metavar="PLAN", help="the plan on air, for the objective changes")
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        default=default,
+        help=f"what to minimise; default {default or 'that of the result'}",
+    )
+    add("--current", metavar="PLAN", help="the plan on air, for changes and interference")
+    add("--tolerate", metavar="X", help="forbid two channels that cost more than this together")
+    add("--move-cost", metavar="X", help="for each channel of the current plan that is given up")
 
 
-def read_instance(path: str, options: argparse.Namespace, announce: bool = False) -> "Instance":
+def read_instance(
+    path: str, options: argparse.Namespace, announce: bool = False, result: str | None = None
+) -> "Instance":
+    """Where no objective is given, that of the `result` file says if bare numbers are costs."""
+    from .._problem.objectives import BY_NAME
     from .._read.given import Given
     from .._read.reader import describe, read_given
 
     flags = (options.cosite, options.charset, options.reuse, options.sheet, options.unit)
-    given = Given(path, options.demands, *flags)
+    if result is None:
+        wants_costs = BY_NAME[options.objective].uses_costs
+    else:
+        from .._check.asked import weighs_costs
+
+        wants_costs = weighs_costs(result, options.objective)
+    given = Given(path, options.demands, *flags, wants_costs)
     instance, title = read_given(given, options.format)
     if options.allowed is not None or options.blocked is not None:
         instance = instance.restrict(allowed=options.allowed, blocked=options.blocked)
+    if options.move_cost is not None:
+        instance = instance.restrict(move_cost=cost_flag(options.move_cost, "move cost"))
     if options.fixed is not None:
         from .._result.files import colors_of
 
@@ -70,6 +91,12 @@ def read_instance(path: str, options: argparse.Namespace, announce: bool = False
     if announce:
         tell(f"read {describe(instance, title)}")
     return instance
+
+
+def cost_flag(text: str | None, what: str) -> "Decimal | None":
+    from .._problem.notation import Notation
+
+    return None if text is None else Notation().cost(text.strip(), what)
 
 
 def channel_flag(text: str | None, what: str, instance: "Instance") -> int | None:

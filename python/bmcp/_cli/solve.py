@@ -16,6 +16,7 @@ from .options import (
     add_objective_options,
     add_reading_options,
     channel_flag,
+    cost_flag,
     read_instance,
     refuse_overwriting,
     tell,
@@ -58,6 +59,7 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     started = time.monotonic()
+    from .._problem.objectives import BY_NAME
     from .._result.summary import progress_line
     from .._solver.solve import solve_fast
 
@@ -65,6 +67,10 @@ def run(options: argparse.Namespace) -> int:
     _check_outputs(options)
     instance = read_instance(options.file, options, announce=not options.quiet)
     saved = None
+    if options.time_limit is None and BY_NAME[options.objective].uses_costs and not options.quiet:
+        tell(
+            "without --time-limit, this goes on improving; Ctrl-C stops it and keeps the best plan"
+        )
 
     with status_line(options.quiet) as show:
 
@@ -89,6 +95,7 @@ def run(options: argparse.Namespace) -> int:
             certify=options.certify,
             objective=options.objective,
             current=options.current,
+            tolerate=cost_flag(options.tolerate, "cost to tolerate"),
             on_progress=on_progress if options.output or not options.quiet else None,
         )
     # A reader that leaves early, such as head, must not cost the picture.

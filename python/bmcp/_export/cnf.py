@@ -14,6 +14,8 @@ from .._base.errors import InputError
 from .._problem.instance import Instance
 from .._sat.ruled import MEANINGS, Receiver, RuledEncoding
 
+SoftClause = tuple[int, list[int]]  # its weight, and its literals
+
 _MAX_SOFT_CLAUSES = 10_000_000
 
 
@@ -27,12 +29,12 @@ def write_cnf(instance: Instance, path: FilePath, span: int, name: str, weighted
     if len(channels) > _MAX_SOFT_CLAUSES:
         raise InputError(f"the span {span} is above the limit of {_MAX_SOFT_CLAUSES:,} for WCNF")
     more: list[Any] = []
-    soft: list[tuple[int, int]] = []
+    soft: list[SoftClause] = []
     for reaches, channel in enumerate(channels, encoding.num_variables + 1):
         encoding.emit_use(channel, reaches, more.append)
         if soft:
             more.append(np.array([-reaches, reaches - 1, 0]))
-        soft.append((grid.step if soft else lowest, -reaches))
+        soft.append((grid.step if soft else lowest, [-reaches]))
 
     def emit(receive: Receiver) -> None:
         encoding.emit(receive)
@@ -67,9 +69,9 @@ def write_clauses(
     variables: int,
     count: int,
     emit: Callable[[Receiver], None],
-    soft: Iterable[tuple[int, int]] | None,
+    soft: Iterable[SoftClause] | None,
 ) -> None:
-    """`emit` gives `count` hard clauses. `soft` has (weight, literal), and makes the file WCNF."""
+    """`emit` gives `count` hard clauses. `soft` makes the file WCNF."""
     weighted = None if soft is None else list(soft)
     top = 1 + sum(weight for weight, _ in weighted or ())
     hard = "" if weighted is None else f"{top} "
@@ -88,7 +90,8 @@ def write_clauses(
 
         file.write(f"c bmcp: {title}\np {header}\n".encode())
         emit(write)
-        file.writelines(f"{weight} {literal} 0\n".encode() for weight, literal in weighted or ())
+        for weight, literals in weighted or ():
+            file.write(f"{weight} {' '.join(map(str, literals))} 0\n".encode())
 
 
 def write_map(path: FilePath, legend: dict[str, Any]) -> None:

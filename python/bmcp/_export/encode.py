@@ -4,8 +4,10 @@ from typing import Any
 
 from .._base.errors import require_choice, require_whole
 from .._base.limits import ENCODINGS, MAX_COLOR
+from .._problem.objectives import SPAN
 from .._read.reader import as_instance
 from .._sat.model import Model
+from .._solver.arguments import posed
 
 
 def encode(instance: Any, span: int, encoding: str = "obe") -> Model:
@@ -14,7 +16,7 @@ def encode(instance: Any, span: int, encoding: str = "obe") -> Model:
     `encoding` is obe, sbe, fe or window. One too large for memory raises InputError.
     """
     return Model(
-        as_instance(instance),
+        posed(as_instance(instance), SPAN.name, None, None)[0],
         require_whole(span, "the span", 0, MAX_COLOR),
         require_choice(encoding, "encoding", ENCODINGS),
     )

@@ -1,17 +1,19 @@
 """Writes an instance for other solvers."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from .. import _core
 from .._base.atomic import FilePath, require_writable, suffix_among, write_lines
 from .._base.errors import InputError, require_choice
-from .._base.limits import ENCODINGS
+from .._base.limits import ENCODINGS, OBJECTIVES
+from .._problem.costs_builder import as_cost
 from .._problem.instance import Instance
-from .._problem.objectives import SPAN
+from .._problem.objectives import BY_NAME
 from .._problem.rules import Rules
 from .._read.reader import as_instance
-from .._solver.arguments import checked_request
+from .._solver.arguments import current_rows, posed
 from .._solver.plans.greedy import greedy_coloring
 from .._solver.state.channel_list import Horizon
 from .._solver.state.evidence import NO_BOUND
@@ -32,6 +34,7 @@ def export(
     encoding: str = "obe",
     objective: str = "span",
     current: Any = None,
+    tolerate: Any = None,
 ) -> None:
     """Write an instance in the format that the suffix of `path` names.
 
@@ -42,14 +45,23 @@ def export(
     suffix = suffix_among(path, (".cnf", ".wcnf", ".lp", ".mps", ".col", ".json"), "an export")
     require_choice(encoding, "encoding", ENCODINGS)
     require_writable(path)
-    instance = as_instance(problem)
-    if suffix in (".cnf", ".col", ".json") and objective != SPAN.name:
+    own = BY_NAME[require_choice(objective, "objective", OBJECTIVES)]
+    instance = as_instance(problem, own.uses_costs)
+    # A network file holds costs, so that objective may say how to read them.
+    if suffix == ".json" and (own.is_span or own.uses_costs):
+        if tolerate is not None:
+            instance = instance._posed(True, as_cost(tolerate, "the cost to tolerate"))
+        if current is not None:
+            instance = replace(instance, _current=current_rows(instance, own, current))
+        write_lines(path, network_lines(instance))
+        return
+    if suffix in (".cnf", ".col", ".json") and not own.is_span:
         raise InputError(
             f"{path}: a {suffix} file cannot hold the objective {objective}; use .wcnf, .lp or .mps"
         )
-    request = checked_request(instance, objective, span, current)
-    if suffix in (".col", ".json"):
-        write_lines(path, (dimacs_lines if suffix == ".col" else network_lines)(instance))
+    instance, request = posed(instance, objective, span, current, tolerate)
+    if suffix == ".col":
+        write_lines(path, dimacs_lines(instance))
         return
     top = _default_span(instance, request) if request.max_span is None else request.max_span
     if suffix in (".lp", ".mps"):

@@ -17,9 +17,9 @@ from .._base.machine import memory_limit
 from .._problem.graph import Graph, Ints, ranges
 from .._problem.rules import Rules
 from .._solver.state.request import Request
+from .cost_terms import ABSENT
 
 _BYTES_PER_ROW = 300
-_ABSENT = -1  # in place of the column of a channel that a vertex cannot use
 
 
 class IntegerProgram:
@@ -39,25 +39,32 @@ class IntegerProgram:
         usable = np.array([palette.holds(self.channels) for palette in self._rules.palettes])[
             self._rules.palette_of
         ]
-        self._x = np.where(usable, np.cumsum(usable).reshape(usable.shape) - 1, _ABSENT)
+        self.x = np.where(usable, np.cumsum(usable).reshape(usable.shape) - 1, ABSENT)
         self.z = int(usable.sum())
         self.placements = np.arange(self.z)  # the columns of the x
         self.position_of: Ints = np.nonzero(usable)[1]  # in `channels`, for each of those
+        self._further_names: list[str] = []
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self._add_binaries(self.z)
         self.highs.addVar(0, np.inf)
         self.highs.changeColCost(self.z, 1)
         least = 0 if request.objective.is_partial else graph.demands
-        self.add_rows(self._x, 1, least, graph.demands)
+        self.add_rows(self.x, 1, least, graph.demands)
         self._add_separations()
         self._add_rules()
 
     def names(self) -> list[str]:
-        places = zip(*np.nonzero(self._x != _ABSENT), strict=True)
+        places = zip(*np.nonzero(self.x != ABSENT), strict=True)
         x = [f"x_{v + 1}_{self.channels[p]}" for v, p in places]
-        has_y = self.highs.getNumCol() > self.z + 1
-        return [*x, "z", *(f"y_{channel}" for channel in self.channels if has_y)]
+        return [*x, "z", *self._further_names]
+
+    def add_pair_variables(self, count: int) -> Ints:
+        """Add continuous variables from 0, and return their columns."""
+        columns: Ints = self.highs.getNumCol() + np.arange(count)
+        self.highs.addVars(count, np.zeros(count), np.full(count, np.inf))
+        self._further_names += [f"w_{number + 1}" for number in range(count)]
+        return columns
 
     def _add_binaries(self, count: int) -> Ints:
         columns: Ints = self.highs.getNumCol() + np.arange(count)
@@ -68,12 +75,13 @@ class IntegerProgram:
     def add_channel_variables(self) -> Ints:
         """Add the y, and return their columns."""
         y = self._add_binaries(len(self.channels))
+        self._further_names += [f"y_{channel}" for channel in self.channels]
         self.add_rows(np.column_stack((self.placements, y[self.position_of])), [1, -1], -np.inf, 0)
         return y
 
     def add_rows(self, columns: Ints, factors: Any, lower: Any, upper: Any) -> None:
         """Empty rows are left out, since not every reader takes them."""
-        size, present = len(columns), columns != _ABSENT
+        size, present = len(columns), columns != ABSENT
         lower, upper = (np.broadcast_to(bound, size).astype(np.float64) for bound in (lower, upper))
         counts = present.sum(axis=1)
         if ((counts == 0) & (lower > 0)).any():  # a demand that nothing can meet
@@ -94,12 +102,12 @@ class IntegerProgram:
         at = np.searchsorted(self.channels, channels)
         is_listed = np.append(self.channels, -1)[at] == channels
         return np.where(
-            is_listed & (channels >= 0), np.pad(self._x, ((0, 0), (0, 1)))[vertices, at], _ABSENT
+            is_listed & (channels >= 0), np.pad(self.x, ((0, 0), (0, 1)))[vertices, at], ABSENT
         )
 
     def _add_exclusions(self, first: Ints, second: Ints) -> None:
         pairs = np.column_stack((first.ravel(), second.ravel()))
-        self.add_rows(pairs[(pairs != _ABSENT).all(axis=1)], 1, -np.inf, 1)
+        self.add_rows(pairs[(pairs != ABSENT).all(axis=1)], 1, -np.inf, 1)
 
     def _add_separations(self) -> None:
         graph, channels, everyone = self.graph, self.channels, np.arange(len(self.graph))
@@ -109,8 +117,8 @@ class IntegerProgram:
             counts = np.searchsorted(channels, channels + separation) - begin
             p, q = np.repeat(np.arange(len(channels)), counts), ranges(begin, counts)
             u, v, _ = rows[rows[:, 2] == separation].T
-            self._add_exclusions(self._x[u[u != v]][:, p], self._x[v[u != v]][:, q])
-            self._add_exclusions(self._x[u[u == v]][:, p[p < q]], self._x[v[u == v]][:, q[p < q]])
+            self._add_exclusions(self.x[u[u != v]][:, p], self.x[v[u != v]][:, q])
+            self._add_exclusions(self.x[u[u == v]][:, p[p < q]], self.x[v[u == v]][:, q[p < q]])
 
     def _add_rules(self) -> None:
         rules, channels = self._rules, self.channels
@@ -121,11 +129,11 @@ class IntegerProgram:
             column[:, None]
             for column in np.concatenate((rules.duplex, rules.duplex[:, [1, 0, 2]])).T
         )
-        above = np.where(distance > 0, self.columns(v, channels + distance), _ABSENT)
+        above = np.where(distance > 0, self.columns(v, channels + distance), ABSENT)
         rows = np.stack(
             (self.columns(u, channels), self.columns(v, channels - distance), above), axis=-1
         ).reshape(-1, 3)
-        self.add_rows(rows[rows[:, 0] != _ABSENT], [1, -1, -1], -np.inf, 0)
+        self.add_rows(rows[rows[:, 0] != ABSENT], [1, -1, -1], -np.inf, 0)
 
 
 def _require_room(graph: Graph, width: int, span: int) -> None:

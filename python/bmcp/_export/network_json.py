@@ -1,11 +1,12 @@
 """An instance in the network format, which holds everything that it can say."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from .._base.exact_json import exact_json
 from .._problem.channels import ChannelSet
+from .._problem.costs import Costs
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.rules import Rules
@@ -18,11 +19,19 @@ def network_lines(instance: Instance) -> Iterator[str]:
     names = [label if type(label) is int else str(label) for label in instance.labels]
     rules = instance._rules or Rules.none(len(instance))
     # Version 1 is written where it will do, since older releases read it.
-    yield f'{{"network": 2, "unit": "{instance.unit}"' if instance.unit else '{"network": 1'
+    costs = instance._costs
+    yield f'{{"network": {2 if instance.unit or costs else 1}'
+    if instance.unit:
+        yield f', "unit": "{instance.unit}"'
     yield from _field("cells", _cells(instance, rules, names))
     yield from _field(
         "separations", ([names[u], names[v], d] for u, v, d in instance._graph.each_edge())
     )
+    if costs and len(costs.soft):
+        rows = (
+            [names[u], names[v], d, costs.amount(cost)] for u, v, d, cost in costs.soft.tolist()
+        )
+        yield from _field("soft_separations", rows)
     if len(rules.duplex):
         yield from _field("duplex", ([names[u], names[v], k] for u, v, k in rules.duplex.tolist()))
     if len(rules.conflicts):
@@ -35,7 +44,7 @@ def network_lines(instance: Instance) -> Iterator[str]:
 def _field(name: str, entries: Iterable[Any]) -> Iterator[str]:
     yield f',\n "{name}": ['
     for number, entry in enumerate(entries):
-        yield f"{',' * (number > 0)}\n  {json.dumps(entry)}"
+        yield f"{',' * (number > 0)}\n  {exact_json(entry)}"
     yield "]"
 
 
@@ -58,6 +67,9 @@ def _written(channels: ChannelSet) -> object:
 
 def _cells(instance: Instance, rules: Rules, names: list[Any]) -> Iterator[dict[str, Any]]:
     lists = {"fixed": _by_vertex(rules.fixed), "current": _by_vertex(instance._current)}
+    costs, of_channels = instance._costs or Costs.none(len(instance)), defaultdict(list)
+    for v, channel, cost in costs.of_channels.tolist():
+        of_channels[v].append([channel, costs.amount(cost)])
     sites = instance._sites
     axes = ("longitude", "latitude") if sites and sites.is_geographic else ("x", "y")
     for v, (name, demand, cosite) in enumerate(
@@ -69,6 +81,10 @@ def _cells(instance: Instance, rules: Rules, names: list[Any]) -> Iterator[dict[
         if palette.blocked:
             cell["blocked"] = _written(palette.blocked)
         cell.update((kind, own[v]) for kind, own in lists.items() if v in own)
+        if v in of_channels:
+            cell["channel_costs"] = of_channels[v]
+        if costs.of_moves[v]:
+            cell["move_cost"] = costs.amount(int(costs.of_moves[v]))
         if sites:
             cell.update(zip(axes, sites.points[v].tolist(), strict=True))
         yield cell

@@ -10,13 +10,14 @@ from .._problem.instance import Instance
 from .._problem.rules import Rules
 from .._sat.ruled import Receiver
 from .._solver.bounds.network_sat import FALSE
-from .._solver.objectives import BY_NAME
+from .._solver.objectives import BY_NAME, Interference
 from .._solver.state.band import Band
 from .._solver.state.channel_list import MAX_WIDTH, Horizon, list_channels
 from .._solver.state.evidence import NO_BOUND
 from .._solver.state.incumbent import Incumbent
 from .._solver.state.request import Means, Request
-from .cnf import write_clauses, write_map
+from .cnf import SoftClause, write_clauses, write_map
+from .cost_terms import ABSENT, cost_terms
 
 
 def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, span: int) -> None:
@@ -43,9 +44,10 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
     literals = [literal for chain in formula.soft_chains() for literal in chain]
     never = formula.num_variables + 1  # a false variable, which carries the constant cost
     constant = board.base_value + literals.count(FALSE)
-    soft = [(1, literal) for literal in literals if literal != FALSE] + [(constant, never)] * (
-        constant > 0
-    )
+    soft = [(1, [literal]) for literal in literals if literal != FALSE]
+    if isinstance(board, Interference):
+        soft, constant = _soft_costs(board, formula)
+    soft += [(constant, [never])] * (constant > 0)
     contradiction = [never, 0] if len(band.contradicted) else []
     clauses = np.append(formula.take_clauses(), [-never, 0, *contradiction])
     batches = np.split(clauses, np.flatnonzero(clauses == 0)[100_000::100_000] + 1)
@@ -80,5 +82,28 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
             "meaning": "uses",
             "blocks": cells,
             "fixed": fixed,
+            **({"scale": 10**request.costs.places} if request.costs else {}),
         },
     )
+
+
+def _soft_costs(board: Interference, formula: _core.NetworkFormula) -> tuple[list[SoftClause], int]:
+    """Return the soft clauses and the constant cost. A fixed channel has no variable, so `always`
+    stands in for it until the terms are known."""
+    band, always = board.band, formula.num_variables + 1
+    variables = np.full(band.usable.shape, ABSENT)
+    for v, (first, positions) in zip(board.needy, formula.legend(), strict=True):
+        variables[v, positions] = first + np.arange(len(positions))
+    fixed = band.rules.fixed[band.positions_of(band.rules.fixed[:, 1]) >= 0]
+    variables[fixed[:, 0], band.positions_of(fixed[:, 1])] = always
+    terms = cost_terms(board.costs, board.request.current, band.channels, variables)
+    clauses = [
+        (cost, [-own for own in ends if own != always])
+        for *ends, cost in (*terms.pairs.tolist(), *terms.used.tolist())
+        if ABSENT not in ends
+    ]
+    clauses += [
+        (cost, [own] * (own != ABSENT)) for own, cost in terms.kept.tolist() if own != always
+    ]
+    constant = sum(cost for cost, literals in clauses if not literals)
+    return [clause for clause in clauses if clause[1]], constant

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from ..integer_program import IntegerProgram
-from . import changes, channels, span, unserved
+from . import changes, channels, interference, span, unserved
 
 ROWS: dict[str, Callable[[IntegerProgram], None]] = {
     "span": span.add_rows,
     "changes": changes.add_rows,
     "unserved": unserved.add_rows,
     "channels": channels.add_rows,
+    "interference": interference.add_rows,
 }
