@@ -12,6 +12,7 @@ from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
 import bmcp
+from tests.costs import costed_case
 from tests.networks import OBJECTIVES, random_network
 from tests.support import (
     ENCODINGS,
@@ -151,9 +152,11 @@ def test_the_wcnf_follows_the_objective(tmp_path, objective):
 def value_by_highs(path):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0)
     highs.readModel(str(path))
     highs.run()
-    return round(highs.getObjectiveValue()) if highs.getModelStatus().name == "kOptimal" else None
+    is_solved = highs.getModelStatus().name == "kOptimal"
+    return round(highs.getObjectiveValue(), 3) if is_solved else None
 
 
 def value_by_cbc(path):
@@ -193,6 +196,27 @@ def test_other_solvers_agree_on_the_integer_program(tmp_path, solver, objective,
         )
     bmcp.export(ROOT / "tests" / "cases" / "three.col", path := tmp_path / f"three{suffix}")
     assert solve(path) == 11
+
+
+@pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
+@pytest.mark.parametrize("suffix", [".wcnf", ".lp", ".mps"])
+def test_other_solvers_agree_on_the_least_interference(tmp_path, suffix):
+    compared = 0
+    for seed in range(120):
+        network, best = costed_case(seed)
+        costs = network.instance._costs
+        if not any(network.demands) or not costs or costs.places > 2:
+            continue  # floating point could not tell the plans apart
+        question = network.arguments()
+        path = tmp_path / f"f{suffix}"
+        bmcp.export(network.instance, path, span=question.pop("max_span"), **question)
+        if suffix == ".wcnf":
+            scaled = maxsat_cost(path)
+            assert (None if scaled is None else costs.amount(scaled)) == best, seed
+        else:
+            assert value_by_highs(path) == (best and float(best)), seed
+        compared += bool(best)
+    assert compared > 20
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps", ".cnf"])

@@ -3,9 +3,13 @@
 import numpy as np
 import pytest
 
+from bench.costed import generated_network
 from bmcp import _core
 from bmcp._problem.generate import geometric
+from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
+from bmcp._solver.plans.cost_models import CostModels
+from tests.networks import board_of
 from tests.support import never
 
 GRAPH = geometric(21, "a", 4)._graph
@@ -65,6 +69,32 @@ def test_network_repair(charge, width):
 
     *_, trouble = common_answer(repair)
     assert any(trouble)  # so the search has met local minima and changed its weights
+
+
+@pytest.mark.parametrize("reach", [1, 7])
+def test_cost_annealing(reach):
+    """The costs in its tables must stay those of its plan, through every chain of moves."""
+    plain = generated_network(60, 400)
+    wide = [(v, v + 3, reach, 0.01) for v in range(27)]
+    instance = plain.restrict(
+        blocked=range(12, 30, 3), soft_separations=wide, conflicts=[(0, 1, 9, 2), (3, 4, 3, 40)]
+    )
+    board = board_of(instance, objective="interference")
+    models = CostModels(board)
+    assert models.unit == 1
+
+    def anneal():
+        model = models.model_for(board.plan, firm_above=300_000)
+        search = _core.CostAnnealing(model, board.plan, (20, 8, 2, 25), 1)
+        offset = board.best - search.cost
+        for temperature in (100_000, 10_000, 1000):
+            search.run(temperature, 10**6, never())
+        coloring = board.band.coloring_of(search.best_plan())
+        verify_array(instance, coloring)
+        assert board.value_of(coloring) == offset + search.best_cost < board.best
+        return coloring.tolist(), search.work
+
+    common_answer(anneal)
 
 
 def test_band_walks():

@@ -1,0 +1,86 @@
+"""Small networks with every rule and every cost, and a brute force for their interference."""
+
+import itertools
+import random
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from functools import cache, cached_property
+
+from tests.networks import Network, random_network
+
+SCALES = [
+    [1, 2, 3, 10],
+    [1, 10, 1000, 10**6],
+    [Decimal(text) for text in ("0.1", "0.25", "0.7", "1.5")],
+    [Decimal(text) for text in ("0.000000000001", "0.123456789012", "3.000000000007", "20")],
+]
+
+
+@dataclass
+class CostedNetwork(Network):
+    soft: list = field(default_factory=list)
+    channel_costs: dict = field(default_factory=dict)
+    move_costs: dict = field(default_factory=dict)
+    tolerate: Decimal | None = None
+
+    @cached_property
+    def instance(self):
+        return Network.instance.func(self).restrict(
+            soft_separations=self.soft, channel_costs=self.channel_costs, move_cost=self.move_costs
+        )
+
+    def arguments(self, objective="interference"):
+        question = {"max_span": self.top, "current": self.current, "tolerate": self.tolerate}
+        return {"objective": objective, **question}
+
+    def pair_costs(self, u, own, v, other):
+        """What each pair of a channel of u and a channel of v costs."""
+        rows = [(distance, cost) for p, q, distance, cost in self.soft if {p, q} == {u, v}]
+        pairs = itertools.combinations(own, 2) if u == v else itertools.product(own, other)
+        return [sum(cost for distance, cost in rows if abs(a - b) < distance) for a, b in pairs]
+
+    def tolerates(self, *placed):
+        return self.tolerate is None or max(self.pair_costs(*placed), default=0) <= self.tolerate
+
+    def choices(self, v, top, partial):
+        return [own for own in super().choices(v, top, partial) if self.tolerates(v, own, v, own)]
+
+    def agree(self, u, own, v, other):
+        return super().agree(u, own, v, other) and self.tolerates(u, own, v, other)
+
+    def value(self, plan, objective="interference"):
+        cells = itertools.combinations_with_replacement(plan, 2)
+        total = sum(sum(self.pair_costs(u, plan[u], v, plan[v])) for u, v in cells)
+        for v, own in plan.items():
+            total += sum(self.channel_costs.get(v, {}).get(channel, 0) for channel in own)
+            total += self.move_costs.get(v, 0) * len(set(self.current.get(v, ())) - set(own))
+        return total
+
+
+def random_costed_network(seed):
+    """Most separations are soft, so that most networks have a plan."""
+    rng, plain = random.Random(seed), random_network(seed)
+    network = CostedNetwork(**{own.name: getattr(plain, own.name) for own in fields(plain)})
+    size, scale = len(network.demands), rng.choice(SCALES)
+    for u, v in itertools.combinations_with_replacement(range(size), 2):
+        longest = network.matrix[u][v]
+        if longest and rng.random() < 0.8:
+            network.matrix[u][v] = network.matrix[v][u] = int(u == v)
+        for _ in range(rng.choice([0, 1, 1, 2, 3])):
+            distance = rng.randint(1, 2 * longest + 2)
+            network.soft.append((*rng.sample([u, v], 2), distance, rng.choice(scale)))
+    channels = sorted({c for own in network.current.values() for c in own} | {network.top})
+    for v in range(size):
+        if rng.random() < 0.4:
+            network.channel_costs[v] = {rng.choice(channels): rng.choice(scale) for _ in range(3)}
+        if rng.random() < 0.4:
+            network.move_costs[v] = rng.choice(scale)
+    if rng.random() < 0.25:
+        network.tolerate = rng.choice(scale) * rng.choice([1, 2])
+    return network
+
+
+@cache
+def costed_case(seed):
+    network = random_costed_network(seed)
+    return network, network.optimum("interference")

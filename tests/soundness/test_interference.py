@@ -1,0 +1,80 @@
+"""The least interference, with every rule and cost, against a brute force."""
+
+import copy
+import json
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bmcp
+from tests.costs import costed_case
+
+pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
+
+SEEDS = [range(start, start + 150) for start in range(0, 600, 150)]
+each_batch = pytest.mark.parametrize("seeds", SEEDS, ids=lambda seeds: seeds[0])
+
+
+def with_bound(result, bound):
+    """With no plan in it, only the certificate stands between the claim and acceptance."""
+    claims = copy.deepcopy(json.loads(result.to_json(), parse_float=Decimal))
+    claims.update(colors=None, span=None, value=None, status="unknown")
+    claims["lower_bound"] = claims["certificate"]["bound"] = bound
+    return claims
+
+
+def last_place(network):
+    costs = network.instance._costs
+    return costs.amount(1) if costs else 1
+
+
+def assert_exact_and_no_more(network, best, result, seed):
+    assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best), (
+        seed
+    )
+    report = bmcp.check(network.instance, result, require_proof=True)
+    assert (report.proven, report.value) == (True, best), (seed, report.message)
+    if best is not None:
+        assert network.is_valid(result.colors, "interference"), seed
+        assert network.value(result.colors) == best, seed
+        assert bmcp.check(network.instance, with_bound(result, result.value)), seed
+        report = bmcp.check(network.instance, with_bound(result, best + last_place(network)))
+        assert (report.valid, report.checked) == (False, True), seed
+
+
+@each_batch
+def test_auto_equals_brute_force_and_proves_no_more(seeds):
+    positive = 0
+    for seed in seeds:
+        network, best = costed_case(seed)
+        options = {"threads": 1 + (seed % 10 == 0), "seed": seed, **network.arguments()}
+        result = bmcp.solve_fast(network.instance, certify=True, **options)
+        assert_exact_and_no_more(network, best, result, seed)
+        positive += bool(best)
+    assert positive > len(seeds) / 4
+
+
+@given(st.integers(1000, 10**6))
+def test_the_pairs_and_the_cells_add_up_to_the_value(seed):
+    network, best = costed_case(seed)
+    result = bmcp.solve_fast(network.instance, threads=1, **network.arguments())
+    assert result.value == best
+    if best is not None:
+        pairs = result.interference
+        for (u, v), cost in pairs.items():
+            assert cost == sum(network.pair_costs(u, result.colors[u], v, result.colors[v]))
+        assert list(pairs.values()) == sorted(pairs.values(), reverse=True)
+        assert sum(pairs.values()) + sum(result._other_costs().values()) == best
+
+
+def test_another_objective_reads_as_hard_what_costs_more_than_is_tolerated():
+    for seed in range(150):
+        network = copy.copy(costed_case(seed)[0])
+        given_limit, network.tolerate = network.tolerate, network.tolerate or 0
+        network.value = super(type(network), network).value
+        options = {"objective": "unserved", "max_span": network.top, "tolerate": given_limit}
+        result = bmcp.solve_fast(network.instance, threads=1, certify=True, **options)
+        assert result.value == network.optimum("unserved"), seed
+        assert bmcp.check(network.instance, result, require_proof=True), seed
