@@ -5,7 +5,7 @@ namespace bmcp {
 
 void bind_costs(py::module_& module) {
   py::class_<CostModel>(module, "CostModel")
-      .def(py::init([](const Network& network, const Array<int32_t>& soft,
+      .def(py::init([](const Network& network, const Array<int64_t>& soft,
                        const Array<int32_t>& own_costs) {
              return without_gil([&] {
                return std::make_unique<CostModel>(network, to_vector(soft), to_vector(own_costs));

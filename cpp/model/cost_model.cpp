@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <tuple>
 
 namespace bmcp {
 namespace {
@@ -12,7 +11,7 @@ constexpr size_t kMaxExtents = 100'000'000;  // distinct distances times positio
 
 }  // namespace
 
-CostModel::CostModel(const Network& network, const std::vector<int32_t>& soft,
+CostModel::CostModel(const Network& network, const std::vector<int64_t>& soft,
                      std::vector<int32_t> own_costs)
     : network_(network),
       size_(network.problem().size()),
@@ -22,10 +21,10 @@ CostModel::CostModel(const Network& network, const std::vector<int32_t>& soft,
   if (own_costs_.size() != static_cast<size_t>(size) * network.width())
     throw std::invalid_argument("each cell and position needs a cost");
   if (int64_t{size} * stride_ > INT32_MAX) throw std::overflow_error("the tables are too large");
-  std::vector<std::vector<Entry>> entries = entries_by_cell(soft);
+  CostEntries entries = entries_by_cell(network, soft);
   index_distances(entries);
   for (int v = 0; v < size; ++v) {
-    const std::vector<Entry> own = std::move(entries[v]);
+    const std::vector<CostEntry> own = std::move(entries[v]);
     for (size_t begin = 0, end = 0; begin < own.size(); begin = end) {
       while (end < own.size() && own[end].other == own[begin].other) ++end;
       add_relation(&own[begin], own.data() + end);
@@ -40,35 +39,9 @@ CostModel::CostModel(const Network& network, const std::vector<int32_t>& soft,
       relation_of_pair_[v * size + relations_[index].other] = index;
 }
 
-// Each cell's entries are sorted by the other cell, and then by distance.
-std::vector<std::vector<CostModel::Entry>> CostModel::entries_by_cell(
-    const std::vector<int32_t>& soft) const {
-  const Problem& problem = network_.problem();
-  std::vector<std::vector<Entry>> entries(problem.size());
-  const auto add = [&](int u, int v, int32_t distance, int32_t cost) {
-    if (problem.demand(u) == 0 || problem.demand(v) <= (u == v)) return;
-    entries[u].push_back({v, distance, cost});
-    if (u != v) entries[v].push_back({u, distance, cost});
-  };
-  for (size_t row = 0; row + 3 < soft.size(); row += 4) {
-    const int u = soft[row], v = soft[row + 1];
-    if (std::min(u, v) < 0 || std::max(u, v) >= problem.size() || soft[row + 2] < 1)
-      throw std::invalid_argument("unusable soft separation");
-    if (soft[row + 3] != 0) add(u, v, soft[row + 2], soft[row + 3]);
-  }
-  for (const Edge& edge : problem.edges()) add(edge.first, edge.second, edge.separation, kFirm);
-  for (int v = 0; v < problem.size(); ++v) {
-    add(v, v, problem.cosite(v), kFirm);
-    std::sort(entries[v].begin(), entries[v].end(), [](const Entry& a, const Entry& b) {
-      return std::tie(a.other, a.distance) < std::tie(b.other, b.distance);
-    });
-  }
-  return entries;
-}
-
-void CostModel::index_distances(const std::vector<std::vector<Entry>>& entries) {
-  for (const std::vector<Entry>& own : entries)
-    for (const Entry& entry : own) {
+void CostModel::index_distances(const CostEntries& entries) {
+  for (const std::vector<CostEntry>& own : entries)
+    for (const CostEntry& entry : own) {
       const auto at = std::lower_bound(distances_.begin(), distances_.end(), entry.distance);
       if (at == distances_.end() || *at != entry.distance) distances_.insert(at, entry.distance);
       if (distances_.size() * network_.width() > kMaxExtents)
@@ -87,17 +60,17 @@ int CostModel::index_of(int32_t distance) const {
 }
 
 // The steps beyond the hard separation stay, and one negative step cancels them within it.
-void CostModel::add_relation(const Entry* begin, const Entry* end) {
+void CostModel::add_relation(const CostEntry* begin, const CostEntry* end) {
   int32_t separation = 0, total = 0;
-  for (const Entry* entry = begin; entry < end; ++entry)
-    if (entry->cost == kFirm) separation = entry->distance;
+  for (const CostEntry* entry = begin; entry < end; ++entry)
+    if (entry->cost == CostEntry::kHard) separation = entry->distance;
   const int first_step = static_cast<int>(steps_.size());
-  for (const Entry* entry = begin; entry < end; ++entry)
-    if (entry->distance > separation) total += entry->cost;
+  for (const CostEntry* entry = begin; entry < end; ++entry)
+    if (entry->distance > separation) total += static_cast<int32_t>(entry->cost);
   if (separation) steps_.push_back({index_of(separation), true, -total});
-  for (const Entry* entry = begin; entry < end; ++entry)
+  for (const CostEntry* entry = begin; entry < end; ++entry)
     if (entry->distance > separation)
-      steps_.push_back({index_of(entry->distance), false, entry->cost});
+      steps_.push_back({index_of(entry->distance), false, static_cast<int32_t>(entry->cost)});
   relations_.push_back({begin->other, first_step, static_cast<int>(steps_.size())});
 }
 

@@ -9,15 +9,13 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/network.hpp"
+#include "model/cost_entries.hpp"
 #include "simd/kernels.hpp"
 
 namespace bmcp {
 
 class CostModel {
  public:
-  static constexpr int32_t kFirm = -1;
-
   // A step charges `cost` for two channels that are closer than the distance with this index.
   struct Step {
     int32_t distance : 31;
@@ -46,8 +44,8 @@ class CostModel {
 
   // Keeps a reference to the network. `soft` has rows (u, v, distance, cost), and `own_costs` an
   // entry for each cell and position. All that one channel can be charged must fit in 30 bits. A
-  // row with the cost kFirm is treated as a hard separation.
-  CostModel(const Network& network, const std::vector<int32_t>& soft,
+  // row with the cost CostEntry::kHard is treated as a hard separation.
+  CostModel(const Network& network, const std::vector<int64_t>& soft,
             std::vector<int32_t> own_costs);
 
   const Network& network() const { return network_; }
@@ -86,19 +84,15 @@ class CostModel {
   bool are_in_one_group(int u, int v) const;
 
  private:
-  struct Entry {
-    int32_t other, distance, cost;  // a hard separation has the cost kFirm
-  };
   struct LinkOfCell {
     int32_t inner, outer;
     CostLink link;
   };
 
-  std::vector<std::vector<Entry>> entries_by_cell(const std::vector<int32_t>& soft) const;
   const Relation* find_relation(int u, int v) const;
-  void index_distances(const std::vector<std::vector<Entry>>& entries);
+  void index_distances(const CostEntries& entries);
   int index_of(int32_t distance) const;
-  void add_relation(const Entry* begin, const Entry* end);
+  void add_relation(const CostEntry* begin, const CostEntry* end);
   void add_links(int v);
   static void add_bundles(std::vector<LinkOfCell>& own, Links& to);
 

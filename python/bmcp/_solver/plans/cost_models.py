@@ -33,6 +33,11 @@ class CostModels:
         soft, own = self._board.costs.soft, self._board.own_costs
         return float(max(soft[:, 3].max(initial=1), np.abs(own).max(initial=1))) / self.unit
 
+    def lowest_step(self) -> float:
+        """Return the least that one pair costs in a model."""
+        costs = self._board.costs.soft[:, 3]
+        return max(float(costs.min()) / self.unit, 1) if len(costs) else 1
+
     def model_for(self, plan: Ints, firm_above: float | None) -> _core.CostModel:
         """Return a model in which this plan is valid."""
         with self._lock:
@@ -58,7 +63,7 @@ class CostModels:
 
     def _build(self, is_firm: Bools) -> _core.CostModel:
         board, unit = self._board, self.unit
-        soft = board.costs.soft.astype(np.int32)
+        soft = board.costs.soft.copy()
         soft[:, 3] = np.where(is_firm, _FIRM, (board.costs.soft[:, 3] + unit // 2) // unit)
         return _core.CostModel(board.band.network, soft, (board.own_costs + unit // 2) // unit)
 
