@@ -288,11 +288,28 @@ int list_open(CostRow row, const Patch* patches, int count, CostRow copy, int he
   return listed;
 }
 
+void least_of_rows(const int32_t* table, int stride, const int16_t* rows, int count,
+                   const int64_t* taken, Extent range, int32_t* minima) {
+  constexpr int kBlock = 2 * kPerVector;  // it divides kLanes
+  for (int at = range.first / kBlock * kBlock; at < range.end; at += kBlock) {
+    Ints low = broadcast(INT32_MAX), high = low;
+    for (const int16_t* row = rows; row < rows + count; ++row) {
+      const int32_t* entries = table + *row * stride + at;
+      const Ints less = broadcast(static_cast<int32_t>(taken[*row]));
+      low = min(low, load(entries) - less);
+      high = min(high, load(entries + kPerVector) - less);
+    }
+    store(minima + at, low);
+    store(minima + at + kPerVector, high);
+  }
+}
+
 }  // namespace
 
 extern const Kernels BMCP_KERNELS;
-const Kernels BMCP_KERNELS{BMCP_NAME, add_clash_costs, add_band_costs, cheapest,  undominated,
-                           wait,      narrow,          widen,          project,   total_price,
-                           slack,     pressure,        relax,          add_steps, list_open};
+const Kernels BMCP_KERNELS{BMCP_NAME,    add_clash_costs, add_band_costs, cheapest,  undominated,
+                           wait,         narrow,          widen,          project,   total_price,
+                           slack,        pressure,        relax,          add_steps, list_open,
+                           least_of_rows};
 
 }  // namespace bmcp

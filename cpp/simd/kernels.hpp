@@ -114,6 +114,11 @@ struct Kernels {
   // their number. The copy needs kLanes spare entries.
   int (*list_open)(CostRow row, const Patch* patches, int count, CostRow copy, int here,
                    int64_t rise, int32_t blockage_limit, int16_t* positions);
+
+  // Sets each column of `minima` in the range to the least entry of that column, among the listed
+  // rows, each less its own `taken`. May also set others, up to the stride, a multiple of kLanes.
+  void (*least_of_rows)(const int32_t* table, int stride, const int16_t* rows, int count,
+                        const int64_t* taken, Extent range, int32_t* minima);
 };
 
 }  // namespace bmcp
