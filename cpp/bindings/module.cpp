@@ -7,4 +7,5 @@ PYBIND11_MODULE(_core, module) {
   bmcp::bind_sat(module);
   bmcp::bind_network(module);
   bmcp::bind_costs(module);
+  bmcp::bind_cost_bounds(module);
 }
