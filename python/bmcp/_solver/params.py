@@ -8,7 +8,29 @@ needs them. "Seconds" are nominal: engines compute them from counts (state/work.
 from contextvars import ContextVar
 from typing import NamedTuple
 
-COST_ENGINES = frozenset({"costs", "branching"})
+from .cost_params import (
+    CostBoundParams,
+    CostParams,
+    CrossingParams,
+    DecimationParams,
+    EliminationParams,
+    NeighbourhoodParams,
+    SemidefiniteParams,
+)
+
+COST_ENGINES = frozenset(
+    {
+        "costs",
+        "decimation",
+        "crossing",
+        "elimination",
+        "semidefinite",
+        "neighbourhoods",
+        "shifting",
+        "search",
+        "parts",
+    }
+)
 ENGINES = COST_ENGINES | frozenset(
     {
         "prices",
@@ -76,8 +98,30 @@ class Shares(NamedTuple):
     """For SAT on the fewest changes, where it is the only engine that proves."""
     sat_on_all_cells: float = 3
     """For the fewest channels, whose difficulty mostly has no centre."""
-    branching: float = 0.5
-    """It ends within seconds, and annealing has the plan of so small a network at once."""
+    annealing_of_costs: float = 4
+    """As much as the other engines together, so that it has a thread to itself."""
+    further_annealing: float = 0.2
+    """For the second thread. The better of two coolings is hardly better than one."""
+    barren_rounds: int = 3
+    """Or after so many rounds in a row without a better plan, where other engines can do more."""
+    near_search: float = 5
+    """For the search of the whole network, where it may well end: about one thread of two."""
+    far_search: float = 0.3
+    """Elsewhere."""
+    near_groups: int = 40
+    """It may end on a network of so many groups."""
+    near_gap: float = 0.15
+    """Or where its own bound leaves a gap this small."""
+    elimination: float = 5
+    """Where it applies, it is the only strong bound."""
+    semidefinite: float = 3
+    """It ends by itself, and within a second where it has no bound."""
+    crossing: float = 3
+    """It finds the last percent on most CALMA networks, and only at the end of a generation."""
+    outdone_annealing: float = 0.03
+    """A factor on the shares of annealing, while other engines have a much better plan."""
+    outdone_below: float = 0.9
+    """That is one below this share of the least excess at which a round has ended."""
     feasibility: float = 2
     """Until there is a plan, the other engines of an objective have little to work with."""
 
@@ -107,6 +151,16 @@ class Favour(NamedTuple):
     """On its share: more than half of all the work."""
     lasts: float = 3
     """Until its work has grown by this factor, as the cap on states does from round to round."""
+
+
+class Fading(NamedTuple):
+    """An engine for the least interference loses its share while it gains nothing. The share falls
+    as its work up to its last gain does, as a part of all its work."""
+
+    grace: float = 0.3
+    """Seconds that count as fruitful from the start."""
+    floor: float = 0.1
+    """The part of its share that it always keeps."""
 
 
 class SubsetParams(NamedTuple):
@@ -342,61 +396,6 @@ class NetworkParams(NamedTuple):
         return 4 * width + 100 if is_first else int(1.15 * width) + 10
 
 
-class CostParams(NamedTuple):
-    """These apply to the least interference."""
-
-    chain: tuple[int, int, int, int] = (20, 8, 2, 25)
-    """The limits of an ejection chain, as in cost_annealing.hpp. On the GSM networks, long and thin
-    chains end 2% to 4% below chains of three slots."""
-    firm_heat: float = 3.5
-    """A pair that costs this many times the hot temperature is firm. That gains 15% on K."""
-    seconds_per_visit: float = 5e-7
-    """A typical visit to a slot, with its share of the moves. It turns sweeps into work."""
-    descent_sweeps: int = 4
-    """By then plain descent has all but ended."""
-    calibration_step: float = 0.6
-    """The factor from one temperature to the next while they are measured."""
-    calibration_sweeps: float = 20
-    """At each of those. A plan lags behind the temperature, but by the same in any network."""
-    calibration_seconds: float = 0.01
-    """The most for each, so that a large network gets its first good plan soon."""
-    least_sweeps: float = 1.5
-    """At each, so that the rate is measured at this temperature and not at the last."""
-    lowest_temperature: float = 0.05
-    """In the tables' integers. Below this no move raises the cost."""
-    hot_rises: float = 0.24
-    """A round starts where this share of the visits raises the cost. Half of them do in a plan
-    that has no shape at all."""
-    hot_cost: float = 1.4
-    """It starts no colder than where a plan costs this many times what it does when frozen."""
-    least_telling_cost: float = 3
-    """In hot temperatures. A frozen plan that costs less says nothing about them."""
-    cold_rises: float = 0.09
-    """The plan has its shape once this much is left of the highest share of rises."""
-    frozen_rises: float = 0.01
-    """With this much left, it hardly changes any more."""
-    freezing_share: float = 0.06
-    """Of a round, for the way from cold to frozen. That is little more than descent."""
-    first_round_sweeps: float = 100
-    """A shorter round would not beat the calibration's own plan."""
-    least_steps: int = 50
-    """The temperatures of a round. With fewer, each drop would be a quench."""
-    lengthening: float = 2
-    """The factor from round to round. At any moment, a half to a quarter of the work so far has
-    gone into the longest round that has ended."""
-    last_round_factor: float = 30
-    """Under a time limit, a round takes all the time that is left once that is less than this many
-    times its length. One slow cooling beats several quick ones."""
-    spare_share: float = 0.01
-    """Of that time. The round ends so much earlier, since other engines may hold the thread."""
-    seconds_per_offered_cost: float = 1e-6
-    """The pause after offering a plan, for each soft separation. Valuing takes a fifth of it."""
-    max_branching_slots: int = 40
-    """Beyond this, the plain bound of branching hardly ever ends a search."""
-    max_branching_nodes: int = 100_000
-    """These take a few seconds, and the checker about as long."""
-
-
 class Params(NamedTuple):
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
@@ -427,6 +426,13 @@ class Params(NamedTuple):
     annealing: AnnealingParams = AnnealingParams()
     repair: RepairParams = RepairParams()
     costs: CostParams = CostParams()
+    cost_bounds: CostBoundParams = CostBoundParams()
+    neighbourhoods: NeighbourhoodParams = NeighbourhoodParams()
+    decimation: DecimationParams = DecimationParams()
+    crossing: CrossingParams = CrossingParams()
+    elimination: EliminationParams = EliminationParams()
+    semidefinite: SemidefiniteParams = SemidefiniteParams()
+    fading: Fading = Fading()
     network: NetworkParams = NetworkParams()
 
 

@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 from ... import _core
 from ..._base.notices import report_failure, warn
 from ..._sat.background import Background
-from ..params import Favour, SchedulerParams
+from ..params import Fading, Favour, SchedulerParams
 from ..state.work import IDLE, Engine
 
 Bounds = tuple[int, int]  # the goal, and the level of the best plan
@@ -32,12 +32,16 @@ class Task:
 
     name: str
     engine: Engine
-    share: float
+    share: float | Callable[[], float]
     waits_for: "Task | None" = None  # it starts once that one has ended, in whatever way
     ends_schedule: bool = False  # whether the schedule is over when this engine is
     never_ends: bool = False  # whether it only finds plans, and would go on for ever
     favour: Favour | None = None  # what it earns by raising the lower bound
+    fading: Fading | None = None  # what it loses while `count_gains` stands still
+    count_gains: Callable[[], int] = lambda: 0
     work: float = 0.0
+    gains: int = 0
+    gained_at: float = 0.0  # a reading of `work`
     favoured_until: float = 0.0  # a reading of `work`
     clock: float = 0.0
     is_running: bool = False
@@ -45,10 +49,20 @@ class Task:
 
     def charge(self, cost: float, has_raised_bound: bool) -> None:
         factor = self.favour.factor if self.favour and self.work < self.favoured_until else 1
-        self.clock += cost / (self.share * factor)
+        share = self.share() if callable(self.share) else self.share
+        self.clock += cost / (share * factor * self._unfaded())
         self.work += cost
+        if (gains := self.count_gains()) > self.gains:
+            self.gains, self.gained_at = gains, self.work
         if self.favour and has_raised_bound:
             self.favoured_until = self.work * self.favour.lasts
+
+    def _unfaded(self) -> float:
+        """Return the part of its share that is left."""
+        if self.fading is None:
+            return 1
+        grace, floor = self.fading
+        return max((self.gained_at + grace) / (self.work + grace), floor)
 
 
 class _Turn(NamedTuple):

@@ -105,7 +105,7 @@ class _Annealer:
 
     def _cool(self, temperatures: Temperatures, progress: Progress, step: float) -> Engine:
         """A plan only gets good near the end, so the best plan so far waits on the board."""
-        search, stop = self._search, self._board.stop
+        search, stop, gains = self._search, self._board.stop, self._board.gains["annealing"]
         search.run(temperatures.hot, budget_for(self._sweep_seconds), stop)
         search.forget_best()
         while (share := progress()) < 1:
@@ -113,7 +113,8 @@ class _Annealer:
             self._offer_now_and_then()
             yield 2e-5 + self._meter.unpaid()
         yield from self._descend()
-        self._board.note_annealed(round((self._offset + search.best_cost) * self._models.unit))
+        cost = round((self._offset + search.best_cost) * self._models.unit)
+        self._board.note_annealed(cost, has_gained=self._board.gains["annealing"] > gains)
 
     def _offer_now_and_then(self) -> None:
         if self._meter.total >= self._next_offer_at:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..params import CostParams
+from ..cost_params import CostParams
 
 
 class Reading(NamedTuple):
