@@ -27,6 +27,15 @@ def status_of(value: Amount | None, lower_bound: Amount, limit: int | None) -> s
     return "optimal" if value == lower_bound else "feasible"
 
 
+@dataclass(frozen=True)
+class DearPart:
+    """Some cells cost at least the excess among themselves, in any plan."""
+
+    excess: Amount
+    size: int
+    named: tuple[Hashable, ...]  # those of the bottleneck, the dearest first
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Outcome:
     """The fields of a `Result`, and what follows from them. Released pickles lack the later
@@ -60,6 +69,7 @@ class Outcome:
     _lrat: bytes | None = None  # gzip
     _value: Amount | None = None  # of any objective but the span
     _current_value: Amount | None = None  # the cost of the plan on air, if that is valid
+    _parts: tuple[DearPart, ...] = ()  # those that make up the bottleneck of the interference
     _is_impossible: bool = False  # proven: no plan exists
     _is_minimal: bool = False  # without any one cell of the bottleneck, the others fit
     _remark: str | None = None  # a sentence on why nothing fits, or why the run ended early

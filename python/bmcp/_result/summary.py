@@ -20,7 +20,6 @@ _ARGUMENTS = {
     "refinement": "an exhaustive search",
     "sat": "a SAT refutation",
     "windows": "counting channels",
-    "branching": "an exhaustive search",
     "rules": "their own rules",
 }
 
@@ -107,9 +106,23 @@ def _cells(result: Outcome, with_prices: bool) -> str:
 
 
 def _bottleneck(result: Outcome) -> str:
+    if result._parts:
+        return _dearest_parts(result)
     argument = _ARGUMENTS.get(result.lower_bound_source, result.lower_bound_source)
     effect = _phrase(result, VIEWS[result.objective].forced, result.lower_bound)
     return f"Bottleneck: by {argument}, these cells alone {effect}: {_cells(result, True)}."
+
+
+def _dearest_parts(result: Outcome) -> str:
+    said = []
+    for part in result._parts:
+        names = ", ".join(map(display_name, part.named))
+        cells = (
+            f"{names} alone" if len(part.named) == part.size else f"a part of {part.size:,} cells"
+        )
+        most = f", where {names} pay most" * (0 < len(part.named) < part.size)
+        said.append(f"{_value(result, part.excess)} among {cells}{most}")
+    return f"Bottleneck: no plan avoids {'; another '.join(said)}."
 
 
 def _obstacle(result: Outcome) -> str:

@@ -12,6 +12,7 @@ from .._problem.grid import Grid
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, label_colors
 from .._problem.verify import verify_array
+from .._result.outcome import DearPart
 from .._result.result import Result
 from .arguments import valid_current_plan
 from .certify.writer import certificate_text
@@ -74,6 +75,7 @@ class Reporter:
             _value=None if colors is None or request.objective.is_span else amount(snapshot.value),
             tolerate=request.tolerate,
             _current_value=self._current_value,
+            _parts=self._dear_parts(evidence),
             _is_impossible=is_impossible,
             _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,
             _remark=(self._broken_rule(evidence) if is_impossible else None) or remark,
@@ -83,6 +85,15 @@ class Reporter:
             return result
         text = certificate_text(instance, evidence, snapshot.evidence.lower_bound, amount)
         return replace(result, _certificate=text, _lrat=evidence.lrat)
+
+    def _dear_parts(self, evidence: Evidence) -> tuple[DearPart, ...]:
+        shares = dict(zip(evidence.vertices, evidence.prices or (), strict=False))
+        dear = []
+        for part in evidence.parts:
+            if named := sorted(part.cells & shares.keys(), key=lambda v: (-(shares[v] or 0), v)):
+                labels = tuple(self._instance.labels[v] for v in named)
+                dear.append(DearPart(self._request.amount(part.excess), len(part.cells), labels))
+        return tuple(dear)
 
     def _price_scale(self, evidence: Evidence) -> int:
         """The band bound counts in channels of the list, and each of those is a step in hertz."""

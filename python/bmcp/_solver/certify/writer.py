@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ..._base.exact_json import exact_json
 from ..._problem.costs import Amount
 from ..._problem.instance import Instance
+from ..state.cost_parts import CostPart
 from ..state.evidence import INFINITE, Evidence
 
 
@@ -28,6 +31,19 @@ def certificate_text(
         fields["uncertified_bound"] = written(solver_bound)
     if evidence.vertices:
         fields["vertices"] = [str(instance.labels[v]) for v in evidence.vertices]
-    if evidence.vertices and evidence.version != 2:
+    if evidence.vertices and evidence.version not in (2, 4):
         fields["divisor"] = evidence.divisor
+    if evidence.version == 4:
+        fields["parts"] = [_part_fields(instance, part, amount) for part in evidence.parts]
     return exact_json({**fields, **evidence.details})
+
+
+def _part_fields(
+    instance: Instance, part: CostPart, amount: Callable[[int], Amount]
+) -> dict[str, Any]:
+    groups = [[str(instance.labels[v]) for v in group] for group in part.groups]
+    details = {
+        name: value.tolist() if isinstance(value, np.ndarray) else value
+        for name, value in part.details.items()
+    }
+    return {"kind": part.kind, "excess": amount(part.excess), "groups": groups, **details}

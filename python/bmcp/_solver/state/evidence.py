@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from .cost_parts import CostPart
+
 # The value of no plan at all, and so the lower bound that says that none exists.
 INFINITE = 2**63
 
@@ -17,7 +19,8 @@ class Evidence:
     details: dict[str, Any] = field(default_factory=dict)
     divisor: int = 1
     lrat: bytes | None = None  # gzip
-    version: int = 1  # of the certificate; 2 knows of rules, and 3 adds a kind to 1
+    version: int = 1  # of the certificate; 2 knows of rules, 3 adds a kind to 1, and 4 has costs
+    parts: tuple[CostPart, ...] = ()  # of version 4
 
     @property
     def lower_bound(self) -> int:
