@@ -1,0 +1,68 @@
+"""Bounds the interference of the whole network by shifting costs, and by an exhaustive search.
+
+Both bounds are those of cost_search.py, on a part that holds every needy cell.
+"""
+
+from contextlib import suppress
+
+from ..objectives import Interference
+from ..state.work import IDLE, Engine
+from .cost_search import Search, Subproblem
+
+
+class WholeNetwork:
+    """Its engines share its tables."""
+
+    def __init__(self, board: Interference) -> None:
+        self._board, self._params = board, board.params.cost_bounds
+        self.problem: Subproblem | None = None  # unless its tables are too large
+
+    @property
+    def _best_excess(self) -> int:
+        return self._board.best - self._board.floor
+
+    @property
+    def _proven_excess(self) -> int:
+        return self._board.goal - self._board.floor
+
+    def shift_costs(self) -> Engine:
+        board = self._board
+        while board.plan is None:
+            yield IDLE
+        with suppress(OverflowError):
+            self.problem = Subproblem(board, board.groups.of(range(len(board.groups))), board.plan)
+            yield self.problem.seconds
+            search = Search(self.problem, self._best_excess, self._params.for_shifting)
+            yield from search.slices_at_root()
+            self._offer(search, "shifting")
+
+    def search(self) -> Engine:
+        """Refute ever higher tops. A low top removes most options at once, so where shifting is
+        nearly tight, that is also the quickest way to the best plan."""
+        problem, params = self.problem, self._params
+        if problem is None:
+            return
+        proven, step = 0, 0
+        with suppress(OverflowError):
+            while proven < problem.offset + problem.choices.highest_top:
+                proven = max(proven, self._proven_excess)
+                step = step or params.first_step(proven, self._best_excess)
+                is_last = proven + params.least_last_step * step >= self._best_excess
+                search = Search(
+                    problem, self._best_excess if is_last else proven + step, params.for_proving
+                )
+                yield from self._run(search)
+                proven, step = max(proven, search.excess), step * params.step_growth
+
+    def _run(self, search: Search) -> Engine:
+        for cost in search.slices():
+            if search.top < self._best_excess and (plan := search.best_plan) is not None:
+                self._board.offer_plan(plan, "search")
+            search.lower_top(self._best_excess)
+            yield cost
+        self._offer(search, "search")
+
+    def _offer(self, search: Search, source: str) -> None:
+        self._board.whole_excess = max(self._board.whole_excess or 0, search.excess)
+        if search.excess > self._proven_excess:
+            self._board.offer_part(search.part(), source)
