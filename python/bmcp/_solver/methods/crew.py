@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ..bounds.listed_subsets import ListedPricing
 from ..bounds.plain_subsets import PlainPricing
 from ..bounds.subsets import SubsetPricing, SubsetSearch
+from ..bounds.whole_costs import WholeNetwork
 from ..growth.growth import CoreScheduler, Growth
 from ..growth.listed_cores import ListedCores
 from ..growth.plain_cores import PlainCores
@@ -49,6 +50,10 @@ class Crew:
     @cached_property
     def cost_models(self) -> CostModels:
         return CostModels(self.board)
+
+    @cached_property
+    def whole(self) -> WholeNetwork:
+        return WholeNetwork(self.board)
 
     def squeeze(self, seed_offset: int) -> Engine:
         return squeeze(self.board, partial(self._kit.squeezer, self.board, self.seed + seed_offset))

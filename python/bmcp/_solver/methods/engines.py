@@ -8,10 +8,13 @@ listed one. Where engines tie for the next slice, the earlier row goes first.
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from ..bounds import branching, sets
+from ..bounds import elimination, sets
+from ..bounds.dense_parts import bound_dense_parts
+from ..bounds.semidefinite import bound_by_vectors
 from ..growth.replanning import replan_on_growing_subsets
 from ..growth.sat_engines import climb, decide_levels, minimise_on_growing_subset
 from ..growth.sat_growth import at_goal, below_best, halfway
@@ -22,7 +25,10 @@ from ..hybrid.sat_descent import decide_by_sat
 from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
 from ..objectives import Changes, Channels, Interference, Span, Unserved
 from ..plans.cost_annealing import anneal_costs
+from ..plans.crossing import breed
+from ..plans.decimation import decimate
 from ..plans.emptying import empty_channels
+from ..plans.neighbourhoods import resolve_neighbourhoods
 from ..plans.periodic import repeat_periods
 from ..state.parts import Part
 from ..state.work import Engine
@@ -35,8 +41,8 @@ Share = float | Callable[[Any], float]  # a number, or a function of the board
 
 class Stage(Enum):
     AT_ONCE = auto()
-    FIRST_PRICES = auto()  # the engine that finds the first bottleneck
-    AFTER_PRICES = auto()  # it starts from that bottleneck
+    FIRST_BOUND = auto()  # the engine that finds the first bottleneck
+    AFTER_BOUND = auto()  # it starts from that bottleneck
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,8 @@ class Row:
     stage: Stage = Stage.AT_ONCE
     is_favoured: bool = False  # whether it gets more work for a while after raising the bound
     never_ends: bool = False
+    is_adaptive: bool = False  # whether its share is asked anew for each slice
+    fades: bool = False  # whether it loses its share while the board counts no gain under its name
 
 
 def _share(name: str) -> Share:
@@ -63,7 +71,7 @@ def _tight(seed_offset: int) -> Row:
         "tight",
         lambda crew: TightGrowth(crew.board, crew.seed + seed_offset).run(),
         {Part: shares.of_tight},
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
     )
 
 
@@ -72,7 +80,14 @@ def _annealing_of_costs(seed_offset: int) -> Row:
     return Row(
         "costs",
         lambda crew: anneal_costs(crew.board, crew.cost_models, crew.seed + seed_offset),
-        {Interference: 1},
+        {Interference: partial(shares.of_annealing, is_second=seed_offset == 1)},
+        is_adaptive=True,
+    )
+
+
+def _bounding_costs(name: str, start: Callable[[Crew], Engine], **options: Any) -> Row:
+    return Row(
+        name, start, {Interference: 1}, attrgetter("is_wholly_listed"), fades=True, **options
     )
 
 
@@ -85,13 +100,13 @@ TABLE = (
         "prices",
         lambda crew: crew.subsets.first_cliques(),
         {Part: _share("prices")},
-        stage=Stage.FIRST_PRICES,
+        stage=Stage.FIRST_BOUND,
     ),
     Row(
         "prices",
         lambda crew: crew.subsets.later_rounds(),
         {Part: _share("prices")},
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
         is_favoured=True,
     ),
     Row(
@@ -156,28 +171,28 @@ TABLE = (
         lambda crew: crew.subsets.first_cliques(),
         {Span: 1, Unserved: 1},
         needs=shares.suits_walks,
-        stage=Stage.FIRST_PRICES,
+        stage=Stage.FIRST_BOUND,
     ),
     Row(
         "band",
         lambda crew: crew.subsets.later_rounds(),
         {Span: _share("band_prices"), Unserved: _share("band_prices")},
         needs=shares.suits_walks,
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
     ),
     Row(
         "growth",
         lambda crew: crew.growth(ambition=1, seed_offset=0),
         {Part: 1, Span: 1, Unserved: 1},
         needs=_suits_growth,
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
     ),
     Row(
         "growth",
         _growth_below_best,
         {Part: _share("growth_below_best"), Span: 1},
         needs=_suits_growth,
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
     ),
     _tight(seed_offset=0),
     Row(
@@ -203,21 +218,55 @@ TABLE = (
         lambda crew: bound_core_with_sets(crew.board),
         {Part: shares.of_sets},
         needs=lambda part: shares.has_short_separations(part) and not sets.takes_whole(part.graph),
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
     ),
     Row(
         "climbing",
         lambda crew: climb(crew.board, crew.seed),
         {Part: shares.of_climbing},
         needs=shares.has_small_demands,
-        stage=Stage.AFTER_PRICES,
+        stage=Stage.AFTER_BOUND,
     ),
     _annealing_of_costs(seed_offset=0),
+    _bounding_costs("shifting", lambda crew: crew.whole.shift_costs(), stage=Stage.FIRST_BOUND),
+    _bounding_costs(
+        "decimation", lambda crew: decimate(crew.whole, crew.seed), stage=Stage.AFTER_BOUND
+    ),
     Row(
-        "branching",
-        lambda crew: branching.branch(crew.board),
-        {Interference: _share("branching")},
-        needs=branching.suits,
+        "crossing",
+        lambda crew: breed(crew.whole, crew.cost_models, crew.seed),
+        {Interference: _share("crossing")},
+        stage=Stage.AFTER_BOUND,
+        fades=True,
+    ),
+    Row(
+        "search",
+        lambda crew: crew.whole.search(),
+        {Interference: shares.of_whole_search},
+        needs=lambda board: board.is_wholly_listed,
+        stage=Stage.AFTER_BOUND,
+        is_adaptive=True,
+    ),
+    Row(
+        "elimination",
+        lambda crew: elimination.eliminate(crew.board, crew.seed),
+        {Interference: _share("elimination")},
+        needs=elimination.suits,
+    ),
+    Row(
+        "semidefinite",
+        lambda crew: bound_by_vectors(crew.board, crew.seed),
+        {Interference: _share("semidefinite")},
+        needs=lambda board: board.is_wholly_listed,
+        fades=True,
+    ),
+    _bounding_costs("parts", lambda crew: bound_dense_parts(crew.board, crew.seed)),
+    Row(
+        "neighbourhoods",
+        lambda crew: resolve_neighbourhoods(crew.board, crew.seed),
+        {Interference: 1},
+        needs=lambda board: len(board.costs.soft) <= board.params.neighbourhoods.max_costs,
+        fades=True,
     ),
     Row(
         "feasibility",
@@ -236,7 +285,7 @@ def _for_further_thread(number: int) -> Iterator[Row]:
         return
     ambition = (0, 0.5, 1)[number % 3]
     yield Row(
-        "growth", lambda crew: crew.growth(ambition, number), {Part: 1}, stage=Stage.AFTER_PRICES
+        "growth", lambda crew: crew.growth(ambition, number), {Part: 1}, stage=Stage.AFTER_BOUND
     )
     squeeze_shares: dict[type, Share] = {Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1}
     if number % 3 == 0:
@@ -259,22 +308,29 @@ def tasks_for(crew: Crew) -> list[Task]:
     rows = [row for row in (*TABLE, *further) if kind in row.shares]
     if not rows:
         raise LookupError(f"the table of engines has no row for {kind.__name__}")
-    tasks, first_prices = [], None
+    tasks, first_bound = [], None
     for row in rows:
         if row.name not in board.params.engines or not row.needs(board):
             continue
         share = row.shares[kind]
+        if callable(share):
+            share = partial(share, board) if row.is_adaptive else share(board)
         task = Task(
             row.name,
             row.start(crew),
-            share(board) if callable(share) else share,
-            waits_for=first_prices if row.stage is Stage.AFTER_PRICES else None,
+            share,
+            waits_for=first_bound if row.stage is Stage.AFTER_BOUND else None,
             never_ends=row.never_ends,
             favour=board.params.favour if row.is_favoured else None,
         )
+        if row.fades:
+            task.fading, task.count_gains = (
+                board.params.fading,
+                partial(board.gains.get, row.name, 0),
+            )
         tasks.append(task)
-        if row.stage is Stage.FIRST_PRICES:
-            first_prices = task
+        if row.stage is Stage.FIRST_BOUND:
+            first_bound = task
     return tasks
 
 

@@ -1,6 +1,7 @@
 """Says which engines suit a board, and how much work they get. params.py has the reasons."""
 
-from ..objectives import Span
+from ..objectives import Interference, Span
+from ..state.evidence import INFINITE
 from ..state.listed_board import ListedBoard
 from ..state.parts import Part
 
@@ -63,6 +64,23 @@ def of_listed_squeeze(board: ListedBoard) -> float:
 
 def of_listed_sat(board: ListedBoard) -> float:
     return board.params.shares.listed_sat / board.mean_demand**2
+
+
+def of_annealing(board: Interference, is_second: bool) -> float:
+    shares = board.params.shares
+    share = shares.further_annealing if is_second else shares.annealing_of_costs
+    has_ended_round = board.best_annealed < INFINITE
+    annealed, best = board.best_annealed - board.floor, board.best - board.floor
+    is_outdone = has_ended_round and best < shares.outdone_below * annealed
+    is_spent = board.whole_excess is not None and board.barren_rounds >= shares.barren_rounds
+    return share * shares.outdone_annealing if is_outdone or is_spent else share
+
+
+def of_whole_search(board: Interference) -> float:
+    shares = board.params.shares
+    is_close = (board.whole_excess or 0) > (1 - shares.near_gap) * (board.best - board.floor)
+    is_small = len(board.needy) - len(board.band.duplex) <= shares.near_groups
+    return shares.near_search if is_close or is_small else shares.far_search
 
 
 def of_second_listed_sat(board: ListedBoard) -> float:
