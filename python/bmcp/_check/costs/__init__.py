@@ -1,0 +1,1 @@
+"""Checks certificates of version 4, which bound the interference."""
