@@ -9,7 +9,7 @@ from typing import Any
 from .._base.errors import InputError, shorten
 from .._problem.costs import Amount, plain_digits
 from .._problem.instance import Instance
-from .branching import require_interference
+from .costs.certificate import require_interference
 from .fields import Deadline, Refusal, amount, integer
 from .graph_bound import require_bound
 from .network.certificate import network_bound, network_clauses
