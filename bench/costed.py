@@ -1,5 +1,7 @@
 """Generated networks with costs."""
 
+from itertools import combinations
+
 import numpy as np
 
 import bmcp
@@ -48,3 +50,20 @@ def wifi_floor(access_points: int = 60, seed: int = 0, reach: float = 25) -> bmc
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     overlap = np.triu(np.maximum(1 - distances / reach, 0) ** 2, 1).round(3)
     return bmcp.Instance.from_matrix(overlap, costs=True).restrict(allowed=[1, 6, 11])
+
+
+def radio_links(pairs: int, seed: int = 0) -> bmcp.Instance:
+    """Return duplex pairs in two blocks of channels, with weighted separations as in CALMA."""
+    rng = np.random.default_rng(seed)
+    rows = [
+        (u, v, int(rng.integers(1, 9)), int(rng.choice([1, 10, 100, 1000])))
+        for u, v in combinations(range(2 * pairs), 2)
+        if u // 2 != v // 2 and rng.random() < 8 / pairs
+    ]
+    return bmcp.Instance.from_matrix(
+        np.eye(2 * pairs, dtype=int), labels=range(2 * pairs)
+    ).restrict(
+        allowed="1-8 13-20",
+        duplex=[(v, v + 1, 12) for v in range(0, 2 * pairs, 2)],
+        soft_separations=rows,
+    )

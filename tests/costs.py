@@ -2,11 +2,15 @@
 
 import itertools
 import random
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from functools import cache, cached_property
 
-from tests.networks import Network, random_network
+from bmcp._solver.cost_params import SemidefiniteParams
+from bmcp._solver.methods import auto
+from bmcp._solver.params import Params
+from bmcp._solver.report import Reporter
+from tests.networks import Network, board_of, random_network
 
 SCALES = [
     [1, 2, 3, 10],
@@ -56,6 +60,11 @@ class CostedNetwork(Network):
             total += self.move_costs.get(v, 0) * len(set(self.current.get(v, ())) - set(own))
         return total
 
+    def optimum_without_pairs(self):
+        """What the cells cost each by itself. It is the floor unless channels are fixed."""
+        alone = replace(self, soft=[])
+        return sum(alone.optimum("interference", [v]) for v in range(len(self.demands)))
+
 
 def random_costed_network(seed):
     """Most separations are soft, so that most networks have a plan."""
@@ -78,6 +87,41 @@ def random_costed_network(seed):
     if rng.random() < 0.25:
         network.tolerate = rng.choice(scale) * rng.choice([1, 2])
     return network
+
+
+def crowded_network(seed, size=7):
+    """More transmitters than channels, with co-channel costs between most of them."""
+    rng = random.Random(seed)
+    size, top, scale = rng.randint(3, size), rng.randint(2, 3), rng.choice(SCALES)
+    matrix = [[int(u == v) for v in range(size)] for u in range(size)]
+    matrix[0][1] = matrix[1][0] = int(rng.random() < 0.3)
+    demands = [rng.choice([1, 1, 2]) if seed % 4 else 1 for _ in range(size)]
+    pairs = itertools.combinations(range(size), 2)
+    soft = [
+        (u, v, rng.choice([1] * 9 + [2]), rng.choice(scale)) for u, v in pairs if rng.random() < 0.9
+    ]
+    return CostedNetwork(matrix, demands, top=top, soft=soft)
+
+
+def run_engines(network, engines, seconds=0.03):
+    """What these engines have reached after some nominal work."""
+    params = Params(
+        engines=frozenset({*engines, "feasibility"}),
+        semidefinite=SemidefiniteParams(steps_per_round=100),
+    )
+    board = board_of(network.instance, params, **network.arguments())
+    for cost in auto.slices(auto.on_listed_band(board)):
+        if (seconds := seconds - cost) < 0:
+            break
+    return Reporter(network.instance, board.request, "auto", True, 0).result(
+        board.incumbent.snapshot
+    )
+
+
+@cache
+def crowded_case(seed):
+    network = crowded_network(seed)
+    return network, network.optimum("interference")
 
 
 @cache

@@ -31,12 +31,13 @@ MAY_INCLUDE = {
     "simd": set(),
     "model": {"util", "simd"},
     "bounds": {"util", "simd", "model"},
-    "heuristics": {"util", "simd", "model"},
+    "heuristics": {"util", "simd", "model", "bounds"},
     "sat": {"util", "simd", "model"},
     "bindings": {"util", "simd", "model", "bounds", "heuristics", "sat"},
 }
 # Within the solver, each of these may import only from those before it.
 SOLVER_ORDER = [
+    "cost_params",
     "params",
     "state",
     "objectives",
@@ -75,7 +76,7 @@ def test_imports_follow_the_flow(folder):
 
 def test_no_folder_of_the_solver_imports_a_later_one():
     solver = PACKAGE / "_solver"
-    assert {path.parent.name for path in solver.glob("*/__init__.py")} == set(SOLVER_ORDER[1:])
+    assert {path.parent.name for path in solver.glob("*/__init__.py")} == set(SOLVER_ORDER[2:])
     for at, folder in enumerate(SOLVER_ORDER):
         for path in (solver / folder).glob("*.py"):
             assert set(imported_folders(path, solver)) <= set(SOLVER_ORDER[:at]), path

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
-from bench.costed import generated_network
+from bench.costed import generated_network, radio_links
 from bmcp import _core
 from bmcp._problem.generate import geometric
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
+from bmcp._solver.bounds.cost_search import Search, Subproblem
 from bmcp._solver.plans.cost_models import CostModels
+from bmcp._solver.state.work import finish
 from tests.networks import board_of
 from tests.support import never
 
@@ -95,6 +97,18 @@ def test_cost_annealing(reach):
         return coloring.tolist(), search.work
 
     common_answer(anneal)
+
+
+def test_shifting_costs():
+    board = board_of(radio_links(8, seed=1), objective="interference")
+    problem = Subproblem(board, board.groups.of(range(8)), board.plan)
+
+    def search():
+        own = Search(problem, problem.present, board.params.cost_bounds.for_proving)
+        finish(own.slices())
+        return own.excess, own.part().details["steps"].tolist()
+
+    assert common_answer(search)[0] > 0
 
 
 def test_band_walks():

@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bmcp
-from tests.costs import costed_case
+from bench.baselines import toulbar2
+from bench.costed import radio_links, wifi_floor
+from tests.costs import costed_case, crowded_case, run_engines
 
 pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
 
@@ -39,7 +41,7 @@ def assert_exact_and_no_more(network, best, result, seed):
     if best is not None:
         assert network.is_valid(result.colors, "interference"), seed
         assert network.value(result.colors) == best, seed
-        assert bmcp.check(network.instance, with_bound(result, result.value)), seed
+        assert bmcp.check(network.instance, with_bound(result, best or 0)), seed
         report = bmcp.check(network.instance, with_bound(result, best + last_place(network)))
         assert (report.valid, report.checked) == (False, True), seed
 
@@ -54,6 +56,44 @@ def test_auto_equals_brute_force_and_proves_no_more(seeds):
         assert_exact_and_no_more(network, best, result, seed)
         positive += bool(best)
     assert positive > len(seeds) / 4
+
+
+@pytest.mark.parametrize("engine", ["shifting", "search", "parts", "elimination", "semidefinite"])
+def test_each_bound_is_true_and_checks_and_one_more_does_not(engine):
+    exact = 0
+    for seed in range(250):
+        network, best = costed_case(seed) if seed % 2 else crowded_case(seed)
+        result = run_engines(network, {engine, "shifting"} if engine == "search" else {engine})
+        assert bmcp.check(network.instance, result, require_proof=True), seed
+        if best is not None and result.certificate.get("parts"):
+            assert result.lower_bound <= best, seed
+            exact += result.lower_bound == best
+            claims = with_bound(result, best + last_place(network))
+            claims["certificate"]["parts"][0]["excess"] += (
+                claims["lower_bound"] - result.lower_bound
+            )
+            assert not bmcp.check(network.instance, claims), seed
+    assert exact > 10
+
+
+@pytest.mark.parametrize("engine", ["costs", "neighbourhoods", "decimation", "crossing"])
+def test_each_way_to_plans_mostly_finds_the_best(engine):
+    """The reporter verifies every plan."""
+    cases = [case for case in map(costed_case, range(120)) if case[1]]
+    values = [(run_engines(network, {engine, "shifting"}).value, best) for network, best in cases]
+    assert all(value is None or value >= best for value, best in values)
+    assert sum(value == best for value, best in values) > 0.85 * len(cases)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_larger_networks_agree_with_toulbar2(seed):
+    pytest.importorskip("pytoulbar2")
+    instance = wifi_floor(22, seed) if seed % 3 == 0 else radio_links(9, seed)
+    result = bmcp.solve_fast(instance, objective="interference", threads=2, certify=True)
+    peer = toulbar2.solve(instance, seconds=100)
+    assert (result.status, result.value) == ("optimal", peer.lower_bound)
+    assert result.value > 0
+    assert bmcp.check(instance, result, require_proof=True)
 
 
 @given(st.integers(1000, 10**6))
