@@ -25,6 +25,7 @@ from .report import hardware, measured_commit
 _PAGE = Path(__file__).parent.parent / "docs" / "benchmarks" / "interference.md"
 _PLOTTED = ("K", "Swisscom", "scen06", "graph13")
 _ON_CP_SAT = (*_PLOTTED, "graph05", "CELAR6-SUB1", "floor-60-0")
+TABLES = [f"interference-{name}" for name in ("origin", "gsm", "calma", "generated")]
 Record = dict[str, Any]
 
 

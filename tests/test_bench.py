@@ -1,12 +1,14 @@
 import json
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import bmcp
-from bench import baselines, overheads, report, tables, variants
+from bench import baselines, interference, overheads, report, tables, variants
+from bench.costed import radio_links
 from bench.networks import Case
 from bench.recheck import RESULTS
 from bench.suites import SUITES, TABLES, Suite
@@ -69,13 +71,20 @@ def test_network_baselines_agree_with_brute_force(tmp_path, method, objective):
     )
 
 
+@pytest.mark.parametrize("method", ["toulbar2", "cp-sat"])
+def test_the_baselines_for_interference_prove_the_same_optimum(method):
+    case = interference.Case("generated", "links", partial(radio_links, 4, 1))
+    own, other = (interference.measure(interference.Run(case, m, 60)) for m in ("bmcp", method))
+    assert own["value"] == own["lower_bound"] == other["value"] == other["lower_bound"] > 0
+
+
 def test_every_table_stands_in_its_page_with_its_command_and_limits() -> None:
     places = {
         name: (page.stem, text)
         for page in tables.PAGES.glob("*.md")
         for name, text in re.findall(r"<!-- table (\S+) -->(.*?)<!--", page.read_text(), re.DOTALL)
     }
-    assert set(places) == {*TABLES, *overheads.TABLES}
+    assert set(places) == {*TABLES, *overheads.TABLES, *interference.TABLES}
     assert {suite for table in TABLES.values() for suite in table.suites} == set(SUITES)
     for name, table in TABLES.items():
         page, text = places[name]
