@@ -5,6 +5,7 @@ import pickle
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -105,6 +106,24 @@ def test_a_pickled_network_and_its_result():
     network, result = unpickle("instance", "pickles2"), unpickle("result", "pickles2")
     assert network == bmcp.read(FORMAT_2 / "masts.network.json")
     assert bmcp.check(network, result).verified_lower_bound == sum(result.shortfall.values()) == 1
+
+
+@pytest.mark.parametrize("kind", ["search", "elimination", "semidefinite"])
+def test_format_3_with_a_certificate_of_version_4(kind):
+    result = FORMAT_1.with_name("format3") / f"{kind}.json"
+    claims = json.loads(result.read_text(), parse_float=Decimal)
+    assert (claims["format"], claims["certificate"]["version"]) == (3, 4)
+    assert claims["certificate"]["parts"][0]["kind"] == kind
+    report = bmcp.check(result.with_suffix(".network.json"), result, require_proof=True)
+    assert (report.value, report.verified_lower_bound) == (claims["value"], claims["lower_bound"])
+    assert report.verified_lower_bound > 0
+
+
+def test_a_pickled_result_with_costs():
+    network, result = unpickle("instance", "pickles3"), unpickle("result", "pickles3")
+    assert network == bmcp.read(FORMAT_1.with_name("format3") / "elimination.network.json")
+    assert bmcp.check(network, result).verified_lower_bound == Decimal("0.75")
+    assert result.interference["Lobby", "Desks"] == Decimal("0.2")
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
