@@ -24,6 +24,8 @@ from ..state.listed_board import ListedBoard
 class Interference(ListedBoard):
     best_annealed = INFINITE  # the least cost at which a round of annealing has ended
     barren_rounds = 0  # the latest rounds of annealing in a row that have found no better plan
+    dearest_plan: Ints | None = None  # the best plan of the dearest dense part, by itself
+    _dearest_excess = 0
     whole_excess: int | None = None  # what is proven of the whole network, if its tables fit
 
     def offer_first_bound(self) -> None:
@@ -51,6 +53,10 @@ class Interference(ListedBoard):
     def note_annealed(self, cost: int, has_gained: bool) -> None:
         self.barren_rounds = 0 if has_gained else self.barren_rounds + 1
         self.best_annealed = min(self.best_annealed, cost)
+
+    def note_part_plan(self, plan: Ints, excess: int) -> None:
+        if excess > self._dearest_excess:
+            self.dearest_plan, self._dearest_excess = plan, excess
 
     # Costs.
 

@@ -2,16 +2,19 @@
 
 A child may give each cell only the channels that it has in one of a few parents. So few options
 make even a large network easy to search. This joins regions that are good in different plans, which
-is what a network of dense and loosely tied parts needs. Each generation starts from quick
-annealings, and is larger than the last.
+is what a network of dense and loosely tied parts needs. A generation starts from quick
+annealings. Every other one starts afresh and is larger than the last, and those between are
+built around the dearest part.
 """
 
 import random
+from collections.abc import Callable
 from contextlib import suppress
 
 from ... import _core
 from ..._problem.graph import Ints
-from ..bounds.cost_search import Search, Subproblem
+from ..._problem.plan import UNSERVED
+from ..bounds.cost_search import Search, Subproblem, with_group
 from ..bounds.whole_costs import WholeNetwork
 from ..objectives import Interference
 from ..state.work import Engine, Meter, Work, budget_for
@@ -40,16 +43,41 @@ class _Breeder:
         self._cooling = [hot * (cold / hot) ** (step / steps) for step in range(steps)]
 
     def run(self) -> Engine:
-        board, size = self._board, float(self._params.first_size)
+        board, params = self._board, self._params
+        size = float(params.first_size)
         while board.is_open:
-            assert board.plan is not None
-            population = []
-            for _ in range(round(size)):
-                population.append((yield from self._annealed(board.plan, self._cooling)))
-            yield from self._evolve(population)
-            best = yield from self._descent.polish(min(population, key=_level).plan)
-            yield from self._child(Valued(board.plan, board.best), [best.plan])
-            size = min(size * self._params.growth, self._params.most_size)
+            yield from self._generation(round(size), self._fresh)
+            yield from self._generation(params.first_size, self._around_dearest_part)
+            size = min(size * params.growth, params.most_size)
+
+    def _generation(self, size: int, founder: Callable[[], Work[Valued]]) -> Engine:
+        board, population = self._board, []
+        for _ in range(size):
+            population.append((yield from founder()))
+        yield from self._evolve(population)
+        best = yield from self._descent.polish(min(population, key=_level).plan)
+        assert board.plan is not None
+        yield from self._child(Valued(board.plan, board.best), [best.plan])
+
+    def _fresh(self) -> Work[Valued]:
+        assert self._board.plan is not None
+        return self._annealed(self._board.plan, self._cooling)
+
+    def _around_dearest_part(self) -> Work[Valued]:
+        """Fresh plans mostly fall into the widest valley, which need not be the deepest. The best
+        plan of the dearest part, which a bound has found, often lies in that one."""
+        board = self._board
+        plan = board.plan if board.dearest_plan is None else board.dearest_plan
+        assert plan is not None
+        missing = set(board.band.owners[plan == UNSERVED].tolist())
+        groups = [group for group in self._groups if group[0] in missing]
+        for group in self._rng.sample(groups, len(groups)):
+            plan = with_group(board, plan, group)
+            yield 1e-4
+        if (plan == UNSERVED).any():
+            return (yield from self._fresh())
+        first = self._rng.randint(*self._params.steps_near_part)
+        return (yield from self._annealed(plan, self._cooling[first:]))
 
     def _annealed(self, plan: Ints, temperatures: list[float]) -> Work[Valued]:
         """Cool through these temperatures, and then descend."""
