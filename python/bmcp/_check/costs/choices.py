@@ -19,6 +19,7 @@ FORBIDDEN = 2**62  # above the cost of any plan
 
 _MAX_ENTRIES = 40_000_000
 _MAX_CHOICES = 100_000
+_MAX_TIES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Choice:
 class Choices:
     def __init__(self, part: Part) -> None:
         self._part, self._remainder, self._entries_left = part, part.remainder, _MAX_ENTRIES
+        self.deadline = part.remainder.deadline
         self.choices: list[Choice] = []
         # The excess of a plan is what it costs in the tables, plus this.
         self.offset = -sum(map(part.remainder.least_own_cost, part.cells))
@@ -65,7 +67,7 @@ class Choices:
             self.offset += int(costs.min())
 
     def _spend(self, entries: int) -> None:
-        self._remainder.deadline.check()
+        self.deadline.check()
         self._entries_left -= entries
         if self._entries_left < 0:
             raise LimitPassed(f"a part has more than the limit of {_MAX_ENTRIES:,} entries")
@@ -74,6 +76,8 @@ class Choices:
         pairs: set[tuple[int, int]] = set()
         for u, v in self._part.between:
             self._spend(len(self._choices_of[u]) * len(self._choices_of[v]))
+            if len(pairs) + len(self._choices_of[u]) * len(self._choices_of[v]) > _MAX_TIES:
+                raise LimitPassed(f"a part has more than the limit of {_MAX_TIES:,} ties")
             ends = product(self._choices_of[u], self._choices_of[v])
             pairs.update((min(i, j), max(i, j)) for i, j in ends if i != j)
         return sorted(pairs)
@@ -95,10 +99,12 @@ class Choices:
             distances = np.abs(own[:, None] - others)
             is_forbidden |= distances < between.separation
             for distance, cost in between.soft:
+                self.deadline.check()
                 table += cost * (distances < distance)
             for distance in between.duplex:
                 is_forbidden |= distances != distance
             for a, b in between.conflicts:
+                self.deadline.check()
                 is_forbidden[
                     np.ix_(own == (a if u <= v else b), others == (b if u <= v else a))
                 ] = True

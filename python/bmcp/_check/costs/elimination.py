@@ -24,6 +24,7 @@ _MAX_ENTRIES = 200_000_000  # of all the tables that are added up
 _MAX_SCOPE = 30
 _MAX_CHOICES = 2000
 _BRANCHES_PER_BATCH = 20_000
+_PICKS_IN_ALL = 50_000_000  # a batch waits at each depth, so a deep search gets smaller ones
 
 
 class _Table(NamedTuple):
@@ -40,6 +41,9 @@ def require_excess(part: Part, excess: int) -> None:
     choices = Choices(part)
     if len(choices.choices) > _MAX_CHOICES:
         raise LimitPassed(f"its elimination has more than the limit of {_MAX_CHOICES:,} choices")
+    options = sum(len(own.costs) for own in choices.choices)
+    if options * len(choices.choices) > _PICKS_IN_ALL:
+        raise LimitPassed("its elimination has too many options for so many choices")
     if excess > choices.offset:
         _Elimination(part, choices, excess - choices.offset).search()
 
@@ -101,12 +105,13 @@ class _Elimination:
         waiting: list[tuple[Ints, Ints]] = [
             (np.zeros((0, 1), dtype=np.int64), np.array([least]))
         ] * (least < self._claim)
+        batch = min(_BRANCHES_PER_BATCH, _PICKS_IN_ALL // len(self._sizes) ** 2)
         while waiting:
             self._deadline.check()
             picks, bounds = waiting.pop()
             if len(picks) == len(self._sizes):
                 raise Refusal("a branch of its search stays below its bound")
-            room = max(1, _BRANCHES_PER_BATCH // self._sizes[len(picks)])
+            room = max(1, batch // self._sizes[len(picks)])
             if len(bounds) > room:
                 waiting.append((picks[:, room:], bounds[room:]))
             picks, bounds = self._extended(picks[:, :room], bounds[:room])

@@ -10,16 +10,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._base.errors import InputError
 from ..._base.limits import MAX_COLOR
 from ..._problem.costs import Costs
 from ..._problem.graph import Ints
 from ..._problem.instance import Instance
-from ..._problem.rules import Rules
+from ..._problem.rules import Palette, Rules
 from ..fields import Deadline, LimitPassed
 from ..objectives.interference import scaled_cost
 from ..question import Question
 
 _MAX_OPTIONS = 30_000_000
+_CHANNELS_PER_BATCH = 30_000
 
 
 class Remainder:
@@ -47,11 +49,23 @@ class Remainder:
         most, numbers = _MAX_OPTIONS // max(len(needy), 1), self.rules.palette_of.tolist()
         lists = {}
         for number in {numbers[v] for v in needy}:
-            self.deadline.check()
-            lists[number] = self.rules.palettes[number].channels(top, most + 1)
-            if len(lists[number]) > most:
-                raise LimitPassed(f"its cells have more than the limit of {_MAX_OPTIONS:,} options")
+            lists[number] = self._listed(self.rules.palettes[number], top, most)
         return {v: lists[numbers[v]] for v in needy}
+
+    def _listed(self, palette: Palette, top: int, most: int) -> Ints:
+        """List the channels in batches, so that the deadline is kept."""
+        batches, count, bottom = [], 0, 0
+        while count <= most:
+            self.deadline.check()
+            try:
+                batches.append(batch := palette.channels(top, _CHANNELS_PER_BATCH, bottom))
+            except InputError as error:
+                raise LimitPassed(str(error)) from None
+            count += len(batch)
+            if len(batch) < _CHANNELS_PER_BATCH and count <= most:
+                return np.concatenate(batches)
+            bottom = int(batch[-1]) + 1
+        raise LimitPassed(f"its cells have more than the limit of {_MAX_OPTIONS:,} options")
 
     def _near_fixed(self, rows: Ints) -> Iterator[tuple[int, int, list[int]]]:
         """For each row (u, v, ...) in either direction, yield each fixed channel of u with the

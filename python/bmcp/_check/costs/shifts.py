@@ -81,6 +81,7 @@ class Shifts:
         first_shift = np.append(0, np.cumsum(sizes * [len(own) for own in tables]))
         none, stars = np.zeros(0, dtype=np.int64), []
         for i, choice in enumerate(choices.choices):
+            choices.deadline.check()
             neighbours = np.array(list(places[i]), dtype=np.int64)
             columns = [(j, np.arange(sizes[j])) for j in places[i]]
             table = np.hstack([none.reshape(sizes[i], 0), *(tables[i][j] for j in places[i])])
