@@ -142,7 +142,7 @@ def test_a_certificate_does_not_carry_over_to_an_easier_instance(certified):
         ({"lower_bound": 400}, "status 'optimal' is false"),
         ({"status": "infeasible"}, "status 'infeasible' is false"),
         ({"colors": {}}, "vertex 1 needs 8 colors"),
-        ({"certificate": {"version": 4}}, "version 4"),
+        ({"certificate": {"version": 5}}, "version 5"),
         ({"certificate": [1]}, "not a JSON object"),
         (
             {"certificate": {"version": 1, "kind": "trivial", "bound": 1}, "bottleneck": {}},
@@ -199,7 +199,9 @@ def test_a_proof_name_cannot_leave_its_folder(sat_case, name):
 def test_damaged_and_enormous_proofs_are_refused(sat_case, content):
     source, result = sat_case
     result.with_suffix(".lrat.gz").write_bytes(content)
-    assert "refused" in bmcp.check(source, result).message
+    report = bmcp.check(source, result)
+    assert not report.valid
+    assert ("refused" if report.checked else "limit") in report.message
 
 
 @pytest.mark.parametrize(
@@ -207,7 +209,7 @@ def test_damaged_and_enormous_proofs_are_refused(sat_case, content):
     [
         ({"kind": "prices", "prices": [1] * 40, "scale": 1}, "limit of 5,000 states"),
         ({"kind": "search", "width": 1000, "tables": []}, "more than the 1,000 states it declares"),
-        ({"kind": "search", "width": 10**9, "tables": []}, "the width must be an integer from 1"),
+        ({"kind": "search", "width": 10**9, "tables": []}, "its width is above the limit"),
     ],
 )
 def test_certificates_that_would_explode_meet_a_limit(monkeypatch, fields, limit):

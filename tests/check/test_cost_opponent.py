@@ -2,6 +2,7 @@
 must be true."""
 
 import copy
+import json
 import random
 from collections import Counter
 
@@ -9,6 +10,7 @@ import pytest
 
 import bmcp
 from tests.costs import costed_case, crowded_case
+from tests.support import run_cli
 
 pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
 
@@ -113,3 +115,38 @@ def test_junk_in_any_field_proves_nothing_and_raises_nothing(proven, kind, junk)
     for name in part:
         claims = claims_of(network, [{**copy.deepcopy(part), name: junk}], bound)
         assert not bmcp.check(network.instance, claims)
+
+
+def claim_of(bound, cells, kind="elimination", top=2):
+    part = {"kind": kind, "groups": [[v] for v in cells], "excess": bound, "left_out": []}
+    certificate = {"version": 4, "kind": "parts", "bound": bound, "parts": [part]}
+    question = {"objective": "interference", "max_span": top}
+    claims = {"colors": None, "status": "unknown", "lower_bound": bound}
+    return {**question, **claims, "certificate": certificate}
+
+
+@pytest.mark.parametrize("trick", ["decoy", "escape", "standard input"])
+def test_a_result_cannot_make_costs_be_read_as_separations(tmp_path, trick):
+    """With hard separations this triangle has no plan, so every bound would hold."""
+    (tmp_path / "costs.csv").write_text(",a,b,c\na,0,2,2\nb,0,0,2\nc,0,0,0\n")
+    for bound, status in ((2, 0), (1000, 1)):
+        decoy = {"note": {"objective": "span"}} if trick == "decoy" else {}
+        text = json.dumps({**decoy, **claim_of(bound, "abc")})
+        text = text.replace('"objective', '"\\u006fbjective') if trick == "escape" else text
+        (tmp_path / "result.json").write_text(text)
+        result = "-" if trick == "standard input" else "result.json"
+        assert run_cli("check", "costs.csv", result, input=text, cwd=tmp_path).returncode == status
+
+
+@pytest.mark.parametrize(
+    ("demand", "rules", "top"),
+    [
+        (2000, {"soft_separations": [("a", "a", 2, 1)]}, 1),
+        (1, {"allowed": range(1, 10**12, 2), "blocked": range(3, 10**12, 2)}, None),
+        (1, {}, None),
+    ],
+)
+def test_a_part_that_would_explode_meets_a_limit(demand, rules, top):
+    instance = bmcp.Instance.from_matrix([[1]], [demand], labels=["a"]).restrict(**rules)
+    report = bmcp.check(instance, claim_of(1, "a", top=top))
+    assert (report.valid, report.checked) == (False, False)

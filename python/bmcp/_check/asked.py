@@ -1,9 +1,6 @@
 """The user of `check` may put a question of their own, such as what the plan on air costs."""
 
-import os
-import re
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from .._base.errors import InputError, require_choice
@@ -12,7 +9,6 @@ from .._base.notices import listed, warn
 from .._problem.costs_builder import as_cost
 from .._problem.instance import Instance
 from .._problem.plan import split_plan
-from .._read.tables.source import Source
 from .._result.files import colors_of
 from .objectives import BY_NAME, SPAN
 from .question import read_question
@@ -20,7 +16,7 @@ from .question import read_question
 
 def weighs_costs(result: Any, objective: str | None) -> bool:
     """Whether the question is about costs. That decides how the instance's numbers are read, so a
-    result file is looked at here before it is read in full."""
+    result file must have been `opened`, and the same reading of it must be checked."""
     if objective is not None:
         return BY_NAME[require_choice(objective, "objective", OBJECTIVES)].uses_costs
     name = (
@@ -28,12 +24,6 @@ def weighs_costs(result: Any, objective: str | None) -> bool:
         if isinstance(result, Mapping)
         else getattr(result, "objective", None)
     )
-    if isinstance(result, str | os.PathLike) and os.path.isfile(result):
-        with suppress(InputError):
-            found = re.search(
-                rb'"objective"\s*:\s*"(\w+)"', Source(result).data.replace(b"\0", b"")
-            )
-            name = found and found[1].decode()
     return isinstance(name, str) and BY_NAME.get(name, SPAN).uses_costs
 
 

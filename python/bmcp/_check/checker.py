@@ -1,7 +1,6 @@
 """Checks every claim of a result from the instance alone, trusting nothing in the result."""
 
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -14,7 +13,7 @@ from .._problem.costs import Amount
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, to_lists
 from .._read.reader import as_instance
-from .._result.files import read_claims, require_same_kind
+from .._result.files import ResultFile, opened, require_same_kind
 from .._result.json_file import require_distinct_names, to_document
 from .._result.outcome import Outcome
 from .asked import as_asked, weighs_costs
@@ -77,6 +76,7 @@ def check(
     `tolerate` ask what a plan is worth. If a result answers another question, only its plan counts.
     """
     deadline = Deadline(require_seconds(time_limit))
+    result = opened(result)
     instance = as_instance(problem, weighs_costs(result, objective))
     require_distinct_names(instance.labels)
     claims, folder = _claims_of(result, instance)
@@ -108,6 +108,8 @@ def _check_plan(instance: Instance, claims: Mapping[str, Any], question: Questio
         count = f"{'at least ' * (len(broken) == _MAX_VIOLATIONS)}{len(broken):,}"
         opening = f"it breaks {count} rules, of which the first is that " if broken[1:] else ""
         message = f"the coloring is not valid: {opening}{broken[0]}"
+        if question.tolerate is not None:
+            message += "; separations that cost more than is tolerated count as hard ones"
         return Report(False, None, None, message, violations=broken)
     span, value = span_of(plan), question.objective.value_of(instance, plan, question.current)
     return Report(True, span, None, wording.plan(span, value), value)
@@ -168,8 +170,8 @@ def _with_question(report: Report, instance: Instance, question: Question) -> Re
 
 def _claims_of(result: Any, instance: Instance) -> tuple[Mapping[str, Any], Path | None]:
     """Return a result's fields, and the folder in which its proof may lie."""
-    if isinstance(result, str | os.PathLike):
-        return read_claims(result, instance), None if result == "-" else Path(result).parent
+    if isinstance(result, ResultFile):
+        return result.claims(instance), result.folder
     if isinstance(result, Outcome | Mapping):
         claims = to_document(result) if isinstance(result, Outcome) else result
         require_same_kind(claims.get("unit"), instance)

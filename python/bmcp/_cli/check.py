@@ -47,19 +47,18 @@ def run(options: argparse.Namespace) -> int:
     from .._base.atomic import write_lines
     from .._check.certificate import formula_lines
     from .._check.checker import check
-    from .._result.files import read_claims
+    from .._result.files import ResultFile
 
-    instance = read_instance(options.file, options, announce=True, result=options.result)
+    result = ResultFile(options.result)
+    instance = read_instance(options.file, options, announce=True, result=result)
     if options.write_cnf:
         refuse_overwriting(
             options.write_cnf, options.file, options.result, options.demands, options.fixed
         )
-        write_lines(
-            options.write_cnf, formula_lines(instance, read_claims(options.result, instance))
-        )
+        write_lines(options.write_cnf, formula_lines(instance, result.claims(instance)))
     report = check(
         instance,
-        options.result,
+        result,
         time_limit=options.time_limit,
         require_proof=options.require_proof,
         objective=options.objective,

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from decimal import Decimal
 
     from .._problem.instance import Instance
+    from .._result.files import ResultFile
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -60,7 +61,10 @@ def add_objective_options(parser: argparse.ArgumentParser, default: str | None =
 
 
 def read_instance(
-    path: str, options: argparse.Namespace, announce: bool = False, result: str | None = None
+    path: str,
+    options: argparse.Namespace,
+    announce: bool = False,
+    result: "ResultFile | None" = None,
 ) -> "Instance":
     """Where no objective is given, that of the `result` file says if bare numbers are costs."""
     from .._problem.objectives import BY_NAME

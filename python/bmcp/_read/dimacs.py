@@ -44,7 +44,7 @@ def recognise(given: Given) -> bool:
 def read(given: Given) -> Instance:
     source = given.source
     if in_hertz := _IN_HERTZ.search(given.start):
-        given.unit, source = given.unit or in_hertz[1], source.without_unit()
+        given.unit, source = given.unit or in_hertz[1], source.in_unit(None)
     reader = DimacsReader(source)
     reader.read_lines()
     return reader.instance(given)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from pathlib import Path
 from typing import Any
 
 from .._base.atomic import FilePath, suffix_among
@@ -40,21 +41,36 @@ def save_result(result: Outcome, path: FilePath) -> None:
         write_plan(result.colors, path, result.unit)
 
 
-def read_claims(path: FilePath, instance: Instance, allow_unknown: bool = False) -> dict[str, Any]:
-    """The fields of a JSON result; a table has only "colors"."""
-    source = Source(path, max_bytes=_MAX_RESULT_BYTES, unit=instance.unit)
-    if re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096]):
-        document = read_document(source)
-        with source.place.blame(0):
-            require_same_kind(document.get("unit"), instance)
-        return document
-    if is_of_type(source.head(), "ASSIGNMENT"):
-        from .._read.cost259.assignment import read_assignment
+class ResultFile:
+    """A result or a plan, read once. Its question is known before the instance is read, and stays
+    the same afterwards."""
 
-        return {"colors": read_assignment(source, instance, allow_unknown)}
-    from .plan_table import read_plan
+    def __init__(self, path: FilePath) -> None:
+        self._source = source = Source(path, max_bytes=_MAX_RESULT_BYTES)
+        self.name, self.folder = source.place.name, None if path == "-" else Path(path).parent
+        is_json = re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096])
+        self._document = read_document(source) if is_json else None
+        self.objective = self._document.get("objective") if self._document else None
 
-    return {"colors": read_plan(source, instance, allow_unknown)}
+    def claims(self, instance: Instance, allow_unknown: bool = False) -> dict[str, Any]:
+        """Return the fields of a JSON result. A table has only "colors"."""
+        source = self._source.in_unit(instance.unit)
+        if self._document:
+            with source.place.blame(0):
+                require_same_kind(self._document.get("unit"), instance)
+            return self._document
+        if is_of_type(source.head(), "ASSIGNMENT"):
+            from .._read.cost259.assignment import read_assignment
+
+            return {"colors": read_assignment(source, instance, allow_unknown)}
+        from .plan_table import read_plan
+
+        return {"colors": read_plan(source, instance, allow_unknown)}
+
+
+def opened(result: Any) -> Any:
+    """Read a result if it is given by its path."""
+    return ResultFile(result) if isinstance(result, str | os.PathLike) else result
 
 
 def require_same_kind(unit: object, instance: Instance) -> None:
@@ -68,9 +84,9 @@ def require_same_kind(unit: object, instance: Instance) -> None:
 
 def colors_of(plan: Any, instance: Instance, allow_unknown: bool = False) -> Any:
     """The mapping in whatever may stand for a plan: a mapping, a Result, or a file."""
-    if isinstance(plan, str | os.PathLike):
-        if (colors := read_claims(plan, instance, allow_unknown)["colors"]) is None:
-            raise InputError(f"{os.fspath(plan)}: this result has no plan")
+    if isinstance(plan := opened(plan), ResultFile):
+        if (colors := plan.claims(instance, allow_unknown)["colors"]) is None:
+            raise InputError(f"{plan.name}: this result has no plan")
         return colors
     if not isinstance(plan, Outcome):
         return plan

@@ -120,11 +120,11 @@ class Source:
         part.data = data
         return part
 
-    def without_unit(self) -> "Source":
-        """Return the same file, for a reader that finds its numbers to be whole hertz."""
-        plain = copy.copy(self)
-        plain.place = Place(self.place.name, Notation(origin=self.place.locate(0)))
-        return plain
+    def in_unit(self, unit: str | None) -> "Source":
+        """Return the same file, for a reader that knows the unit of its bare numbers."""
+        other = copy.copy(self)
+        other.place = Place(self.place.name, Notation(unit, origin=self.place.locate(0)))
+        return other
 
     def head(self, size: int = 4096) -> str:
         """The start of the text, for recognising a format. It never warns or fails."""
