@@ -56,6 +56,8 @@ def read(tmp_path, text, name="f.csv", **options):
         ("from,to,separation,cost\nA,B,3,2\nB,C,2,", {("A", "B", 3): "2"}, {("B", "C"): 2}),
         ("from;to;co;adjacent\nA;B;0,7;0,2", {("A", "B", 1): "0.5", ("A", "B", 2): "0.2"}, {}),
         ("from,to,separation,co,adjacent\nA,B,1,0,4", {("A", "B", 2): "4"}, {("A", "B"): 1}),
+        ("u,v,separation,cost\nA,B,3,2\nB,C,2,", {("A", "B", 3): "2"}, {("B", "C"): 2}),
+        ("u,v,co,adjacent\nA,B,3,2", {("A", "B", 1): "1", ("A", "B", 2): "2"}, {}),
         ("from,to,handovers\nA,B,40\nB,A,2", {("A", "B", 1): "42"}, {}),
         ("source,target,weight\nA,B,1e-3", {("A", "B", 1): "0.001"}, {}),
         ("from,to,separation,interference\nA,B,0,3", {("A", "B", 1): "3"}, {}),
@@ -230,3 +232,15 @@ def test_the_published_gsm_plans_cost_what_was_published(name, cost):
         report = bmcp.check(instance, invalid, objective="interference")
         assert not report.valid
         assert all("blocked" in violation for violation in report.violations)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("from,to,separation,cost\nA,B,0,2\nB,C,1,1", "A and B.*never paid"),
+        ("from,to,separation,weight\nA,B,2,0.5", "head their costs 'cost'"),
+    ],
+)
+def test_a_cost_that_has_no_effect_gets_a_warning(tmp_path, text, warning):
+    with pytest.warns(bmcp.InputWarning, match=warning):
+        read(tmp_path, text, costs=True)

@@ -162,7 +162,7 @@ def test_calma_with_its_quirks(tmp_path):
     instance = bmcp.read(write(tmp_path, **files))
     assert instance == bmcp.read(tmp_path / "ctr.txt")
     assert instance.separation(1, 7) == 11
-    with pytest.warns(bmcp.InputWarning, match="1 soft separations are read as hard") as caught:
+    with pytest.warns(bmcp.InputWarning, match=r"separations \(1\) are read as hard") as caught:
         result = bmcp.solve_fast(instance, objective="changes")
     assert len(caught) == 1
     assert (result.value, dict(result.colors)) == (0, {1: (20,), 2: (258,), 7: (248,)})

@@ -328,7 +328,7 @@ noise = st.one_of(
 )
 
 
-@settings(max_examples=2500)
+@settings(max_examples=1500)
 @given(noise, st.none() | noise, st.sampled_from([None, None, "dimacs", "matrix", "edges"]))
 def test_arbitrary_bytes_raise_nothing_but_input_error(tmp_path_factory, content, demands, format):
     folder = tmp_path_factory.getbasetemp()

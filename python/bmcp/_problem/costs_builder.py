@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import InputError, shorten
 from .._base.limits import MAX_COST, MAX_COST_PLACES, MAX_EDGES, MAX_TOTAL_COST
-from .._base.notices import warn
+from .._base.notices import listed, warn
 from .costs import Amount, Costs
 from .graph import Graph, Ints
 
@@ -109,6 +109,7 @@ class CostsBuilder:
             return None
         soft, of_channels, of_moves, rising = (_rows(t, width) for t, width, _ in self._tables())
         self._require_falling(labels, graph, rising)
+        self._warn_of_void_rows(labels, soft)
         soft = np.column_stack((np.sort(soft[:, :2], axis=1), soft[:, 2:]))[soft[:, 2] > 0]
         places = self._places(graph, soft, of_channels, of_moves)
         scaled = np.array([round(_EXACT.scaleb(cost, places)) for cost in self._numbers], np.int64)
@@ -124,6 +125,16 @@ class CostsBuilder:
             table.flags.writeable = False
         costs = Costs(places, *tables)
         return costs if costs.names() else None
+
+    def _warn_of_void_rows(self, labels: Sequence[Hashable], soft: Ints) -> None:
+        is_paid = np.array([cost > 0 for cost in self._numbers])
+        void = soft[(soft[:, 2] == 0) & is_paid[soft[:, 3]]]
+        if len(void):
+            pairs = listed(f"{labels[u]} and {labels[v]}" for u, v in void[:, :2].tolist())
+            warn(
+                f"{self._locate(0)}the separation is 0 for {pairs}, so its cost is never paid; a "
+                "separation of 1 charges for equal channels"
+            )
 
     def _require_falling(self, labels: Sequence[Hashable], graph: Graph, rising: Ints) -> None:
         for u, v, line in rising.tolist():

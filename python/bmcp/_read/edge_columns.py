@@ -16,7 +16,7 @@ from .tables import headings
 from .tables.headings import FROM, SEPARATION, TO, Heading, length_unit
 from .tables.rows import Table, cell_at
 
-_COST_ROLES = (headings.COST, headings.CO_CHANNEL, headings.ADJACENT_CHANNEL)
+COST_ROLES = (headings.COST, headings.CO_CHANNEL, headings.ADJACENT_CHANNEL)
 _OF_GEPHI = ("type", "id", "label", "timeset")  # it adds these columns to every edge list
 
 
@@ -41,7 +41,7 @@ def headed_columns(table: Table, heading: Heading, wants_costs: bool) -> Columns
     duplex, separation = heading.take(headings.DUPLEX), heading.take(SEPARATION)
     costs: CostFields[int] = CostFields()
     if wants_costs or _has_plain_costs(table, heading, separation):
-        costs = CostFields(*map(heading.take, _COST_ROLES))
+        costs = CostFields(*map(heading.take, COST_ROLES))
     if wants_costs and not costs.in_use():
         co = heading.take(headings.INTERFERENCE)
         if co is None and separation is None:
@@ -50,19 +50,22 @@ def headed_columns(table: Table, heading: Heading, wants_costs: bool) -> Columns
     if separation is None and not costs.in_use():
         separation = _unnamed_separation(heading, duplex is not None)
     has_unused_costs = any(_looks_like_costs(heading.cells[i]) for i in heading.free())
-    heading.warn_of_unused(f"; to use costs, {COST_HINT}" * (has_unused_costs and not wants_costs))
+    hint = f"; to use costs, {COST_HINT}" if has_unused_costs else ""
+    if wants_costs:
+        hint = "" if costs.in_use() else "; to make the separations soft, head their costs 'cost'"
+    heading.warn_of_unused(hint)
     units = heading.unit_of(separation), heading.unit_of(duplex)
     return Columns(heading, first, second, separation, duplex, *units, costs)
 
 
 def _looks_like_costs(title: str) -> bool:
-    return any(role.matches(title) for role in (*_COST_ROLES, headings.INTERFERENCE))
+    return any(role.matches(title) for role in (*COST_ROLES, headings.INTERFERENCE))
 
 
 def _has_plain_costs(table: Table, heading: Heading, separation: int | None) -> bool:
     """Whether the table has costs, and using them changes nothing that it could mean without."""
     free = heading.free()
-    named = [i for i in free if any(role.matches(heading.cells[i]) for role in _COST_ROLES)]
+    named = [i for i in free if any(role.matches(heading.cells[i]) for role in COST_ROLES)]
     if not named:
         return False
 

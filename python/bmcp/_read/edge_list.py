@@ -14,7 +14,7 @@ from .._problem.notation import is_number, rough_value
 from . import matrix
 from .clean_edges import read_clean_run
 from .demands import Demands, is_demand_heading, read_demands
-from .edge_columns import Columns, headed_columns
+from .edge_columns import COST_ROLES, Columns, headed_columns
 from .given import Given
 from .named_edges import NamedEdges
 from .tables import headings
@@ -39,7 +39,10 @@ _ROWS_TO_COMPARE = 100_000  # among so many edges of any real network, some shar
 def _is_heading(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     has_ends = FROM.is_in(cells) and TO.is_in(cells)
-    return has_ends or (len(filled) == 3 and SEPARATION.matches(filled[2]))
+    if has_ends or (len(filled) == 3 and SEPARATION.matches(filled[2])):
+        return True
+    has_lettered_ends = [cell.lower() for cell in filled[:2]] == ["u", "v"]
+    return has_lettered_ends and any(role.is_in(filled[2:]) for role in COST_ROLES)
 
 
 def _is_named_matrix(given: Given, heading: list[str]) -> bool:

@@ -146,7 +146,7 @@ def describe(instance: Instance, title: str) -> str:
     graph = instance._graph
     parts = [
         f"{len(graph):,} cells",
-        f"{len(graph.edges):,} pairs",
+        f"{len(graph.edges):,} pairs{' with a hard separation' if instance._costs else ''}",
         f"total demand {graph.demands.sum():,}",
     ]
     for what, values in (

@@ -58,6 +58,8 @@ def _resembles_matrix(table: Table) -> bool:
     plain = [cells for cells in data if all(is_number(cell) for cell in cells[1:] if cell)]
     if 2 * len(plain) <= len(data) or any(NAME.is_in(cells) for cells in words):
         return False
+    if len(row_names) > 1 and max(map(len, plain)) == 2:
+        return False  # one number for each name is a list
     surplus = max(map(len, plain)) - len(data)
     return surplus >= -_SHAPE_SLACK and (surplus <= _SHAPE_SLACK or len(rows) == HEAD_ROWS)
 

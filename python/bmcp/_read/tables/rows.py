@@ -17,6 +17,7 @@ Row = tuple[int, list[str]]  # the line, and its cells
 
 HEAD_ROWS = 50
 _HEAD_COLUMNS = 100
+_MAX_HEAD_CELLS = 8_000_000  # more than the longest line can hold, and only seconds to split
 _CAPTION = re.compile(r"sep=.?|(?:problem|(?:\w+ )?matrix)(?: for)?\W*(?:\w+\W*)?", re.IGNORECASE)
 
 
@@ -34,9 +35,15 @@ class Table:
     @cached_property
     def head(self) -> list[Row]:
         """The top left corner, which is enough to tell what the table is."""
+        head: list[Row] = []
+        size = 0
         with muted():
-            rows = islice((self.peek or self.rows)(), HEAD_ROWS)
-            return [(line, cells[:_HEAD_COLUMNS]) for line, cells in rows]
+            for line, cells in islice((self.peek or self.rows)(), HEAD_ROWS):
+                if (size := size + len(cells)) > _MAX_HEAD_CELLS:
+                    limit = f"the limit of {_MAX_HEAD_CELLS:,} entries"
+                    raise self.place.error(line, f"its first rows have more than {limit}")
+                head.append((line, cells[:_HEAD_COLUMNS]))
+        return head
 
 
 def cell_at(cells: Sequence[str], column: int | None) -> str:
