@@ -11,6 +11,7 @@ import pytest
 
 import bmcp
 from bench.costed import generated_network
+from bmcp._result import summary
 from tests.support import BMCP, ROOT, run_cli, wait_until, with_default_signals
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no demands are given")
@@ -84,7 +85,7 @@ def test_a_batch_keeps_exact_costs_and_resumes(tmp_path):
 def test_other_methods_and_exports_drop_no_cost_in_silence(tmp_path, office):
     with pytest.raises(bmcp.InputError, match="only the span"):
         bmcp.solve_fast(office, objective="interference", method="obe")
-    with pytest.warns(bmcp.InputWarning, match="read as hard and its move costs are not used"):
+    with pytest.warns(bmcp.InputWarning, match="read as hard, and the move costs are not used"):
         assert bmcp.solve_fast(office, method="obe").status == "infeasible"
     with pytest.warns(bmcp.InputWarning, match="read as hard"):
         bmcp.export(office, tmp_path / "f.cnf", span=11)
@@ -101,3 +102,8 @@ def test_ctrl_c_keeps_the_plan_that_was_saved_as_it_went(tmp_path):
         run.send_signal(signal.SIGINT)
         assert b"Interrupted" in run.communicate()[0]
     assert bmcp.check(network, tmp_path / "p.json").value <= first
+
+
+def test_a_verdict_names_the_flag_that_it_hinges_on(office):
+    result = bmcp.solve_fast(office, objective="interference", tolerate=0)
+    assert "more than 0 (--tolerate)" in summary.verdict(result)

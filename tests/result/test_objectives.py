@@ -95,7 +95,7 @@ def test_no_plan_and_no_proof_is_unknown():
     [
         ({"objective": "unserved"}, "needs a finite band"),
         ({"objective": "changes"}, "needs the current plan"),
-        ({"current": {"quay": 1}}, "is for the objective changes"),
+        ({"current": {"quay": 1}}, "is for the objectives changes"),
         ({"objective": "channels", "method": "obe"}, "obe minimises only the span; for channels"),
         ({"objective": "speed"}, "unknown objective"),
     ],

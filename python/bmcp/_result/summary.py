@@ -3,7 +3,7 @@
 from decimal import Decimal
 from itertools import islice
 
-from .._problem.costs import Amount
+from .._problem.costs import Amount, plain_digits
 from .._problem.units import heading_with_unit, with_unit
 from .objectives import VIEWS
 from .outcome import Outcome
@@ -44,6 +44,9 @@ def verdict(result: Outcome) -> str:
     asked = None if result.max_span is None else with_unit(result.max_span, result.unit)
     if value is None:
         within = "" if asked is None else f" up to {'' if result.unit else 'channel '}{asked}"
+        if result.tolerate is not None:
+            most = plain_digits(result.tolerate)
+            within += f" in which no two channels cost more than {most} (--tolerate)"
         if result.status == "infeasible":
             return f"Infeasible: no plan exists{within}."
         return (

@@ -57,18 +57,21 @@ def valid_current_plan(instance: Instance, request: Request) -> Ints | None:
 def _warn_of_unused_costs(instance: Instance, request: Request) -> None:
     costs, objective = instance._costs, request.objective
     if costs is None:
-        if objective.uses_costs or request.tolerate is not None:
+        if objective.uses_costs:
             warn("the instance has no costs, so every valid plan is free of interference")
+        elif request.tolerate is not None:
+            warn("the instance has no costs, so the cost to tolerate changes nothing")
     elif objective.uses_costs:
         if costs.of_moves.any() and not len(request.current):
             warn("the move costs are not used, since there is no current plan (--current)")
     else:
-        effects = [f"its {name} are not used" for name in costs.names() if "soft" not in name]
+        unused = [name for name in costs.names() if "soft" not in name]
+        effects = [f"the {' and '.join(unused)} are not used"] if unused else []
         if len(costs.soft) and request.tolerate is None:
-            effects.insert(0, f"its {len(costs.soft):,} soft separations are read as hard")
+            effects.insert(0, f"the soft separations ({len(costs.soft):,}) are read as hard")
         if effects:
             warn(
-                f"for the objective {objective.name}, {' and '.join(effects)}; to weigh costs, "
+                f"for the objective {objective.name}, {', and '.join(effects)}; to weigh costs, "
                 "give --objective interference (objective= in Python)"
             )
 
