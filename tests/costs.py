@@ -43,6 +43,11 @@ class CostedNetwork(Network):
         pairs = itertools.combinations(own, 2) if u == v else itertools.product(own, other)
         return [sum(cost for distance, cost in rows if abs(a - b) < distance) for a, b in pairs]
 
+    @cached_property
+    def pair_total(self):
+        """The brute force asks for the same pairs again and again."""
+        return cache(lambda *placed: sum(self.pair_costs(*placed)))
+
     def tolerates(self, *placed):
         return self.tolerate is None or max(self.pair_costs(*placed), default=0) <= self.tolerate
 
@@ -54,7 +59,7 @@ class CostedNetwork(Network):
 
     def value(self, plan, objective="interference"):
         cells = itertools.combinations_with_replacement(plan, 2)
-        total = sum(sum(self.pair_costs(u, plan[u], v, plan[v])) for u, v in cells)
+        total = sum(self.pair_total(u, tuple(plan[u]), v, tuple(plan[v])) for u, v in cells)
         for v, own in plan.items():
             total += sum(self.channel_costs.get(v, {}).get(channel, 0) for channel in own)
             total += self.move_costs.get(v, 0) * len(set(self.current.get(v, ())) - set(own))

@@ -72,7 +72,6 @@ void bind_cost_bounds(py::module_& module) {
       .def_property_readonly("top", &ChoiceSearch::top)
       .def_property_readonly("scale", &ChoiceSearch::scale)
       .def_property_readonly("is_at_root", &ChoiceSearch::is_at_root)
-      .def_property_readonly("num_nodes", &ChoiceSearch::num_nodes)
       .def_property_readonly("work", &ChoiceSearch::work);
 }
 

@@ -9,7 +9,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "bounds/shifting.hpp"
@@ -39,7 +38,6 @@ class ChoiceSearch {
   int64_t top() const { return shifting_.top(); }
   int64_t scale() const { return shifting_.scale(); }
   int64_t work() const { return work_ + shifting_.work(); }
-  int64_t num_nodes() const { return num_nodes_; }
   bool is_at_root() const { return num_nodes_ == 0 && !has_ended_; }
 
   // These are the options of the best plan that it has found, or none.

@@ -34,17 +34,16 @@ Shifting::Shifting(const Choices& choices, int64_t top) : top_(top) {
   cap_ = threshold();
   for (const Choice& choice : choices.choices) {
     for (int option = 0; option < choice.num_options(); ++option) {
-      own_costs_.push_back(scaled(choice.costs[option]));
+      state.balances.push_back(scaled(choice.costs[option]));
       state.live.push_back(static_cast<int16_t>(option));
     }
     if (choice.num_options() > INT16_MAX) throw std::overflow_error("too many options");
-    first_option_.push_back(static_cast<int>(own_costs_.size()));
+    first_option_.push_back(static_cast<int>(state.balances.size()));
     state.num_live.push_back(static_cast<int16_t>(choice.num_options()));
     minima_.resize(std::max<size_t>(minima_.size(), padded(choice.num_options())));
   }
   portions_.resize(minima_.size());
   add_tables(choices);
-  state.balances = own_costs_;
   state.least.assign(size(), 0);
   state.is_stale.assign(ends_.size(), true);
   state.is_settled.assign(size(), false);

@@ -3,11 +3,12 @@
 // A shift moves cost from one row of a tie to the option of that row, or back. That changes the
 // cost of no plan. An option's balance is its own cost plus all that was shifted to it. No shift
 // leaves an entry of a tie negative, so the least balances of all choices add up to a lower bound.
-// An option is removed once its balance shows that no plan with it stays below the top.
+// Only plans that cost less than a given value, the top, are of interest. An option is removed once
+// its balance shows that no plan with it stays below the top.
 //
 // All costs are integers. They are multiplied by a scale, so that a cost can be split, and cut off
-// at the first threshold, which only lowers them. The checker repeats this arithmetic exactly, as
-// docs/proofs.md describes it.
+// at a cap, which only lowers them. The cap is the least bound that would prove the first top. The
+// checker repeats this arithmetic exactly, as docs/proofs.md describes it.
 #pragma once
 
 #include <cstdint>
@@ -101,7 +102,6 @@ class Shifting {
   int64_t top_, scale_, cap_;
   std::vector<int> first_option_{0}, first_end_;  // by choice
   std::vector<End> ends_;                         // each choice's are ordered by the other choice
-  std::vector<int64_t> own_costs_;
   // One of these holds the tables. Those with small entries are scanned by vector.
   std::vector<int32_t> small_tables_;
   std::vector<int64_t> large_tables_;

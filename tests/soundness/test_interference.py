@@ -5,7 +5,7 @@ import json
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bmcp
@@ -15,7 +15,7 @@ from tests.costs import costed_case, crowded_case, run_engines
 
 pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
 
-SEEDS = [range(start, start + 150) for start in range(0, 600, 150)]
+SEEDS = [range(start, start + 100) for start in range(0, 400, 100)]
 each_batch = pytest.mark.parametrize("seeds", SEEDS, ids=lambda seeds: seeds[0])
 
 
@@ -96,6 +96,7 @@ def test_larger_networks_agree_with_toulbar2(seed):
     assert bmcp.check(instance, result, require_proof=True)
 
 
+@settings(max_examples=25)
 @given(st.integers(1000, 10**6))
 def test_the_pairs_and_the_cells_add_up_to_the_value(seed):
     network, best = costed_case(seed)

@@ -179,7 +179,7 @@ class CrossingParams(NamedTuple):
     cooling_steps: int = 30
     """With about a sweep each. Many rough plans are worth more than a few good ones."""
     steps_near_part: tuple[int, int] = (9, 16)
-    """A plan that is built around a part cools from one of these, so that the part keeps its shape."""
+    """A plan built around a part cools from one of these, so that the part keeps its shape."""
     seconds_per_slot: float = 2e-7
     """For one of those steps."""
     diving_share: float = 0.2

@@ -98,7 +98,7 @@ class Search:
 
     @property
     def best_plan(self) -> Ints | None:
-        """The best that it has found, with all other cells as they were. Its excess is the top."""
+        """The best plan that it has found, if any. All other cells are as they were."""
         options = self._native.best
         return self._problem.plan_with(options) if options else None
 

@@ -90,7 +90,7 @@ class _Pass:
                 search = Search(problem, problem.present, self._params.for_parts)
                 for cost in search.slices(seconds):
                     yield cost
-                    if search.top <= excess:  # the part can cost no less than it did before
+                    if search.top <= excess:  # a plan shows that the new group adds nothing
                         break
                 if search.top > excess and not search.has_ended:
                     return None

@@ -82,7 +82,7 @@ class _Vectors:
                 continue
             part = self._confirmed()
             yield 3e-9 * costs.size * self._vectors.shape[1]
-            if part.excess < highest + params.least_gain * abs(highest):
+            if part.excess <= highest + params.least_gain * abs(highest):
                 step *= params.shortening
             highest = max(highest, part.excess)
             if part.excess > (best.excess if best else 0):
@@ -106,7 +106,8 @@ class _Vectors:
         seconds = 5e-5 + self._costs.size * (5e-9 + 1e-10 * self._vectors.shape[1])
         at_once = max(1, int(SLICE / seconds))
         for _ in range(0, self._params.steps_per_round, at_once):
-            # Left alone, numpy's linear algebra would take every core.
+            # Left alone, numpy's linear algebra would take every core. The limit is one for the
+            # whole process, so it is lifted after each slice.
             with self._libraries.limit(limits=1), np.errstate(all="ignore"):
                 for _ in range(at_once):
                     self._step(step)
