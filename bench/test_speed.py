@@ -10,10 +10,18 @@ import bmcp
 from bmcp import _core
 from bmcp._problem.generate import PHILADELPHIA_DEMANDS, geometric, hexagonal, philadelphia_centres
 from bmcp._sat.native import native
+from bmcp._solver.arguments import posed
 from bmcp._solver.bounds.clique import clique_bound
 from bmcp._solver.bounds.prices import SubsetPricer
+from bmcp._solver.methods.listing import first_board
+from bmcp._solver.plans.cost_models import CostModels
 from bmcp._solver.plans.greedy import greedy_coloring
+from bmcp._solver.state.evidence import NO_BOUND
+from bmcp._solver.state.incumbent import Incumbent
+from bmcp._solver.state.request import Means
 from bmcp._solver.state.work import finish
+
+from .costed import generated_network
 
 NEVER = _core.Stop(math.inf)
 DENSE = geometric(80, "a", 1)._graph
@@ -182,3 +190,16 @@ def test_band_search(measure, kernels, network):
 )
 def test_solve(measure, method, instance):
     assert measure(lambda: bmcp.solve_fast(instance, method=method, threads=1)).status == "optimal"
+
+
+@pytest.mark.parametrize("transmitters", [2000, 20_000])
+def test_annealing_costs(measure, transmitters):
+    """Each transmitter gets the same work, so the times show how a sweep grows with the network."""
+    instance = generated_network(transmitters, 100 * transmitters)
+    instance, request = posed(instance, "interference", None, None)
+    unbounded, means = Incumbent(NO_BOUND, None), Means.unlimited()
+    board = first_board(instance._graph, instance._rules, request, unbounded, means)
+    models = CostModels(board)
+    model, temperature = models.model_for(board.plan, None), models.highest_step() / 500
+    search = _core.CostAnnealing(model, board.plan, means.params.costs.chain, 1)
+    assert measure(lambda: search.run(temperature, 50_000 * transmitters, NEVER)) > 0
