@@ -36,7 +36,9 @@ Network::Network(const Problem& problem, std::vector<Color> channels, std::vecto
       group_of_(problem.size(), -1),
       rivals_(problem.size()) {
   require(channels_.size() <= kMaxWidth, "too many channels");
-  require(std::adjacent_find(channels_.begin(), channels_.end(), std::greater_equal<>()) == channels_.end(), "channels must increase");
+  require(std::adjacent_find(channels_.begin(), channels_.end(), std::greater_equal<>()) ==
+              channels_.end(),
+          "channels must increase");
   require(flags_.size() == index(problem.size(), 0) && required_.size() == duplex_.size(),
           "each vertex needs its flags");
   for (size_t row = 0; row + 2 < duplex.size(); row += 3) {
