@@ -56,7 +56,8 @@ def test_a_full_standard_output_is_no_false_claim(tmp_path, unbuffered):
     assert bmcp.check(PHILADELPHIA, plan).span == 427
 
 
-def test_a_crash_in_the_checker_is_no_false_claim():
+def test_a_crash_in_the_checker_is_no_false_claim(tmp_path):
+    bmcp.solve_fast(PHILADELPHIA).save(plan := tmp_path / "plan.json")
     script = """
         import sys
         from bmcp._check import checker
@@ -65,7 +66,7 @@ def test_a_crash_in_the_checker_is_no_false_claim():
         checker.check = lambda *arguments, **options: 1 / 0
         run()
     """
-    done = run_python(script, "check", PHILADELPHIA, "plan.json")
+    done = run_python(script, "check", PHILADELPHIA, plan)
     assert (done.returncode, "ZeroDivisionError" in done.stderr) == (70, True)
     assert "Traceback" not in done.stderr
 
