@@ -9,10 +9,9 @@ from ..bounds.tight import SCALE, TightGraph
 from ..state.parts import Part
 from ..state.work import SLICE, Meter, Work, budget_for
 
-# Counts and times must fit 16 bits. With more colors a round takes too long to gain anything.
-_MAX_TARGET = 10_000
+# Counts and times must fit 16 bits.
+_MAX_TARGET = _MAX_COLORS = 10_000
 _MAX_SEPARATION = 1_000
-_MAX_COLORS = 1_000
 
 
 def fits(part: Part, core: Vertices, target: int) -> bool:
