@@ -17,6 +17,8 @@ from .question import Question, posed, read_question
 from .subgraph import read_subgraph, read_vertices
 from .window_clauses import window_clauses
 
+_WITH_RULES = (2, 5)  # version 5 only adds two fields to version 2
+
 
 def proven_bound(
     instance: Instance,
@@ -31,20 +33,20 @@ def proven_bound(
     if not isinstance(certificate, dict):
         raise Refusal("it is not a JSON object")
     version = certificate.get("version")
-    if type(version) is not int or version not in (1, 2, 3, 4):
-        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 4")
+    if type(version) is not int or version not in (1, 2, 3, 4, 5):
+        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 5")
     bound: Amount | float = math.inf
     if version == 4:
         bound = amount(certificate.get("bound"), "its bound")
         if value is not None and bound > value:
             raise Refusal(f"its bound is above the plan's value, {plain_digits(value)}")
-    elif version != 2 or value is not None or certificate.get("bound", 0) is not None:
+    elif version not in _WITH_RULES or value is not None or certificate.get("bound", 0) is not None:
         bound = integer(
             certificate.get("bound"), "its bound", 0, 2**62 if value is None else int(value)
         )
     if version == 4:
         require_interference(instance, certificate, question, Decimal(bound), deadline)
-    elif version != 2:
+    elif version not in _WITH_RULES:
         _require_without_rules(instance, certificate, question, int(bound), folder, deadline)
     elif (reached := network_bound(instance, certificate, question, folder, deadline)) < bound:
         raise Refusal(
@@ -103,7 +105,7 @@ def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str
 
     def clauses() -> Iterator[list[int]]:
         hard = posed(instance, question := read_question(instance, claims))
-        if certificate.get("version") == 2:
+        if certificate.get("version") in _WITH_RULES:
             return network_clauses(hard, certificate, question)
         subgraph = read_subgraph(hard._graph, read_vertices(hard, certificate), certificate)
         bound = integer(certificate.get("bound"), "its bound", 0, 2**62)

@@ -52,6 +52,8 @@ class Formula:
         cells, objective, separations = argument.cells, argument.objective, scope.separations()
         self._cells, self._separations, self._deadline = cells, separations, argument.deadline
         self._literals, self._num_variables = array("i"), 0
+        self._is_used: dict[int, int] = {}  # the variable of each class, by its lowest channel
+        self._twins = twins
         self.soft: Counter[int] = Counter()  # the objective counts those that are false
         required = {cell for cell in cells.required() if cells.duplex[cell]}
         self._members = {
@@ -81,7 +83,7 @@ class Formula:
             self._add_duplex(cell)
             self._add_conflicts(cell)
         if objective.counts_channels:
-            self._add_channel_uses(twins)
+            self._add_channel_uses()
 
     def clauses(self) -> Iterator[list[int]]:
         clause: list[int] = []
@@ -108,6 +110,28 @@ class Formula:
         if not 1 <= least <= len(literals):
             raise Refusal("least_true must be from 1 to the number of soft literals")
         self._add(self._count(literals, least)[-1])
+
+    def require_order(self, lower: int, higher: int) -> None:
+        """These members have ladders on the same list."""
+        self._check_limits()
+        one, other = self._members[lower], self._members[higher]
+        for index in range(1, len(one.channels)):
+            self._add(-one.at_least(index), other.at_least(index))
+
+    def require_cover(self, clique: list[int]) -> None:
+        """Require that one of these members is on each class of channels that is used."""
+        self._check_limits()
+        users: dict[int, list[int]] = {channel: [] for channel in self._is_used}
+        for cell in clique:
+            for x, channel in self._members[cell].uses():
+                if self._class_of(channel) not in users:
+                    raise Refusal("a cell of a clique could use a channel that costs nothing")
+                users[self._class_of(channel)].append(x)
+        for channel, is_used in self._is_used.items():
+            self._add(-is_used, *users[channel])
+
+    def _class_of(self, channel: int) -> int:
+        return min(channel, self._twins.get(channel, channel))
 
     def _allocate(self, count: int = 1) -> int:
         self._num_variables += count
@@ -189,16 +213,15 @@ class Formula:
                 if (v, b) > (u, a) and v in self._members and abs(a - b) >= separation:
                     self._add(-x, -self._members[v].x_at(b))
 
-    def _add_channel_uses(self, twins: dict[int, int]) -> None:
+    def _add_channel_uses(self) -> None:
         users: dict[int, list[int]] = {}
         fixed = self._cells.fixed_channels()
         for cell in self._members.values():
             for x, channel in cell.uses():
-                both = {channel, twins.get(channel, channel)}
-                if both.isdisjoint(fixed):
-                    users.setdefault(min(both), []).append(x)
+                if fixed.isdisjoint((channel, self._twins.get(channel, channel))):
+                    users.setdefault(self._class_of(channel), []).append(x)
         for channel in sorted(users):
-            is_used = self._allocate()
+            is_used = self._is_used[channel] = self._allocate()
             for x in users[channel]:
                 self._add(-x, is_used)
             self.soft[-is_used] += 1

@@ -4,7 +4,8 @@ Every plan of the members satisfies that formula, and its value is at least the 
 number of soft literals that it makes false. The proof derives one of three things:
 
 - the empty clause, so that the members have no plan;
-- with `least_true`, the empty clause from the added claim that so many soft literals hold;
+- with `least_true`, the empty clause from the added claim that so many soft literals hold.
+  Version 5 may add further clauses to that claim, and shortcuts.py says why they lose nothing;
 - for each of the `cores`, that one of its literals is false, which costs one for each core.
 """
 
@@ -17,6 +18,7 @@ from ...lrat_file import open_proof, read_steps
 from ..argument import Argument
 from ..clauses import FALSE, TRUE, Formula
 from ..scope import Scope
+from ..shortcuts import Shortcuts
 from ..twins import read_twins
 
 _MAX_CORES = _MAX_CORE_SIZE = 1_000_000
@@ -66,7 +68,16 @@ def _formula(argument: Argument, scope: Scope, twins: dict[int, int]) -> Formula
         if cores:
             raise Refusal("it has both cores and least_true")
         formula.require_true(integer(fields["least_true"], "least_true", 1, TRUE))
+        if fields["version"] == 5:
+            _add_shortcuts(Shortcuts(argument, scope, bool(twins)), formula, fields["least_true"])
     return formula
+
+
+def _add_shortcuts(shortcuts: Shortcuts, formula: Formula, least_true: int) -> None:
+    for lower, higher in shortcuts.ordered_pairs():
+        formula.require_order(lower, higher)
+    for clique in shortcuts.cliques(classes_allowed=formula.soft.total() - least_true):
+        formula.require_cover(clique)
 
 
 def _derive(argument: Argument, formula: Formula, goals: list[frozenset[int]]) -> None:
