@@ -131,6 +131,8 @@ void bind_network(py::module_& module) {
       .def("soft_chains", &NetworkFormula::soft_chains)
       .def("relax", &NetworkFormula::relax, NoGil())
       .def("at_least", &NetworkFormula::at_least, NoGil())
+      .def("require_order", &NetworkFormula::require_order, NoGil())
+      .def("require_cover", &NetworkFormula::require_cover, NoGil())
       .def("legend", &NetworkFormula::legend)
       .def("decode", [](const NetworkFormula& formula, const Flags& values) {
         if (values.size() <= formula.num_variables()) throw py::value_error("too few values");

@@ -35,7 +35,7 @@ int NetworkFormula::Cell::at_least(int index) const {
 NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& vertices,
                                const std::vector<uint8_t>& loose, int width, Counted counted,
                                const std::vector<int>& classes, const Stop& stop)
-    : network_(network), stop_(stop) {
+    : network_(network), stop_(stop), classes_(classes) {
   const Problem& problem = network.problem();
   problem.require_vertices(vertices);
   if (loose.size() != vertices.size() || width < 0 || width > network.width() ||
@@ -79,7 +79,7 @@ NetworkFormula::NetworkFormula(const Network& network, const std::vector<int>& v
         add_duplex(cell, *other, distance);
     add_conflicts(cell);
   }
-  if (counted == Counted::kChannels) add_channel_uses(width, classes);
+  if (counted == Counted::kChannels) add_channel_uses(width);
 }
 
 NetworkFormula::Cell* NetworkFormula::cell_of(int vertex) {
@@ -169,14 +169,15 @@ void NetworkFormula::add_conflicts(const Cell& cell) {
     }
 }
 
-void NetworkFormula::add_channel_uses(int width, const std::vector<int>& classes) {
+void NetworkFormula::add_channel_uses(int width) {
+  is_used_.resize(width);
   std::vector<std::vector<int>> users(width);
   for (const Cell& cell : cells_)
     for (int i = 0; i < cell.size(); ++i)
-      if (const int own = classes[cell.positions[i]]; own >= 0) users.at(own).push_back(cell.x(i));
+      if (const int own = classes_[cell.positions[i]]; own >= 0) users.at(own).push_back(cell.x(i));
   for (int p = 0; p < width; ++p) {
     if (users[p].empty()) continue;
-    const int is_used = allocate(1);
+    const int is_used = is_used_[p] = allocate(1);
     for (int x : users[p]) add({-x, is_used});
     soft_chains_.push_back({-is_used});
   }
@@ -246,6 +247,30 @@ int NetworkFormula::at_least(const std::vector<int>& literals, int least) {
   if (least < 1 || least > size) throw std::invalid_argument("count out of range");
   require_small_counter(size, least);
   return count(literals, 0, size, least, nullptr).back();
+}
+
+void NetworkFormula::require_order(int first, int second) {
+  const Cell *lower = cell_of(first), *higher = cell_of(second);
+  if (!lower || !higher || !lower->first_rung || !higher->first_rung ||
+      lower->positions != higher->positions)
+    throw std::invalid_argument("these vertices cannot be ordered");
+  for (int i = 1; i < lower->size(); ++i) add({-lower->at_least(i), higher->at_least(i)});
+}
+
+void NetworkFormula::require_cover(const std::vector<int>& vertices) {
+  std::vector<std::vector<int>> users(is_used_.size());
+  for (int v : vertices) {
+    const Cell* cell = cell_of(v);
+    if (!cell) throw std::invalid_argument("a vertex is not in the formula");
+    for (int i = 0; i < cell->size(); ++i)
+      users.at(classes_[cell->positions[i]]).push_back(cell->x(i));
+  }
+  for (size_t p = 0; p < users.size(); ++p) {
+    if (!is_used_[p]) continue;
+    clauses_.push_back(-is_used_[p]);
+    clauses_.insert(clauses_.end(), users[p].begin(), users[p].end());
+    clauses_.push_back(0);
+  }
 }
 
 Plan NetworkFormula::decode(const uint8_t* values) const {

@@ -49,6 +49,14 @@ class NetworkFormula {
   // A literal that implies that at least `least` of these are true.
   int at_least(const std::vector<int>& literals, int least);
 
+  // The next two rule out some plans. The caller must know that a wanted one is left.
+
+  // The first vertex is on no higher channel than the second. Both have ladders on the same list.
+  void require_order(int first, int second);
+
+  // Each class of channels that is used at all is used by one of these vertices.
+  void require_cover(const std::vector<int>& vertices);
+
   // A position for each slot of the vertices, from the truth value of each variable.
   Plan decode(const uint8_t* values) const;
 
@@ -79,7 +87,7 @@ class NetworkFormula {
   void add_separation(const Cell& cell, Cell& other, int separation);
   void add_duplex(const Cell& cell, const Cell& other, int distance);
   void add_conflicts(const Cell& cell);
-  void add_channel_uses(int width, const std::vector<int>& classes);
+  void add_channel_uses(int width);
   void exclude(int literal, Cell& cell, int begin, int end);
   int block(Cell& cell, int level, int index);
   std::vector<int> count(const std::vector<int>& literals, int begin, int end, int most,
@@ -89,6 +97,8 @@ class NetworkFormula {
   const Network& network_;
   const Stop& stop_;
   std::vector<Cell> cells_;
+  const std::vector<int> classes_;
+  std::vector<int> is_used_;  // the variable of each class, or 0
   std::vector<int> clauses_;
   std::vector<std::vector<int>> soft_chains_;
   int num_variables_ = 0;

@@ -18,6 +18,9 @@ _OPTIONS = {
     "stabilize": 0,
     "restartint": 100,
 }
+# A question about the number of channels is one long search. There inprocessing pays, since it
+# merges the variables of duplex partners. It was 1.5 to 3 times as fast on the hard CALMA networks.
+_LONG_SEARCH_OPTIONS = dict.fromkeys(("lucky", "preprocesslight", "elim", "walk"), 0)
 
 
 def estimate_bytes(graph: Graph, span: int, name: str) -> float:
@@ -49,11 +52,12 @@ def load(
     return _core.LoadedEncoding(encoding, options(seed), proof_bytes, stop)
 
 
-def options(seed: int) -> dict[str, int]:
+def options(seed: int, is_long_search: bool = False) -> dict[str, int]:
+    chosen = _LONG_SEARCH_OPTIONS if is_long_search else _OPTIONS
     if not seed:
-        return _OPTIONS
+        return chosen
     # By itself the seed first matters after 15,000 conflicts. A burst of random decisions at the
     # start, and no more for a long time, sends each seed its own way.
     burst = {"randec": 1, "randecinit": 2, "randecint": 10**8}
     # CaDiCaL adds its count of decisions to the seed, so near seeds would draw the same numbers.
-    return {**_OPTIONS, **burst, "seed": seed * 2_654_435_761 % 2_000_000_000}
+    return {**chosen, **burst, "seed": seed * 2_654_435_761 % 2_000_000_000}

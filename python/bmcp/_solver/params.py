@@ -396,6 +396,19 @@ class NetworkParams(NamedTuple):
         return 4 * width + 100 if is_first else int(1.15 * width) + 10
 
 
+class ShortcutParams(NamedTuple):
+    """These apply to SAT on the fewest channels."""
+
+    max_cliques: int = 50
+    """Each adds a clause for every channel, and a few that overlap are mostly enough."""
+    max_cells_for_swaps: int = 150
+    """In a larger subset, hardly two cells have the same separations from all the others."""
+    around_clique: SubsetGrowth = SubsetGrowth(2, 0.1)
+    """The steps are small, since each loosely tied cell spoils some swaps."""
+    max_growth_around_clique: int = 4
+    """That subset is given up at so many times its first size. It is no longer dense by then."""
+
+
 class Params(NamedTuple):
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
@@ -434,6 +447,7 @@ class Params(NamedTuple):
     semidefinite: SemidefiniteParams = SemidefiniteParams()
     fading: Fading = Fading()
     network: NetworkParams = NetworkParams()
+    shortcuts: ShortcutParams = ShortcutParams()
 
 
 # What `solve_fast` runs with. Tests and ablations set it; it is no part of the public interface.

@@ -6,18 +6,20 @@ one, and is replaced by counters that say how many of them do. In this file, "co
 The bound rises only on the solver's "unsatisfiable", never on a stop.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ... import _core
 from ..._base.machine import memory_limit
-from ..._problem.graph import Ints
+from ..._problem.graph import Ints, Vertices
 from ..._sat import loading
 from ..state.evidence import INFINITE, Evidence
 from ..state.listed_board import ListedBoard, implied_among, places
 from ..state.work import Work
 from .refutation import packed_proof, slice_conflicts
+from .shortcuts import Swap, find_swaps, largest_cliques
 
 FALSE = -(2**31 - 1)  # a soft literal that no plan satisfies
 _SECONDS_PER_LITERAL = 2.5e-7
@@ -59,11 +61,8 @@ class NetworkQuestion:
         current = band.channels[band.is_current[self.vertices].any(axis=0)]
         self._top = max([self._claim[0], *current[-1:].tolist()]) if self._claim else None
         width = board.width_at(level) if self._top is None else band.width_to(self._top)
-        self._weight = (
-            2
-            if board.counted == _core.Counted.CHANNELS and band.come_in_twos(cells.tolist())
-            else 1
-        )
+        counts_channels = board.counted == _core.Counted.CHANNELS
+        self._weight = 2 if counts_channels and band.come_in_twos(cells.tolist()) else 1
         is_loose = ~np.isin(self.vertices, cells)
         self._formula = _core.NetworkFormula(
             band.network,
@@ -75,7 +74,7 @@ class NetworkQuestion:
             self._stop,
         )
         proof_bytes = memory_limit() // 8 if board.means.certify else 0
-        self._solver = _core.SatSolver(loading.options(seed), proof_bytes)
+        self._solver = _core.SatSolver(loading.options(seed, counts_channels), proof_bytes)
         self._unpaid = self._load()
         chains = [
             [literal for literal in chain if literal != FALSE]
@@ -89,6 +88,8 @@ class NetworkQuestion:
         self.is_unsatisfiable = False
         self._least_true: int | None = None  # of the soft literals, if only the level is asked for
         self._cost_if_refuted = 0
+        self._swaps: list[Swap] = []
+        self._cliques: list[Vertices] = []
 
     def ask_only_for_level(self) -> None:
         """Ask whether the cells can have the level at all, instead of minimising."""
@@ -101,6 +102,19 @@ class NetworkQuestion:
             self._unpaid += self._load()
             self._solver.extend(0, np.array([goal, 0]), self._stop)
             self._cost_if_refuted = self.cost + affordable + 1
+            self._add_shortcuts(affordable)
+
+    def _add_shortcuts(self, classes_allowed: int) -> None:
+        """Only the number of channels is asked for by level, so these apply (shortcuts.py)."""
+        board = self._board
+        self._swaps = find_swaps(board, self.cells)
+        for swap in self._swaps:
+            self._formula.require_order(*swap[0])
+        cliques = largest_cliques(board, self.cells, in_twos=self._weight == 2)
+        self._cliques = [own for own in cliques if board.num_slots(own) >= classes_allowed]
+        for clique in self._cliques:
+            self._formula.require_cover(clique)
+        self._unpaid += 5e-5 * len(self.cells) + self._load()
 
     def _load(self) -> float:
         clauses = self._formula.take_clauses()
@@ -200,4 +214,11 @@ class NetworkQuestion:
             lrat = packed_proof(
                 lambda write: self._solver.write_lrat(self._goals, self._stop, write)
             )
-        return board.evidence("sat", self.bound, vertices, details, lrat=lrat)
+        evidence = board.evidence("sat", self.bound, vertices, details, lrat=lrat)
+        if not self._swaps and not self._cliques:
+            return evidence
+        shortcuts = {
+            "swaps": [[places(vertices, pair) for pair in swap] for swap in self._swaps],
+            "cliques": [places(vertices, clique) for clique in self._cliques],
+        }
+        return replace(evidence, details={**details, **shortcuts}, version=5)

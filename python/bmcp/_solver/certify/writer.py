@@ -31,7 +31,7 @@ def certificate_text(
         fields["uncertified_bound"] = written(solver_bound)
     if evidence.vertices:
         fields["vertices"] = [str(instance.labels[v]) for v in evidence.vertices]
-    if evidence.vertices and evidence.version not in (2, 4):
+    if evidence.vertices and evidence.version in (1, 3):
         fields["divisor"] = evidence.divisor
     if evidence.version == 4:
         fields["parts"] = [_part_fields(instance, part, amount) for part in evidence.parts]

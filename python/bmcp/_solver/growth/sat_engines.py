@@ -9,13 +9,21 @@ from ..._problem.graph import Ints
 from ..._sat import loading
 from ..bounds.network_sat import NetworkQuestion, fits_in_memory
 from ..bounds.refutation import PartQuestion, load_seconds
+from ..bounds.shortcuts import largest_cliques
 from ..plans.listed_repair import listed_repairer
 from ..plans.plain_repair import exact_repairer
 from ..state.board import AnyBoard
 from ..state.listed_board import ListedBoard
 from ..state.parts import Part
 from ..state.work import SLICE, Engine, Tally, Work
-from .sat_growth import NO_CELLS, GrowingSubset, Question, at_goal, decide_on_growing_subset
+from .sat_growth import (
+    NO_CELLS,
+    DenseSubset,
+    GrowingSubset,
+    Question,
+    at_goal,
+    decide_on_growing_subset,
+)
 
 
 def climb(part: Part, seed: int) -> Engine:
@@ -50,6 +58,25 @@ def decide_levels(
         subset = _empty_subset(board, seed)
     ask = partial(_ask_listed, board, seed)
     yield from decide_on_growing_subset(subset, ask, choose_target, keeps_cells)
+
+
+def decide_around_clique(board: ListedBoard, seed: int) -> Engine:
+    """Raise the number of channels on the densest cells, where the shortcuts do the most."""
+    in_twos = board.band.come_in_twos(board.needy.tolist())
+    cliques = largest_cliques(board, board.needy, in_twos)
+    yield 5e-5 * len(board.needy)
+    if not cliques:
+        return
+    params, starts = board.params.shortcuts, (board.with_partners(np.array(c)) for c in cliques)
+    start = max(starts, key=lambda cells: board.graph.induced(cells).loads().sum())
+
+    def ask(cells: Ints, level: int) -> Work[Question | None]:
+        if len(cells) > params.max_growth_around_clique * len(start):
+            return None
+        return (yield from _ask_listed(board, seed, cells, level))
+
+    subset = DenseSubset(board, None, params.around_clique, start)
+    yield from decide_on_growing_subset(subset, ask, at_goal, keeps_cells=True)
 
 
 def _empty_subset(board: ListedBoard, seed: int) -> GrowingSubset:

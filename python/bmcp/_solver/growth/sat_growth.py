@@ -81,11 +81,15 @@ class GrowingSubset:
     def is_whole(self) -> bool:
         return len(self.cells) == len(self.board.needy)
 
+    @property
+    def _step(self) -> int:
+        """How many cells join next."""
+        return max(self.pace.least_step, int(self.pace.share * len(self.cells)))
+
     def _repair_or_grow(self, repairer: Repairer, level: int, seconds: float) -> Engine:
         is_repaired = yield from repairer.run(seconds, "sat")
         if not is_repaired or self.board.best > level:
-            count = max(self.pace.least_step, int(self.pace.share * len(self.cells)))
-            added = self._most_troubled(repairer.trouble())[:count]
+            added = self._most_troubled(repairer.trouble())[: self._step]
             self.cells = self.board.with_partners(np.append(self.cells, added))
 
     def _most_troubled(self, trouble: Ints) -> Ints:
@@ -96,6 +100,30 @@ class GrowingSubset:
         ties = np.bincount(np.append(u[is_inside[v]], v[is_inside[u]]), minlength=len(graph))
         others = np.flatnonzero(~is_inside & (graph.demands > 0))
         return others[np.lexsort((-ties[others], -trouble[others]))]
+
+
+class DenseSubset(GrowingSubset):
+    """It grows by the cells that are most strongly tied to it, without trying to fit the rest."""
+
+    def extend(self, schedule: Ints, level: int, invested: float) -> Engine:
+        if self.is_whole:
+            self.board.offer_plan(schedule, "sat")
+        wanted = len(self.cells) + self._step
+        while len(self.cells) < wanted and not self.is_whole:
+            ties = self._ties()
+            others = np.setdiff1d(self.board.needy, self.cells)
+            closest = others[np.argmax(ties[others])]
+            self.cells = self.board.with_partners(np.append(self.cells, closest))
+            yield 2e-4 + 1e-8 * len(self.board.graph.edges)
+
+    def _ties(self) -> Ints:
+        """Sum for each cell its separations from the subset."""
+        ties = np.zeros(len(self.board.graph), dtype=np.int64)
+        is_inside = np.isin(np.arange(len(ties)), self.cells)
+        u, v, separation = self.board.graph.edges.T
+        np.add.at(ties, u[is_inside[v]], separation[is_inside[v]])
+        np.add.at(ties, v[is_inside[u]], separation[is_inside[u]])
+        return ties
 
 
 def decide_on_growing_subset(

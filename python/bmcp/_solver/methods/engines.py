@@ -16,7 +16,12 @@ from ..bounds import elimination, sets
 from ..bounds.dense_parts import bound_dense_parts
 from ..bounds.semidefinite import bound_by_vectors
 from ..growth.replanning import replan_on_growing_subsets
-from ..growth.sat_engines import climb, decide_levels, minimise_on_growing_subset
+from ..growth.sat_engines import (
+    climb,
+    decide_around_clique,
+    decide_levels,
+    minimise_on_growing_subset,
+)
 from ..growth.sat_growth import at_goal, below_best, halfway
 from ..growth.tight_growth import TightGrowth
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
@@ -144,6 +149,7 @@ TABLE = (
         lambda crew: decide_levels(crew.board, crew.seed + 1, at_goal, keeps_cells=True),
         {Channels: 1},
     ),
+    Row("sat", lambda crew: decide_around_clique(crew.board, crew.seed), {Channels: 1}),
     Row(
         "sat",
         lambda crew: replan_on_growing_subsets(crew.board, crew.seed),

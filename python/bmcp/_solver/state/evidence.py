@@ -19,7 +19,8 @@ class Evidence:
     details: dict[str, Any] = field(default_factory=dict)
     divisor: int = 1
     lrat: bytes | None = None  # gzip
-    version: int = 1  # of the certificate; 2 knows of rules, 3 adds a kind to 1, and 4 has costs
+    # Version 2 of the certificate knows of rules, and 4 of costs. 3 extends 1, and 5 extends 2.
+    version: int = 1
     parts: tuple[CostPart, ...] = ()  # of version 4
 
     @property

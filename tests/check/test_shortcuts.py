@@ -1,0 +1,131 @@
+"""Swaps and cliques in SAT proofs about the number of channels, on very symmetric networks."""
+
+import itertools
+import random
+from collections import Counter
+
+import pytest
+from pysat.solvers import Solver
+
+import bmcp
+from bmcp._check.certificate import formula_lines
+from bmcp._solver.bounds.network_sat import NetworkQuestion
+from bmcp._solver.report import Reporter
+from bmcp._solver.state.work import finish
+from tests.check.test_opponent import claims_for
+from tests.networks import Network, board_for
+
+DUPLEX_DISTANCE = 5
+TWIN_BAND = [1, 2, 3, 4, 6, 7, 8, 9]
+
+
+def symmetric_network(rng):
+    """Cells of one sort have the same rules, except for a rare flaw."""
+    has_pairs = rng.random() < 0.6
+    size = rng.choice([4, 6]) if has_pairs else rng.randint(3, 5)
+    step = 2 if has_pairs else 1
+    sorts = [rng.randrange(2) for _ in range(0, size, step)]
+    sort_of = [(sorts[v // step], v % step) for v in range(size)]
+    by_sorts, lists = {}, {}
+    matrix = [[int(u == v) for v in range(size)] for u in range(size)]
+    for u, v in itertools.combinations(range(size), 2):
+        usual = by_sorts.setdefault(frozenset((sort_of[u], sort_of[v])), rng.choice([0, 1, 1, 2]))
+        matrix[u][v] = matrix[v][u] = usual if rng.random() < 0.93 else rng.randrange(3)
+    network = Network(matrix, [1] * size, top=TWIN_BAND[-1])
+    for v in range(size):
+        own = sorted(rng.sample(TWIN_BAND, rng.choice([8, 8, 7, 5])))
+        network.allowed[v] = lists.setdefault(sort_of[v], own) if rng.random() < 0.93 else own
+    if has_pairs:
+        network.duplex = [(v, v + 1, DUPLEX_DISTANCE) for v in range(0, size, 2)]
+    elif rng.random() < 0.3:
+        network.demands[0] = 2
+    if rng.random() < 0.15:
+        network.fixed[size - 1] = [rng.choice(network.allowed[size - 1])]
+    if rng.random() < 0.15:
+        network.conflicts = [(0, a, 2, b) for a in TWIN_BAND for b in TWIN_BAND if a < b]
+    return network
+
+
+def invented_shortcuts(rng, size):
+    u, v = rng.sample(range(size), 2)
+    with_partners = [[u, v], [(u ^ 1) % size, (v ^ 1) % size]]
+    swaps = [rng.choice([[[u, v]], with_partners, [[u, v], [v, u]]])]
+    cliques = [sorted(rng.sample(range(size), rng.randint(1, min(size, 4))))]
+    return rng.choice([{"swaps": swaps}, {"cliques": cliques}])
+
+
+def has_model(network, certificate):
+    """None if the checker refuses to build the formula."""
+    claims = claims_for(network, "channels", certificate, None, network.top)
+    try:
+        lines = list(formula_lines(network.instance, claims))[1:]
+    except bmcp.InputError:
+        return None
+    with Solver() as solver:
+        for line in lines:
+            solver.add_clause(list(map(int, line.split()[:-1])))
+        return solver.solve()
+
+
+def test_no_shortcuts_that_the_checker_accepts_remove_the_last_plan():
+    accepted = Counter()
+    for seed in range(250):
+        rng = random.Random(seed)
+        network = symmetric_network(rng)
+        size = len(network.demands)
+        certificate = {"version": 5, "kind": "sat", "top": network.top}
+        certificate["vertices"] = [str(v) for v in range(size)]
+        certificate["members"] = [v for v in range(size) if v not in network.fixed]
+        certificate["even"] = bool(network.duplex) and rng.random() < 0.8
+        levels = ({**certificate, "least_true": least} for least in range(len(TWIN_BAND), 0, -1))
+        tightest = next((level for level in levels if has_model(network, level)), None)
+        for _ in range(12 if tightest else 0):  # the accepted ones pile up
+            ((name, new),) = invented_shortcuts(rng, size).items()
+            longer = {**tightest, name: tightest.get(name, []) + new}
+            answer = has_model(network, longer)
+            assert answer is not False, (seed, longer)
+            if answer:
+                tightest = longer
+                accepted[name, certificate["even"]] += 1
+    assert len(accepted) == 4 and min(accepted.values()) > 10, accepted
+
+
+def decide(board, level):
+    question, answer = NetworkQuestion(board, board.needy, level, seed=0), None
+    question.ask_only_for_level()
+    while answer is None:
+        answer = finish(question.advance())
+    return question, answer
+
+
+def test_the_solvers_shortcuts_keep_the_optimum_and_their_proofs_check():
+    used = Counter()
+    for seed in range(200):
+        network = symmetric_network(random.Random(seed))
+        if (best := network.optimum("channels")) is None:
+            continue
+        board = board_for(network, "channels")
+        assert decide(board, best)[1], seed
+        if best <= board.base_value:
+            continue
+        question, answer = decide(board, best - 1)
+        assert not answer, seed
+        question.offer_bound()
+        reporter = Reporter(network.instance, board.request, "auto", True, 0)
+        result = reporter.result(board.incumbent.snapshot)
+        assert bmcp.check(network.instance, result).verified_lower_bound == best, seed
+        used.update(name for name in ("swaps", "cliques") if result.certificate.get(name))
+    assert min(used["swaps"], used["cliques"]) > 20, used
+
+
+@pytest.mark.parametrize(
+    "shortcuts",
+    [{"swaps": bad} for bad in (3, [[]], [[[0]]], [[[0, 0]]], [[[0, 9]]], [[[0, True]]], [[0, 1]])]
+    + [{"cliques": bad} for bad in ("", [3], [[1, 0]], [[0, 0]], [[0, 9]], [[]])],
+)
+def test_malformed_shortcuts_are_refused(shortcuts):
+    network = Network([[1, 1], [1, 1]], [1, 1], top=3)
+    certificate = {"version": 5, "kind": "sat", "vertices": ["0", "1"], "members": [0, 1]}
+    certificate.update(top=3, least_true=1)
+    assert has_model(network, certificate)
+    assert has_model(network, {**certificate, **shortcuts}) is None
