@@ -14,6 +14,10 @@ from bmcp import _core
 from bmcp._solver.bounds.band_prices import BandPricer
 from bmcp._solver.bounds.shortfall import bound_shortfall
 from bmcp._solver.growth.replanning import replan_on_growing_subsets
+from bmcp._solver.hybrid.feasibility import find_plan_near_current
+from bmcp._solver.hybrid.nested import Nested
+from bmcp._solver.methods.auto import fit_in_band
+from bmcp._solver.report import Reporter
 from bmcp._solver.state.work import finish
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
 from tests.support import ENCODINGS, never
@@ -104,6 +108,23 @@ def test_each_other_engine_alone_agrees_with_brute_force(seeds):
             assert bmcp.check(network.instance, result, require_proof=True), (seed, engine)
     assert min(exact.values()) > total / 2
     assert exact["squeeze"] > 0.95 * total
+
+
+def test_planning_near_the_current_plan_alone_finds_a_plan_or_proves_that_there_is_none():
+    decided = Counter()
+    for seed in range(400):
+        network, best = case(seed, "changes")
+        board = board_for(network, "changes")
+        if board.is_open and not board.has_plan:
+            finish(find_plan_near_current(board, Nested(None, fit_in_band), seed))
+            reporter = Reporter(network.instance, board.request, "auto", True, 0)
+            result = reporter.result(board.incumbent.snapshot)
+            assert (result.status == "infeasible") == (result.colors is None) == (best is None), (
+                seed
+            )
+            assert bmcp.check(network.instance, result, require_proof=True), seed
+            decided[best is None] += 1
+    assert min(decided[True], decided[False]) > 5
 
 
 @pytest.mark.parametrize("objective", ["span", "unserved"])

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._problem.graph import Graph
+from ..._problem.rules import Rules
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
-from ..state.request import Means
+from ..state.request import Means, Request
 from ..state.work import Engine
 
 
@@ -16,5 +17,5 @@ class Nested(NamedTuple):
 
     color: Callable[[Graph, Incumbent, Means], Engine]
     """Finds the least span of a graph on an empty band."""
-    find_any_plan: Callable[[ListedBoard], Engine]
-    """Offers the board some plan, or the proof that there is none."""
+    fit: Callable[[Graph, Rules, Request, Means], tuple[ListedBoard, Engine]]
+    """Sets up a board that asks whether any plan fits the band, and the work that answers it."""

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..._base.limits import MAX_COLOR
-from ..._problem.graph import Graph, ranges
-from ..._problem.plan import UNSERVED
+from ..._problem.graph import Graph
 from ..._problem.rules import Rules
 from ..bounds.clique import vertex_bound
 from ..hybrid.nested import Nested
 from ..hybrid.relaxation import Relaxation
 from ..objectives import Span
 from ..state.band import duplex_groups
-from ..state.evidence import INFINITE, NO_BOUND, Evidence
+from ..state.evidence import NO_BOUND
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
 from ..state.parts import Decomposition
@@ -75,31 +74,16 @@ def _schedule(
 
 
 def _start_crew(start: Callable[[Crew], list[Task]], board: Any) -> list[Task]:
-    return start(Crew(board, Nested(_color, _find_any_plan)))
+    return start(Crew(board, Nested(_color, fit_in_band)))
 
 
 def _color(graph: Graph, incumbent: Incumbent, means: Means) -> Engine:
     return slices(on_empty_band(graph, incumbent, replace(means, threads=1)))
 
 
-def _find_any_plan(board: ListedBoard) -> Engine:
-    """Whether the band can hold a plan at all is a question about the span."""
-    whole = board.band.whole
-    inner = feasibility_board(whole, board.band.rules, board.request, board.means)
-    for cost in slices(on_listed_band(inner)):
-        if board.has_plan:
-            return
-        yield cost
-    if inner.incumbent.is_refuted:
-        board.offer_bound(as_impossible(inner.incumbent.snapshot.evidence))
-    elif inner.incumbent.answered:
-        coloring = np.full(int(whole.demands.sum()), UNSERVED)
-        served = ranges(whole.first_slots[:-1], inner.band.whole.demands)
-        coloring[served] = inner.incumbent.coloring
-        board.offer_coloring(coloring, "start")
-
-
-def feasibility_board(graph: Graph, rules: Rules, request: Request, means: Means) -> ListedBoard:
+def fit_in_band(
+    graph: Graph, rules: Rules, request: Request, means: Means
+) -> tuple[ListedBoard, Engine]:
     """Ask, for one thread, whether any plan exists within the request's `max_span`. A partial plan
     has to serve only the fixed channels, and the duplex partners of their cells."""
     means = replace(means, threads=1)
@@ -114,11 +98,5 @@ def feasibility_board(graph: Graph, rules: Rules, request: Request, means: Means
         engines = means.params.engines - {"relaxation"}
         means = replace(means, params=means.params._replace(engines=engines))
     enough = MAX_COLOR if request.max_span is None else request.max_span
-    return first_board(graph, rules, Request(max_span=enough), Incumbent(NO_BOUND, enough), means)
-
-
-def as_impossible(evidence: Evidence) -> Evidence:
-    """Turn a bound on the span that passes the top of the band into the proof that another
-    objective has no plan."""
-    bound = None if evidence.bound == INFINITE else evidence.bound
-    return replace(evidence, bound=INFINITE, details={**evidence.details, "span_bound": bound})
+    board = first_board(graph, rules, Request(max_span=enough), Incumbent(NO_BOUND, enough), means)
+    return board, slices(on_listed_band(board))

@@ -12,11 +12,12 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph, Ints
 from ..._problem.rules import Rules
+from ..hybrid.feasibility import as_impossible
 from ..state.band import duplex_groups
 from ..state.evidence import INFINITE, Evidence
 from ..state.incumbent import Incumbent
 from ..state.request import Means, Request
-from .auto import as_impossible, feasibility_board, on_listed_band, slices
+from .auto import fit_in_band
 
 
 class Obstacle:
@@ -68,8 +69,8 @@ class Obstacle:
         if not len(cells):
             return True
         means, graph, rules = self._means, self._graph.induced(cells), self._rules.induced(cells)
-        board = feasibility_board(graph, rules, self._request, means)
-        for cost in slices(on_listed_band(board)):
+        board, work = fit_in_band(graph, rules, self._request, means)
+        for cost in work:
             seconds -= cost
             if seconds < 0:
                 break
