@@ -17,7 +17,7 @@ from .question import Question, posed, read_question
 from .subgraph import read_subgraph, read_vertices
 from .window_clauses import window_clauses
 
-_WITH_RULES = (2, 5)  # version 5 only adds two fields to version 2
+_WITH_RULES = (2, 5)  # version 5 adds two fields and a kind to version 2
 
 
 def proven_bound(
@@ -99,7 +99,7 @@ def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str
     if (
         not isinstance(certificate, dict)
         or not isinstance(inner, dict)
-        or inner.get("kind") != "sat"
+        or inner.get("kind") not in ("sat", "ranks")
     ):
         raise InputError("the result has no SAT certificate, so there is no formula to write")
 

@@ -1,4 +1,4 @@
-"""Hands a version 2 certificate to the check for its kind. docs/proofs.md has the arguments."""
+"""Hands a certificate of version 2 or 5 to the check for its kind (docs/proofs.md)."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ from ..question import Question
 from ..subgraph import read_vertices
 from .argument import Argument
 from .cells import Cells
-from .kinds import band, relaxed, rules, sat, search, sharing
+from .kinds import band, ranks, relaxed, rules, sat, search, sharing
 
 # Each check returns the bound that it has established, which is infinite if no plan exists.
 _CHECKS: dict[str, Callable[[Argument], float]] = {
@@ -23,8 +23,14 @@ _CHECKS: dict[str, Callable[[Argument], float]] = {
     "band": band.bound,
     "search": search.bound,
     "sat": sat.bound,
+    "ranks": ranks.bound,
 }
-_FORMULAS = {"relaxed": relaxed.clauses, "sharing": sharing.clauses, "sat": sat.clauses}
+_FORMULAS = {
+    "relaxed": relaxed.clauses,
+    "sharing": sharing.clauses,
+    "sat": sat.clauses,
+    "ranks": ranks.clauses,
+}
 
 
 def network_bound(
@@ -66,7 +72,7 @@ def _read_argument(
             raise Refusal(f"it uses a {name}, which does not hold where channels are restricted")
     kind = fields.get("kind")
     if not isinstance(kind, str) or kind not in _CHECKS:
-        raise Refusal(f"its kind {shorten(kind)} is unknown in version 2")
+        raise Refusal(f"its kind {shorten(kind)} is unknown in version {fields['version']}")
     is_about_span = "span_bound" in fields
     question = Question() if is_about_span else asked
     if kind not in question.objective.kinds:

@@ -13,6 +13,6 @@ CHANNELS = Objective(
     goal="the fewest distinct channels",
     value_of=_value_of,
     base_of=lambda cells: len(cells.fixed_channels()),
-    kinds=("rules", "sharing", "sat"),
+    kinds=("rules", "sharing", "sat", "ranks"),
     counts_channels=True,
 )
