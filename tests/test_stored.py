@@ -119,6 +119,15 @@ def test_format_3_with_a_certificate_of_version_4(kind):
     assert report.verified_lower_bound > 0
 
 
+@pytest.mark.parametrize("field", ["swaps", "cliques", "ranks"])
+def test_a_certificate_of_version_5(field):
+    result = FORMAT_1.with_name("certificate5") / f"{field}.json"
+    claims = json.loads(result.read_text())
+    assert claims["certificate"]["version"] == 5 and claims["certificate"][field]
+    report = bmcp.check(result.with_suffix(".network.json"), result, require_proof=True)
+    assert (report.proven, report.value) == (True, claims["value"])
+
+
 def test_a_pickled_result_with_costs():
     network, result = unpickle("instance", "pickles3"), unpickle("result", "pickles3")
     assert network == bmcp.read(FORMAT_1.with_name("format3") / "elimination.network.json")

@@ -1,6 +1,7 @@
-"""Swaps and cliques in SAT proofs about the number of channels, on very symmetric networks."""
+"""Swaps, cliques and ranks in proofs about the number of channels, on symmetric networks."""
 
 import itertools
+import json
 import random
 from collections import Counter
 
@@ -10,10 +11,13 @@ from pysat.solvers import Solver
 import bmcp
 from bmcp._check.certificate import formula_lines
 from bmcp._solver.bounds.network_sat import NetworkQuestion
+from bmcp._solver.bounds.ranks import bound_by_ranks
+from bmcp._solver.params import Params, RankParams
 from bmcp._solver.report import Reporter
 from bmcp._solver.state.work import finish
+from tests.check.opponent import tiny_network
 from tests.check.test_opponent import claims_for
-from tests.networks import Network, board_for
+from tests.networks import Network, board_for, random_network
 
 DUPLEX_DISTANCE = 5
 TWIN_BAND = [1, 2, 3, 4, 6, 7, 8, 9]
@@ -98,6 +102,11 @@ def decide(board, level):
     return question, answer
 
 
+def result_of(network, board):
+    reporter = Reporter(network.instance, board.request, "auto", True, 0)
+    return reporter.result(board.incumbent.snapshot)
+
+
 def test_the_solvers_shortcuts_keep_the_optimum_and_their_proofs_check():
     used = Counter()
     for seed in range(200):
@@ -111,11 +120,47 @@ def test_the_solvers_shortcuts_keep_the_optimum_and_their_proofs_check():
         question, answer = decide(board, best - 1)
         assert not answer, seed
         question.offer_bound()
-        reporter = Reporter(network.instance, board.request, "auto", True, 0)
-        result = reporter.result(board.incumbent.snapshot)
+        result = result_of(network, board)
         assert bmcp.check(network.instance, result).verified_lower_bound == best, seed
         used.update(name for name in ("swaps", "cliques") if result.certificate.get(name))
     assert min(used["swaps"], used["cliques"]) > 20, used
+
+
+def test_no_formula_of_ranks_refutes_a_number_of_channels_that_has_a_plan():
+    refuted = Counter()
+    for seed in range(300):
+        rng = random.Random(seed)
+        network = rng.choice([symmetric_network, tiny_network])(rng)
+        size, best = len(network.demands), network.optimum("channels")
+        for _ in range(0 if best is None else 8):
+            members = sorted(rng.sample(range(size), rng.choice([size, rng.randint(1, size)])))
+            is_even, ranks = rng.random() < 0.5, rng.randint(1, best)
+            certificate = {"version": 5, "kind": "ranks", "members": members, "ranks": ranks}
+            certificate["vertices"] = [str(v) for v in range(size)]
+            certificate.update(even=is_even, top=rng.choice([network.top, rng.randint(0, 9)]))
+            if has_model(network, certificate) is False:
+                assert (ranks + 1) * (2 if is_even else 1) <= best, (seed, certificate)
+                refuted[is_even] += 1
+    assert min(refuted[True], refuted[False]) > 20, refuted
+
+
+@pytest.mark.parametrize("make", [symmetric_network, lambda rng: random_network(rng.random())])
+def test_the_bound_by_ranks_is_true_and_checks_and_one_more_does_not(make):
+    exact = 0
+    for seed in range(200):
+        network = make(random.Random(seed))
+        if (best := network.optimum("channels")) is None:
+            continue
+        board = board_for(network, "channels", Params(ranks=RankParams(max_share=1)))
+        finish(bound_by_ranks(board, seed))
+        result = result_of(network, board)
+        assert bmcp.check(network.instance, result).verified_lower_bound == board.goal <= best, seed
+        if result.certificate["kind"] == "ranks":
+            exact += board.goal == best
+            claims = json.loads(result.to_json())
+            claims = claims_for(network, "channels", claims["certificate"], best + 1, network.top)
+            assert "reaches only" in bmcp.check(network.instance, claims).message, seed
+    assert exact > 10
 
 
 @pytest.mark.parametrize(

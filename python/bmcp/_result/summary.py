@@ -19,6 +19,7 @@ _ARGUMENTS = {
     "search": "an exhaustive search",
     "refinement": "an exhaustive search",
     "sat": "a SAT refutation",
+    "ranks": "a SAT refutation",
     "windows": "counting channels",
     "rules": "their own rules",
 }

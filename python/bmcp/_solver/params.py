@@ -44,6 +44,7 @@ ENGINES = COST_ENGINES | frozenset(
         "relaxation",
         "tight",
         "feasibility",
+        "ranks",
     }
 )
 
@@ -96,8 +97,10 @@ class Shares(NamedTuple):
     """It is still the source of the first good plans."""
     replanning: float = 2
     """For SAT on the fewest changes, where it is the only engine that proves."""
-    sat_on_all_cells: float = 3
-    """For the fewest channels, whose difficulty mostly has no centre."""
+    sat_on_all_cells: float = 8
+    """For the fewest channels, whose difficulty mostly has no centre: one thread of two."""
+    ranks: float = 8
+    """Likewise. It ends early where it does not apply."""
     annealing_of_costs: float = 4
     """As much as the other engines together, so that it has a thread to itself."""
     further_annealing: float = 0.2
@@ -124,6 +127,8 @@ class Shares(NamedTuple):
     """That is one below this share of the least excess at which a round has ended."""
     feasibility: float = 2
     """Until there is a plan, the other engines of an objective have little to work with."""
+    feasibility_near_current: float = 5
+    """About one thread of two. Its plan has far fewer changes than one that is made afresh."""
 
 
 class SchedulerParams(NamedTuple):
@@ -409,6 +414,20 @@ class ShortcutParams(NamedTuple):
     """That subset is given up at so many times its first size. It is no longer dense by then."""
 
 
+class RankParams(NamedTuple):
+    """These say where SAT on the ranks of the channels runs."""
+
+    max_share: float = 1 / 3
+    """Of the classes that a plan may use. With more, the sets of classes are too crowded to
+    differ much, and the formula on the channels is the faster one."""
+    delay: float = 3
+    """Seconds that it forgoes at first, since most networks close before its formula is built."""
+    max_classes: int = 64
+    """The clauses for two ranks grow with the square of this."""
+    max_clauses: int = 2_000_000
+    """Before equal ones are merged. So many take about a second to build."""
+
+
 class Params(NamedTuple):
     engines: frozenset[str] = ENGINES
     max_bytes_per_engine: int = 250_000_000
@@ -448,6 +467,7 @@ class Params(NamedTuple):
     fading: Fading = Fading()
     network: NetworkParams = NetworkParams()
     shortcuts: ShortcutParams = ShortcutParams()
+    ranks: RankParams = RankParams()
 
 
 # What `solve_fast` runs with. Tests and ablations set it; it is no part of the public interface.

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import _core
 from ..._base.machine import memory_limit
@@ -37,6 +38,29 @@ def fits_in_memory(board: ListedBoard, cells: Ints, level: int) -> bool:
     width = min(board.width_at(level), board.band.width)
     pairs = (len(graph.edges) + counters + 4 * len(cells)) * width
     return pairs * _BYTES_PER_PLACEMENT_PAIR < board.params.network.formula_memory * memory_limit()
+
+
+def load_clauses(
+    solver: _core.SatSolver,
+    num_variables: int,
+    literals: Ints | NDArray[np.int32],
+    stop: _core.Stop,
+) -> float:
+    """Add clauses that each end in 0, and return the work of that."""
+    solver.extend(num_variables, literals, stop)
+    return 3e-4 + len(literals) * _SECONDS_PER_LITERAL
+
+
+def solve_slice(
+    solver: _core.SatSolver, assumptions: list[int], stop: _core.Stop, conflicts: int | None = None
+) -> Work[bool | None]:
+    """Search for one slice, or for so many conflicts, and return the answer if it has come."""
+    before = solver.ticks()
+    answer = solver.solve(stop, conflicts or slice_conflicts(before), assumptions)
+    if answer is None and stop.due():
+        raise _core.Stopped
+    yield 1e-4 + (solver.ticks() - before) * _SECONDS_PER_TICK
+    return answer
 
 
 class NetworkQuestion:
@@ -118,23 +142,19 @@ class NetworkQuestion:
 
     def _load(self) -> float:
         clauses = self._formula.take_clauses()
-        self._solver.extend(self._formula.num_variables, clauses, self._stop)
-        return 3e-4 + len(clauses) * _SECONDS_PER_LITERAL
+        return load_clauses(self._solver, self._formula.num_variables, clauses, self._stop)
 
-    def _solve(self, assumptions: list[int], conflicts: int) -> Work[bool | None]:
-        before = self._solver.ticks()
-        answer = self._solver.solve(self._stop, conflicts, assumptions)
-        if answer is None and self._stop.due():
-            raise _core.Stopped
-        cost, self._unpaid = self._unpaid, 0.0
-        yield cost + 1e-4 + (self._solver.ticks() - before) * _SECONDS_PER_TICK
-        return answer
+    def _solve(self, assumptions: list[int], conflicts: int | None = None) -> Work[bool | None]:
+        if self._unpaid:
+            yield self._unpaid
+            self._unpaid = 0.0
+        return (yield from solve_slice(self._solver, assumptions, self._stop, conflicts))
 
     def advance(self) -> Work[bool | None]:
         """Search for one slice. Return True with a plan of the least cost, False after progress on
         the bound, and otherwise None."""
         assumptions = list(self._chains)
-        answer = yield from self._solve(assumptions, slice_conflicts(self._solver.ticks()))
+        answer = yield from self._solve(assumptions)
         if answer and self._unrelaxed:  # disjoint cores come cheaply, so counters wait until now
             for core in self._unrelaxed:
                 self._keep(self._formula.relax(core))

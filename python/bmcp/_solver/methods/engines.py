@@ -14,6 +14,7 @@ from typing import Any
 
 from ..bounds import elimination, sets
 from ..bounds.dense_parts import bound_dense_parts
+from ..bounds.ranks import bound_by_ranks
 from ..bounds.semidefinite import bound_by_vectors
 from ..growth.replanning import replan_on_growing_subsets
 from ..growth.sat_engines import (
@@ -25,6 +26,7 @@ from ..growth.sat_engines import (
 from ..growth.sat_growth import at_goal, below_best, halfway
 from ..growth.tight_growth import TightGrowth
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
+from ..hybrid.feasibility import find_any_plan, find_plan_near_current
 from ..hybrid.relaxation import Relaxation
 from ..hybrid.sat_descent import decide_by_sat
 from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
@@ -150,6 +152,7 @@ TABLE = (
         {Channels: 1},
     ),
     Row("sat", lambda crew: decide_around_clique(crew.board, crew.seed), {Channels: 1}),
+    Row("ranks", lambda crew: bound_by_ranks(crew.board, crew.seed), {Channels: _share("ranks")}),
     Row(
         "sat",
         lambda crew: replan_on_growing_subsets(crew.board, crew.seed),
@@ -276,8 +279,14 @@ TABLE = (
     ),
     Row(
         "feasibility",
-        lambda crew: crew.nested.find_any_plan(crew.board),
+        lambda crew: find_any_plan(crew.board, crew.nested),
         dict.fromkeys((Changes, Unserved, Channels, Interference), _share("feasibility")),
+        needs=lambda board: not board.has_plan,
+    ),
+    Row(
+        "feasibility",
+        lambda crew: find_plan_near_current(crew.board, crew.nested, crew.seed),
+        {Changes: _share("feasibility_near_current")},
         needs=lambda board: not board.has_plan,
     ),
 )

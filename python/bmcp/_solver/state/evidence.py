@@ -36,7 +36,7 @@ class Evidence:
 
     @property
     def is_checkable(self) -> bool:
-        return self.source != "sat" or self.lrat is not None
+        return self.source not in ("sat", "ranks") or self.lrat is not None
 
     def as_inner(self) -> dict[str, Any]:
         """Return the fields of a certificate without rules, for one of version 2 to wrap."""
