@@ -100,7 +100,7 @@ class Shares(NamedTuple):
     sat_on_all_cells: float = 8
     """For the fewest channels, whose difficulty mostly has no centre: one thread of two."""
     ranks: float = 8
-    """Likewise. It ends early where it does not apply."""
+    """SAT on ranks gets most of the other thread, and ends early where it does not apply."""
     annealing_of_costs: float = 4
     """As much as the other engines together, so that it has a thread to itself."""
     further_annealing: float = 0.2
@@ -418,14 +418,17 @@ class RankParams(NamedTuple):
     """These say where SAT on the ranks of the channels runs."""
 
     max_share: float = 1 / 3
-    """Of the classes that a plan may use. With more, the sets of classes are too crowded to
-    differ much, and the formula on the channels is the faster one."""
+    """It runs only while a plan may use at most this share of the classes. With more, the sets of
+    classes are too crowded to differ much, and the formula on the channels is the faster one."""
     delay: float = 3
-    """Seconds that it forgoes at first, since most networks close before its formula is built."""
+    """It forgoes so many seconds at first, since most networks close sooner."""
     max_classes: int = 64
     """The clauses for two ranks grow with the square of this."""
     max_clauses: int = 2_000_000
-    """Before equal ones are merged. So many take about a second to build."""
+    """This limits the clauses for separations, before equal ones are merged. So many take about a
+    second to build."""
+    max_literals: int = 20_000_000
+    """This limits the whole formula, to well within what the checker accepts."""
 
 
 class Params(NamedTuple):

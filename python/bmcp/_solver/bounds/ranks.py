@@ -45,15 +45,18 @@ def bound_by_ranks(board: ListedBoard, seed: int) -> Engine:
             return
         formula = RankFormula(board, classes, offsets, num_ranks)
         yield 1e-3 + 3e-7 * size
-        if (yield from _is_satisfied(board, formula, top, seed)):
+        if len(formula.literals) > params.max_literals:
+            return
+        if (yield from _decide(board, formula, top, seed)) is True:
             return
 
 
-def _is_satisfied(board: ListedBoard, formula: "RankFormula", top: int, seed: int) -> Work[bool]:
-    """Offer the bound if the formula is refuted, and give up if another engine reaches it first."""
+def _decide(board: ListedBoard, formula: "RankFormula", top: int, seed: int) -> Work[bool | None]:
+    """Return whether the formula has a model, and offer the bound if it has none. Return None if
+    another engine reaches that bound first."""
     proof_bytes = memory_limit() // 8 if board.means.certify else 0
     solver = _core.SatSolver(loading.options(seed, is_long_search=True), proof_bytes)
-    yield load_clauses(solver, formula.num_variables, formula.literals(), board.stop)
+    yield load_clauses(solver, formula.num_variables, formula.literals, board.stop)
     bound, answer = (formula.num_ranks + 1) * len(formula.offsets), None
     while answer is None and board.goal < bound and board.is_open:
         answer = yield from solve_slice(solver, [], board.stop)
@@ -72,11 +75,11 @@ def _is_satisfied(board: ListedBoard, formula: "RankFormula", top: int, seed: in
             lrat = packed_proof(lambda write: solver.write_lrat(goals, board.stop, write))
         evidence = board.evidence("ranks", bound, vertices, details, lrat=lrat)
         board.offer_bound(replace(evidence, version=5))
-    return bool(answer)
+    return answer
 
 
 class RankFormula:
-    """The rank j has the class j + p, where p is its *skip*. y[j, p] says so, and x[v, j, s] says
+    """The rank j has the class j + p, where p is its *skip*. r[j, p] says so, and x[v, j, s] says
     that the cell v is on the side s of the rank j."""
 
     def __init__(self, board: ListedBoard, classes: Ints, offsets: list[int], num_ranks: int):
@@ -85,18 +88,15 @@ class RankFormula:
         self._clauses: list[list[int]] = []
         self.num_variables = 0
         skips = np.arange(len(classes) - num_ranks + 1)
-        self._y = self._allocate(num_ranks, len(skips))
+        self._r = self._allocate(num_ranks, len(skips))
         self._channels = classes[np.arange(num_ranks)[:, None] + skips]  # by rank and skip
         self._x = np.zeros((len(board.graph), num_ranks, len(offsets)), dtype=np.int64)
         self._edges = board.graph.edges[board.graph.demands[board.graph.edges[:, :2]].all(axis=1)]
         self._add_ranks()
         self._add_cells()
-        self._separation_clauses = self._separations()
-
-    def literals(self) -> Ints:
-        """Return all clauses, each followed by 0."""
-        own = [literal for clause in self._clauses for literal in (*clause, 0)]
-        return np.concatenate((np.array(own, dtype=np.int64), self._separation_clauses))
+        last = self._separations()
+        first = [literal for clause in self._clauses for literal in (*clause, 0)]
+        self.literals: Ints = np.concatenate((first, last))  # all clauses, each followed by 0
 
     def _allocate(self, *shape: int) -> Ints:
         first, self.num_variables = self.num_variables + 1, self.num_variables + int(np.prod(shape))
@@ -104,9 +104,9 @@ class RankFormula:
 
     def _add_ranks(self) -> None:
         """Each rank has one class, and the skips never fall from rank to rank."""
-        for row in self._y.tolist():
+        for row in self._r.tolist():
             self._clauses += [row, *([-one, -other] for one, other in combinations(row, 2))]
-        for lower, higher in pairwise(self._y.tolist()):
+        for lower, higher in pairwise(self._r.tolist()):
             for skip in range(len(lower)):
                 self._clauses.append([-lower[skip], *higher[skip:]])
                 self._clauses.append([-higher[skip], *lower[: skip + 1]])
@@ -123,7 +123,7 @@ class RankFormula:
                 self._clauses.append(self._x[v].ravel().tolist())
             is_listed = band.usable[v][positions]  # by rank, side and skip
             for rank, side in np.argwhere(~is_listed.all(axis=2)):
-                options = self._y[rank][is_listed[rank, side]]
+                options = self._r[rank][is_listed[rank, side]]
                 self._clauses.append([-int(self._x[v, rank, side]), *options.tolist()])
 
     def _far_literals(self, separations: Ints) -> Ints:
@@ -131,10 +131,11 @@ class RankFormula:
         those are so far apart."""
         ranks, sides = range(self.num_ranks), range(len(self.offsets))
         shifts = np.array(self.offsets) - np.array(self.offsets)[:, None]  # from side to side
-        far = np.zeros((len(separations), *[len(ranks), len(sides)] * 2), dtype=np.int64)
+        shape = (len(separations), len(ranks), len(sides), len(ranks), len(sides))
+        far = np.zeros(shape, dtype=np.int64)
+        within_a_rank = np.where(np.abs(shifts) >= separations[:, None, None], _TRUE, FALSE)
         for rank in ranks:
-            is_far = np.abs(shifts) >= separations[:, None, None]
-            far[:, rank, :, rank, :] = np.where(is_far, _TRUE, FALSE)
+            far[:, rank, :, rank, :] = within_a_rank
         for (lower, higher), shift in product(combinations(ranks, 2), np.unique(shifts)):
             literals = self._add_distances(lower, higher, shift, separations)
             for a, b in np.argwhere(shifts == shift):
@@ -150,13 +151,14 @@ class RankFormula:
         literals = np.where(steps == 0, _TRUE, FALSE)
         weaker = None
         for step in np.unique(steps[(steps > 0) & (steps < len(possible))]):
-            far = literals[steps == step] = int(self._allocate())
+            far = self._allocate(1).item()
+            literals[steps == step] = far
             if weaker:
                 self._clauses.append([-far, weaker])
             weaker, is_far = far, is_possible & (distances >= possible[step])
-            for skip, (low, high) in enumerate(self._y[[lower, higher]].T.tolist()):
-                self._clauses.append([-far, -low, *self._y[higher][is_far[skip]].tolist()])
-                self._clauses.append([-far, -high, *self._y[lower][is_far[:, skip]].tolist()])
+            for skip, (low, high) in enumerate(self._r[[lower, higher]].T.tolist()):
+                self._clauses.append([-far, -low, *self._r[higher][is_far[skip]].tolist()])
+                self._clauses.append([-far, -high, *self._r[lower][is_far[:, skip]].tolist()])
         return literals
 
     def _separations(self) -> Ints:
@@ -167,10 +169,16 @@ class RankFormula:
         ends = np.broadcast_arrays(self._x[u][..., None, None], self._x[v][:, None, None])
         one, other = (end[far != _TRUE] for end in ends)
         rows = np.column_stack((np.minimum(one, other), np.maximum(one, other), far[far != _TRUE]))
-        rows = rows[np.lexsort(rows.T[::-1])]
-        rows = rows[np.diff(rows, axis=0, prepend=0).any(axis=1)]
+        rows = _sorted_distinct_rows(rows)
         is_twice = rows[:, 0] == rows[:, 1]
         second = np.where(is_twice, FALSE, -rows[:, 1])
         clauses = np.column_stack((-rows[:, 0], second, rows[:, 2], np.zeros_like(second)))
         literals: Ints = clauses[clauses != FALSE]
         return literals
+
+
+def _sorted_distinct_rows(rows: Ints) -> Ints:
+    """Do what np.unique does along the first axis, but several times as fast. No row is all 0."""
+    rows = rows[np.lexsort(rows.T[::-1])]
+    distinct: Ints = rows[np.diff(rows, axis=0, prepend=0).any(axis=1)]
+    return distinct

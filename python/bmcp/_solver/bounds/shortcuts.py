@@ -29,8 +29,9 @@ def largest_cliques(board: ListedBoard, cells: Ints, in_twos: bool) -> list[Vert
     """Return the cliques among these cells that need the most classes, of those that are found.
     Where channels come `in_twos`, a clique names one end of each duplex pair."""
     band = board.band
-    is_free = band.channel_classes(cells if in_twos else None) < 0
-    cells = cells[~band.usable[cells][:, is_free].any(axis=1)]
+    # A cell that can use a fixed channel need not take a class.
+    costs_nothing = band.channel_classes(cells if in_twos else None) < 0
+    cells = cells[~band.usable[cells][:, costs_nothing].any(axis=1)]
     if not len(cells):
         return []
     graph = _graph_of_pairs(band, cells) if in_twos else band.graph.induced(cells)
@@ -49,6 +50,7 @@ def _graph_of_pairs(band: Band, cells: Ints) -> Graph:
     paired = band.with_partners(cells.tolist())
     ends = paired[band.graph.induced(paired).edges[:, :2]]
     lower_ends = band.group_of[ends]
+    # An edge between a lower and an upper end rules out the crosswise way.
     is_crosswise = (ends == lower_ends).sum(axis=1) == 1
     keys = lower_ends.min(axis=1) * len(band.graph) + lower_ends.max(axis=1)
     both_ways = np.intersect1d(keys[is_crosswise], keys[~is_crosswise])
@@ -59,7 +61,7 @@ def _graph_of_pairs(band: Band, cells: Ints) -> Graph:
 
 
 def find_swaps(board: ListedBoard, cells: Ints) -> list[Swap]:
-    """These cells must include their duplex partners."""
+    """Return the swaps among these cells, which must include their duplex partners."""
     if len(cells) > board.params.shortcuts.max_cells_for_swaps:
         return []
     band = board.band
@@ -93,6 +95,6 @@ def _swappable_groups(band: Band, cells: Ints) -> Iterator[tuple[Ints, int]]:
     for group in np.unique(band.group_of[cells]):
         places = np.flatnonzero(band.group_of[cells] == group)
         distances = band.duplex[band.group_of[band.duplex[:, 0]] == group, 2]
-        is_single_or_pair = len(distances) == len(places) - 1 <= 1
+        is_single_or_pair = (len(places), len(distances)) in ((1, 0), (2, 1))
         if is_single_or_pair and is_simple[places].all():
             yield places, int(distances.sum())

@@ -33,7 +33,7 @@ class Question(Protocol):
         """Offer what follows from the answer no."""
 
 
-Ask = Callable[[Ints, int], Work[Question | None]]  # it gives None if the formula is too large
+Ask = Callable[[Ints, int], Work[Question | None]]  # it gives None to end the engine
 
 
 def at_goal(board: AnyBoard) -> int | None:
@@ -52,7 +52,7 @@ def halfway(board: AnyBoard) -> int | None:
 
 @dataclass
 class GrowingSubset:
-    """Without a repairer, the subset is all cells from the start."""
+    """Without a repairer, an empty subset is filled with all cells."""
 
     board: AnyBoard
     repairer: Repairer | None
@@ -95,11 +95,18 @@ class GrowingSubset:
     def _most_troubled(self, trouble: Ints) -> Ints:
         """Rank the other needy cells. At a tie, more neighbours in the subset go first."""
         graph = self.board.graph
-        is_inside = np.isin(np.arange(len(graph)), self.cells)
-        u, v, _ = graph.edges.T
-        ties = np.bincount(np.append(u[is_inside[v]], v[is_inside[u]]), minlength=len(graph))
-        others = np.flatnonzero(~is_inside & (graph.demands > 0))
-        return others[np.lexsort((-ties[others], -trouble[others]))]
+        neighbors = self._sum_over_edges_to_subset(np.ones(len(graph.edges), dtype=np.int64))
+        others = np.setdiff1d(self.board.needy, self.cells)
+        return others[np.lexsort((-neighbors[others], -trouble[others]))]
+
+    def _sum_over_edges_to_subset(self, weights: Ints) -> Ints:
+        """Sum for each cell the weights of its edges that lead into the subset."""
+        sums = np.zeros(len(self.board.graph), dtype=np.int64)
+        is_inside = np.isin(np.arange(len(sums)), self.cells)
+        u, v, _ = self.board.graph.edges.T
+        np.add.at(sums, u[is_inside[v]], weights[is_inside[v]])
+        np.add.at(sums, v[is_inside[u]], weights[is_inside[u]])
+        return sums
 
 
 class DenseSubset(GrowingSubset):
@@ -110,20 +117,11 @@ class DenseSubset(GrowingSubset):
             self.board.offer_plan(schedule, "sat")
         wanted = len(self.cells) + self._step
         while len(self.cells) < wanted and not self.is_whole:
-            ties = self._ties()
+            ties = self._sum_over_edges_to_subset(self.board.graph.edges[:, 2])
             others = np.setdiff1d(self.board.needy, self.cells)
             closest = others[np.argmax(ties[others])]
             self.cells = self.board.with_partners(np.append(self.cells, closest))
             yield 2e-4 + 1e-8 * len(self.board.graph.edges)
-
-    def _ties(self) -> Ints:
-        """Sum for each cell its separations from the subset."""
-        ties = np.zeros(len(self.board.graph), dtype=np.int64)
-        is_inside = np.isin(np.arange(len(ties)), self.cells)
-        u, v, separation = self.board.graph.edges.T
-        np.add.at(ties, u[is_inside[v]], separation[is_inside[v]])
-        np.add.at(ties, v[is_inside[u]], separation[is_inside[u]])
-        return ties
 
 
 def decide_on_growing_subset(

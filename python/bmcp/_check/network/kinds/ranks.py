@@ -7,6 +7,8 @@ The plan satisfies it, with each variable true exactly if what it stands for hol
 conflicts and other duplex rules are left out, which only relaxes the problem.
 """
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import combinations, count, pairwise, product
 
@@ -82,11 +84,11 @@ class _Formula:
                 yield from self._distance_clauses(lower, higher, shift, separations)
         yield from self._separation_clauses(edges)
 
-    def _y(self, rank: int, skip: int) -> int:
+    def _r(self, rank: int, skip: int) -> int:
         return rank * len(self._skips) + skip + 1
 
     def _rank_clauses(self) -> Iterator[list[int]]:
-        rows = [[self._y(rank, skip) for skip in self._skips] for rank in range(self.num_ranks)]
+        rows = [[self._r(rank, skip) for skip in self._skips] for rank in range(self.num_ranks)]
         for row in rows:
             yield row
             yield from ([-one, -other] for one, other in combinations(row, 2))
@@ -106,7 +108,7 @@ class _Formula:
         self._x[cell], listed = x, set(self._scope.list_of(cell))
         for rank, side in self._places:
             channels = (self._classes[rank + skip] + self.offsets[side] for skip in self._skips)
-            options = [self._y(rank, skip) for skip, c in enumerate(channels) if c in listed]
+            options = [self._r(rank, skip) for skip, c in enumerate(channels) if c in listed]
             if len(options) < len(self._skips):
                 yield [-x[rank, side], *options]
 
@@ -120,11 +122,12 @@ class _Formula:
             for p, q in product(self._skips, repeat=2)
             if p <= q
         }
-        possible = sorted(set(distances.values()))
-        rounded = {d: next((own for own in possible if own >= d), None) for d in separations}
-        literals: dict[int | None, int] = {None: FALSE, possible[0]: TRUE}
+        possible: list[float] = [*sorted(set(distances.values())), math.inf]
+        # A separation above every possible distance rounds to infinity.
+        rounded = {d: possible[bisect_left(possible, d)] for d in separations}
+        literals = {possible[0]: TRUE, math.inf: FALSE}
         weaker = TRUE
-        for least in sorted({own for own in rounded.values() if own and own > possible[0]}):
+        for least in sorted(set(rounded.values()) - set(literals)):
             self._cells.deadline.check()
             far = literals[least] = next(self._variables)
             if weaker != TRUE:
@@ -133,8 +136,8 @@ class _Formula:
             for skip in self._skips:
                 above = [q for q in self._skips[skip:] if distances[skip, q] >= least]
                 below = [p for p in self._skips[: skip + 1] if distances[p, skip] >= least]
-                yield [-far, -self._y(lower, skip), *(self._y(higher, q) for q in above)]
-                yield [-far, -self._y(higher, skip), *(self._y(lower, p) for p in below)]
+                yield [-far, -self._r(lower, skip), *(self._r(higher, q) for q in above)]
+                yield [-far, -self._r(higher, skip), *(self._r(lower, p) for p in below)]
         for (a, one), (b, other) in product(enumerate(self.offsets), repeat=2):
             if other - one == shift:
                 for separation, distance in rounded.items():
@@ -155,4 +158,5 @@ class _Formula:
                 if far != TRUE:
                     found.add((min(x, other_x), max(x, other_x), far))
         for x, other_x, far in sorted(found):
-            yield [-x, *[-other_x] * (other_x != x), *[far] * (far != FALSE)]
+            clause = [-x] if x == other_x else [-x, -other_x]
+            yield clause if far == FALSE else [*clause, far]
