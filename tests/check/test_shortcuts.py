@@ -163,6 +163,16 @@ def test_the_bound_by_ranks_is_true_and_checks_and_one_more_does_not(make):
     assert exact > 10
 
 
+@pytest.mark.parametrize("blocked", [[], [range(1, 10**9, 2), range(2, 10**9, 2)]])
+def test_ranks_on_a_huge_list_are_not_checked(blocked):
+    certificate = {"version": 5, "kind": "ranks", "bound": 2, "vertices": ["1"], "members": [0]}
+    certificate.update(ranks=1, top=10**10 if blocked else 1000)
+    claims = {"colors": None, "status": "unknown", "objective": "channels"}
+    instance = bmcp.Instance.from_matrix([[1]]).restrict(blocked=blocked)
+    report = bmcp.check(instance, {**claims, "certificate": certificate})
+    assert (report.valid, report.checked) == (False, False)
+
+
 @pytest.mark.parametrize(
     "shortcuts",
     [{"swaps": bad} for bad in (3, [[]], [[[0]]], [[[0, 0]]], [[[0, 9]]], [[[0, True]]], [[0, 1]])]

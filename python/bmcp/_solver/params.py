@@ -422,11 +422,11 @@ class RankParams(NamedTuple):
     classes are too crowded to differ much, and the formula on the channels is the faster one."""
     delay: float = 3
     """It forgoes so many seconds at first, since most networks close sooner."""
-    max_classes: int = 64
-    """The clauses for two ranks grow with the square of this."""
+    max_channels: int = 100
+    """The clauses for two ranks grow with the square of this. The checker allows a few more."""
     max_clauses: int = 2_000_000
     """This limits the clauses for separations, before equal ones are merged. So many take about a
-    second to build."""
+    second to build, and the checker allows no more."""
     max_literals: int = 20_000_000
     """This limits the whole formula, to well within what the checker accepts."""
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.errors import InputError
 from ..._base.limits import MAX_COLOR
 from ..._problem.instance import Instance
 from ..._problem.rules import Rules
@@ -140,7 +141,10 @@ class Cells:
         ]
 
     def usable(self, cell: int, top: int) -> list[int]:
-        channels = self.palettes[cell].channels(top, _MAX_CHANNELS + 1).tolist()
+        try:
+            channels = self.palettes[cell].channels(top, _MAX_CHANNELS + 1).tolist()
+        except InputError as error:  # nearly all of a very long list is blocked
+            raise LimitPassed(error) from None
         if len(channels) > _MAX_CHANNELS:
             raise LimitPassed(f"a cell has more than the limit of {_MAX_CHANNELS:,} channels")
         return self.usable_among(cell, channels)

@@ -35,10 +35,12 @@ def bound_by_ranks(board: ListedBoard, seed: int) -> Engine:
         return
     top, is_usable = claim[0], band.usable[board.needy].any(axis=0)
     classes, offsets = band.channels[is_usable & (band.channels <= top)], [0]
+    if len(classes) > params.max_channels:
+        return
     if band.come_in_twos(board.needy.tolist()):
         offsets.append(int(band.duplex[0, 2]))
         classes = classes[np.isin(classes + offsets[1], classes)]
-    while board.is_open and len(classes) <= params.max_classes:
+    while board.is_open:
         num_ranks = max(1, board.goal // len(offsets))
         size = len(board.graph.edges) * (num_ranks * len(offsets)) ** 2
         if num_ranks > params.max_share * len(classes) or size > params.max_clauses:

@@ -20,8 +20,8 @@ from ..clauses import FALSE, TRUE
 from ..scope import Scope
 from ..twins import read_twins
 
-_MAX_CLASSES = 100
-_MAX_SEPARATION_CLAUSES = 4_000_000
+_MAX_CHANNELS = 128
+_MAX_SEPARATION_CLAUSES = 2_000_000
 _MAX_LITERALS = 50_000_000
 
 Place = tuple[int, int]  # rank, side
@@ -43,14 +43,16 @@ class _Formula:
         if argument.fields["version"] != 5:
             raise Refusal("the kind ranks needs version 5")
         self._cells, self._scope = argument.cells, Scope(argument, argument.members())
-        listed = {channel for own in self._scope.lists() for channel in own}
+        listed: set[int] = set()
+        for cell in self._scope.members:
+            listed.update(self._scope.list_of(cell))
+            if len(listed) > _MAX_CHANNELS:
+                raise LimitPassed(f"its cells have more than the limit of {_MAX_CHANNELS} channels")
         self.offsets = [0]  # how far each side lies above the lowest channel of its class
         if twins := read_twins(argument):
             listed = {channel for channel, twin in twins.items() if channel < twin}
             self.offsets.append(twins[min(listed)] - min(listed))
         self._classes = sorted(listed)
-        if len(listed) > _MAX_CLASSES:
-            raise LimitPassed(f"it has more than the limit of {_MAX_CLASSES} classes of channels")
         self.num_ranks = integer(argument.fields.get("ranks"), "the ranks", 1, len(listed))
         # The rank j has the class j + p, and these are the possible p.
         self._skips = range(len(listed) - self.num_ranks + 1)
