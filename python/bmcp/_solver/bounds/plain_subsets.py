@@ -43,9 +43,11 @@ class PlainPricing(SubsetPricing[Prices]):
         ):
             return
         pricer = yield from self._clipped_pricer(clique.cells, shape, longest, 1)
+        is_clipped = pricer is None or pricer.clip < longest
         if pricer:
             yield from self._price(pricer, cutoff)
-        if pricer is None or pricer.clip < longest:
+            del pricer  # or its automaton would be held while the next one is built
+        if is_clipped:
             trimmed = yield from self._trimmed_pricer(clique.cells)
             yield from self._price(trimmed, cutoff)
 
@@ -65,6 +67,7 @@ class PlainPricing(SubsetPricing[Prices]):
                 clip, cutoff = pricer.clip, base.value + params.least_gain
                 if better := (yield from self._price(pricer, cutoff, base.cuts)):
                     return better
+                del pricer  # or its automaton would be held while the next one is built
             elif len(added) > 1:
                 break
         return None

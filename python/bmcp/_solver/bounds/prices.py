@@ -43,18 +43,16 @@ class SubsetPricer:
         self, graph: Graph, vertices: tuple[int, ...], clip: int, max_states: int, stop: _core.Stop
     ) -> None:
         self.vertices, self.clip, self._stop = vertices, clip, stop
-        self.automaton = _core.Automaton(native(graph), vertices, clip, max_states, stop)
-        self.build_seconds = self.automaton.num_moves * (60 + 3 * len(vertices)) * NANOSECOND
+        automaton = _core.Automaton(native(graph), vertices, clip, max_states, stop)
+        self.build_seconds = automaton.num_moves * (60 + 3 * len(vertices)) * NANOSECOND
+        self.usable = automaton.num_states > 0  # whether it has stayed within its cap on states
+        if self.usable:  # otherwise it is large, and would be held while the next one is built
+            self.automaton = automaton
         self._upper = [min(int(graph.cosite[v]), clip) for v in vertices]
         self._scale = largest_scale(clip, 2**36)
         self._position = {v: i for i, v in enumerate(vertices)}
         self._cuts: dict[Cut, None] = {}
         self._lp: PriceLP | None = None
-
-    @property
-    def usable(self) -> bool:
-        """Whether the automaton has stayed within its cap on states."""
-        return self.automaton.num_states > 0
 
     @property
     def cuts(self) -> list[Cut]:
