@@ -2,21 +2,31 @@
 
 import itertools
 import random
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import bmcp
 from bmcp import _core
-from bmcp._problem.generate import geometric, grid_centres, hexagonal
+from bmcp._problem.generate import (
+    PHILADELPHIA_DEMANDS,
+    geometric,
+    grid_centres,
+    hexagonal,
+    philadelphia_centres,
+)
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.plans.periodic import repeat_periods
+from bmcp._solver.plans.squeeze import squeeze
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.parts import Decomposition
 from bmcp._solver.state.request import Means
 from tests.engines import run_slices, search_core
+from tests.networks import Network, board_for, solve_with
 from tests.support import (
     benchmark_path,
     known_rows,
@@ -98,6 +108,32 @@ def test_every_periodic_coloring_is_valid_before_it_is_compacted():
 def test_periods_find_the_reuse_pattern_of_a_hexagonal_network():
     network = hexagonal(grid_centres(5, 5), [100] * 25, reuse=7, adjacent=2, cosite=5)
     assert run_slices(network, repeat_periods, 900, 200) == 900
+
+
+def test_rerouting_schedules_a_core_of_thousands_of_channels():
+    demands = [8 * w for w in PHILADELPHIA_DEMANDS["d1"]]
+    network = hexagonal(philadelphia_centres(), demands, reuse=12, adjacent=2, cosite=5)
+    result = solve_with({"prices", "tight"}, network, threads=1)
+    assert (result.status, result.span) == ("optimal", 3430)
+
+
+def test_squeezing_restarts_ever_more_patiently_while_it_gains_nothing():
+    seeds = []
+
+    class Stuck:
+        def __init__(self, seed):
+            self.seed = seed
+
+        def run(self, seconds, source):
+            seeds.append(self.seed)
+            yield 0.25
+
+        catch_up, aim, salvage = (lambda self: 9), (lambda self, level: None), (lambda self: None)
+
+    board = board_for(Network([[1]], [1], top=1), "channels")
+    board.incumbent.snapshot = replace(board.incumbent.snapshot, value=9)
+    assert sum(itertools.islice(squeeze(board, Stuck, 0), 14)) == 3.5
+    assert list(Counter(seeds).values()) == [2, 4, 8]
 
 
 @needs_shared

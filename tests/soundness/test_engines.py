@@ -3,7 +3,7 @@
 import itertools
 import random
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -89,7 +89,7 @@ def test_climbing_alone_agrees_with_brute_force():
 
 
 def squeezing(part, seed):
-    return squeeze(part, lambda: plain_squeezer(part, seed))
+    return squeeze(part, partial(plain_squeezer, part), seed)
 
 
 def test_the_set_bound_on_a_core_of_a_larger_part(monkeypatch):

@@ -334,6 +334,11 @@ class RepairParams(NamedTuple):
     conflict is gone, and spacing them out in that order always gives a plan."""
     first_stride: int = 4
     """While plans come easily, squeezing aims one part in this many of the way to the goal."""
+    first_patience: float = 0.5
+    """Seconds without a better plan before squeezing first restarts. Its weights can hold it in a
+    trap for twenty times as long."""
+    tries_before_restart: int = 8
+    """In a large network it gets at least so many quick tries, in which its steps can shorten."""
     seconds_per_slot: float = 4e-6
     """For one quick try, beside a slice: enough to move each slot a few times."""
     first_slice: float = 5e-4

@@ -56,7 +56,7 @@ class Crew:
         return WholeNetwork(self.board)
 
     def squeeze(self, seed_offset: int) -> Engine:
-        return squeeze(self.board, partial(self._kit.squeezer, self.board, self.seed + seed_offset))
+        return squeeze(self.board, partial(self._kit.squeezer, self.board), self.seed + seed_offset)
 
     def growth(self, ambition: float, seed_offset: int) -> Engine:
         board, rng = self.board, random.Random(self.seed + seed_offset)
