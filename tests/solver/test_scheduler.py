@@ -8,8 +8,10 @@ from collections import Counter
 import pytest
 
 from bmcp import _core
-from bmcp._solver.methods.scheduler import Scheduler, Task
-from bmcp._solver.params import Favour, SchedulerParams
+from bmcp._solver.methods.scheduler import OwnGains, Scheduler, Task
+from bmcp._solver.params import Fading, Favour, SchedulerParams
+from bmcp._solver.state.evidence import NO_BOUND, Evidence
+from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.work import IDLE
 
 
@@ -75,6 +77,36 @@ def test_raising_the_bound_earns_favour_for_a_while():
     bench.run([Task("raiser", raiser(), 1, favour=Favour(factor=5, lasts=3)), bench.task("other")])
     assert Counter(bench.log[20:44]) == pytest.approx({"raiser": 20, "other": 4}, abs=1)
     assert Counter(bench.log[100:]) == {"raiser": 50, "other": 50}
+
+
+def test_work_moves_to_the_engine_that_gains_and_the_other_keeps_its_floor():
+    bench, incumbent = Bench(1000), Incumbent(NO_BOUND, None)
+
+    def gaining():
+        for bound, cost in enumerate(bench.engine("gaining"), 1):
+            incumbent.offer_bound(Evidence("rules", bound))
+            yield cost
+
+    def fading_task(engine):
+        gains = OwnGains(incumbent)
+        return Task("", gains.watch(engine), 1, fading=Fading(2, 0.25), count_gains=gains.count)
+
+    counts = bench.run([fading_task(gaining()), fading_task(bench.engine("stalled"))])
+    assert counts == pytest.approx({"gaining": 800, "stalled": 200}, abs=5)
+
+
+def test_a_gain_on_another_thread_is_not_an_engines_own():
+    incumbent = Incumbent(NO_BOUND, None)
+
+    def bystander():
+        other = threading.Thread(target=incumbent.offer_bound, args=[Evidence("rules", 1)])
+        other.start()
+        other.join()
+        yield 1.0
+
+    gains = OwnGains(incumbent)
+    assert list(gains.watch(bystander())) == [1.0]
+    assert (incumbent.lower_bound, gains.count()) == (1, 0)
 
 
 def test_an_engine_can_end_the_schedule():

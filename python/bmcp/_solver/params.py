@@ -159,8 +159,8 @@ class Favour(NamedTuple):
 
 
 class Fading(NamedTuple):
-    """An engine for the least interference loses its share while it gains nothing. The share falls
-    as its work up to its last gain does, as a part of all its work."""
+    """An engine loses its share while it gains nothing. The share falls as its work up to its last
+    gain does, as a part of all its work. These defaults are for the least interference."""
 
     grace: float = 0.3
     """Seconds that count as fruitful from the start."""
@@ -473,6 +473,8 @@ class Params(NamedTuple):
     elimination: EliminationParams = EliminationParams()
     semidefinite: SemidefiniteParams = SemidefiniteParams()
     fading: Fading = Fading()
+    slow_fading: Fading = Fading(grace=2, floor=0.25)
+    """For the other objectives, whose proofs come all at once after long work with no gain."""
     network: NetworkParams = NetworkParams()
     shortcuts: ShortcutParams = ShortcutParams()
     ranks: RankParams = RankParams()

@@ -41,7 +41,7 @@ from ..state.parts import Part
 from ..state.work import Engine
 from . import shares
 from .crew import Crew
-from .scheduler import Task
+from .scheduler import OwnGains, Task
 
 Share = float | Callable[[Any], float]  # a number, or a function of the board
 
@@ -339,10 +339,12 @@ def tasks_for(crew: Crew) -> list[Task]:
             favour=board.params.favour if row.is_favoured else None,
         )
         if row.fades:
-            task.fading, task.count_gains = (
-                board.params.fading,
-                partial(board.gains.get, row.name, 0),
-            )
+            task.fading = board.params.fading
+            task.count_gains = partial(board.gains.get, row.name, 0)
+        elif kind is not Interference:
+            gains = OwnGains(board.incumbent)
+            task.engine = gains.watch(task.engine)
+            task.fading, task.count_gains = board.params.slow_fading, gains.count
         tasks.append(task)
         if row.stage is Stage.FIRST_BOUND:
             first_bound = task

@@ -13,6 +13,7 @@ from ... import _core
 from ..._base.notices import report_failure, warn
 from ..._sat.background import Background
 from ..params import Fading, Favour, SchedulerParams
+from ..state.incumbent import Incumbent
 from ..state.work import IDLE, Engine
 
 Bounds = tuple[int, int]  # the goal, and the level of the best plan
@@ -63,6 +64,25 @@ class Task:
             return 1
         grace, floor = self.fading
         return max((self.gained_at + grace) / (self.work + grace), floor)
+
+
+class OwnGains:
+    """Counts how often one engine has moved a bound. Other engines may do so at the same time, but
+    not on the thread that runs its slice."""
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._count = incumbent, 0
+
+    def count(self) -> int:
+        return self._count
+
+    def watch(self, engine: Engine) -> Engine:
+        while True:
+            before = self._incumbent.gains_of_this_thread
+            if (cost := next(engine, None)) is None:
+                return
+            self._count += self._incumbent.gains_of_this_thread - before
+            yield cost
 
 
 class _Turn(NamedTuple):

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -39,6 +40,7 @@ class Incumbent:
         self.ceiling = INFINITE - 1  # and one above this value is of no use
         self._on_change, self._started = on_change, started
         self._lock = threading.RLock()
+        self._gains: Counter[int] = Counter()  # by thread
         self.snapshot = Snapshot(None, INFINITE, trivial, trivial)
 
     @classmethod
@@ -83,6 +85,11 @@ class Incumbent:
     def answered(self) -> bool:
         return self.value <= self.goal or self.is_refuted
 
+    @property
+    def gains_of_this_thread(self) -> int:
+        """How often the calling thread has moved a bound."""
+        return self._gains[threading.get_ident()]
+
     def offer_coloring(self, coloring: Ints, source: str, value: int | None = None) -> None:
         """The value is the span, unless it is given."""
         value = int(coloring.max(initial=0)) if value is None else value
@@ -115,6 +122,7 @@ class Incumbent:
             )
 
     def _publish(self, snapshot: Snapshot, source: str) -> None:
+        self._gains[threading.get_ident()] += 1
         if self._started is not None:
             entry = (
                 time.monotonic() - self._started,
