@@ -40,6 +40,7 @@ FAMILIES = {
     "benchmarks": Family(5),
     "calma": Family(5),
     "hexagonal": Family(3),
+    "philadelphia": Family(3, every=3),
     "shared-gaps": Family(2, every=3),
     "own-gaps": Family(2, every=3),
     "planted": Family(2, every=3),

@@ -10,6 +10,7 @@ import bmcp
 from bmcp import Instance
 from bmcp._problem.builder import GraphBuilder
 from bmcp._problem.generate import (
+    PHILADELPHIA_DEMANDS,
     geometric,
     grid_centres,
     hexagonal,
@@ -96,6 +97,18 @@ def hexagonal_networks(folder: Path) -> Instances:
             cosite=5,
         )
         for cells, kind, most, reuse in cases
+    }
+
+
+def philadelphia(folder: Path) -> Instances:
+    """Its two demand vectors are multiplied by 1 to 8."""
+    return {
+        f"{factor}x{name}-reuse{reuse}": hexagonal(
+            philadelphia_centres(), [factor * w for w in demands], reuse, adjacent=2, cosite=5
+        )
+        for name, demands in PHILADELPHIA_DEMANDS.items()
+        for reuse in (7, 12)
+        for factor in range(1, 9)
     }
 
 

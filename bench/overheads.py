@@ -74,18 +74,26 @@ def _reading(folder: Path) -> Iterator[Row]:
         yield _compared(what, partial(bmcp.read, path), "`list(csv.reader(...))`", split, 3)
 
 
-def _replanning(folder: Path) -> Row:
-    """The band is that of the old plan, and the cell is the first whose demand is below the top."""
+def _replanning(folder: Path) -> list[Row]:
+    """The band is that of the old plan. The easy cell is the first whose demand is below the top,
+    and the hard one is the first of the bottleneck."""
     network, plan = folder / "grown.col", folder / "today.csv"
     before = geometric(12_000, "sparse", 1000, True)
     (today := bmcp.solve_fast(before, time_limit=20)).save(plan)
-    graph = before._graph
-    demands = graph.demands.copy()
-    demands[(demands < demands.max()).argmax()] += 1
-    bmcp.export(bmcp.Instance(before.labels, Graph(demands, graph.cosite, graph.edges)), network)
-    flags = ["--objective", "changes", "--current", plan, "--max-span", today.span]
-    what = "Replanning 12,000 cells for one more channel, from the shell"
-    return _compared(what, _command(_BMCP, "solve", network, *flags), *_IMPORT_NUMPY, 3)
+    graph, rows = before._graph, []
+    cells = {
+        "for one more channel": (graph.demands < graph.demands.max()).argmax(),
+        "when a bottleneck cell gains one": before.labels.index(next(iter(today.bottleneck))),
+    }
+    for change, cell in cells.items():
+        demands = graph.demands.copy()
+        demands[cell] += 1
+        grown = bmcp.Instance(before.labels, Graph(demands, graph.cosite, graph.edges))
+        bmcp.export(grown, network)
+        flags = ["--objective", "changes", "--current", plan, "--max-span", today.span]
+        what = f"Replanning 12,000 cells {change}, from the shell"
+        rows.append(_compared(what, _command(_BMCP, "solve", network, *flags), *_IMPORT_NUMPY, 3))
+    return rows
 
 
 def overheads(data: Path) -> list[Row]:
@@ -93,7 +101,7 @@ def overheads(data: Path) -> list[Row]:
     rows: list[Row] = [["task", "seconds", "against", "seconds", "ratio"]]
     rows.append(_compared("Solving GEOM20 from the shell", easy, *_IMPORT_NUMPY, 21))
     with tempfile.TemporaryDirectory() as folder:
-        rows += [*_reading(Path(folder)), _replanning(Path(folder))]
+        rows += [*_reading(Path(folder)), *_replanning(Path(folder))]
     return rows
 
 
