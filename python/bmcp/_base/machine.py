@@ -21,6 +21,15 @@ def memory_limit() -> int:
     return min(limits)
 
 
+def return_freed_memory() -> None:
+    """The GNU C library keeps what threads have freed, which in a long run adds up to a fifth of
+    the process. Other C libraries have no such call."""
+    import ctypes  # only long runs need it
+
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
+
+
 def available_cores() -> int:
     """Those that the process may run on, or fewer if a quota allows it less time than they have."""
     cores = (

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
+from .._base.machine import return_freed_memory
 from .._problem.graph import Ints
 from .._result.result import Result
 from .._sat.background import Background
@@ -19,6 +20,8 @@ _T = TypeVar("_T")
 _GRACE_SECONDS = 0.3
 # A first plan is worth a longer wait, as long as the result is out within a second of the limit.
 _GRACE_FOR_FIRST_PLAN = 0.4
+# Returning freed memory takes some milliseconds, and the pages may be needed again.
+_SECONDS_BETWEEN_TRIMS = 2
 
 
 def _despite_ctrl_c(step: Callable[[], _T]) -> tuple[_T, bool]:
@@ -37,10 +40,14 @@ def supervise(
     job = Background(lambda: run.work(known), run.request_stop)
     reported: Snapshot | None = None
     next_report = 0.0
+    next_trim = time.monotonic() + _SECONDS_BETWEEN_TRIMS
     interrupted = False
     try:
         while not job.done.wait(0.02) and not run.is_due:
             snapshot = run.incumbent.snapshot if run.incumbent and run.is_underway else None
+            if time.monotonic() >= next_trim:
+                return_freed_memory()
+                next_trim = time.monotonic() + _SECONDS_BETWEEN_TRIMS
             began = time.monotonic()
             if on_progress and snapshot and snapshot is not reported and began >= next_report:
                 reported = snapshot
