@@ -4,6 +4,7 @@
 #include "bounds/band_search.hpp"
 #include "bounds/sharing.hpp"
 #include "heuristics/band_annealing.hpp"
+#include "heuristics/eviction.hpp"
 #include "heuristics/network_fit.hpp"
 #include "heuristics/network_repair.hpp"
 #include "sat/network_formula.hpp"
@@ -80,6 +81,17 @@ void bind_band_heuristics(py::module_& module) {
       .def("trouble", [](const NetworkRepair& repair) { return to_array(repair.trouble()); })
       .def_property_readonly("num_charged", &NetworkRepair::num_charged)
       .def_property_readonly("work", &NetworkRepair::work);
+  py::class_<Eviction>(module, "Eviction")
+      .def(py::init([](const Network& network, Charge charge, uint64_t seed, const Stop& stop) {
+             return without_gil(
+                 [&] { return std::make_unique<Eviction>(network, charge, seed, stop); });
+           }),
+           py::keep_alive<1, 2>())
+      .def_static("table_size", &Eviction::table_size, NoGil())
+      .def("aim", &Eviction::aim, NoGil())
+      .def("run", &Eviction::run, NoGil())
+      .def("plan", [](const Eviction& eviction) { return to_longs(eviction.plan()); })
+      .def_property_readonly("work", &Eviction::work);
   py::class_<BandAnnealing>(module, "BandAnnealing")
       .def(py::init([](const Network& network, Vertices core, const Array<int>& start, int width,
                        uint64_t seed) {

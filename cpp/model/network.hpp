@@ -71,6 +71,7 @@ class Network {
     const Placement* end() const { return last; }
   };
   bool has_conflicts() const { return !conflicts_.empty(); }
+  int64_t num_conflicts() const { return conflicts_.size(); }  // each counts at both of its ends
   // Returns the placements that conflict with this one, in increasing order.
   Placements conflicts(int v, int position) const;
   // The rivals of v are the other vertices that it has conflicts with, in increasing order.

@@ -35,6 +35,7 @@ ENGINES = COST_ENGINES | frozenset(
     {
         "prices",
         "squeeze",
+        "eviction",
         "growth",
         "sat",
         "periodic",
@@ -75,6 +76,8 @@ class Shares(NamedTuple):
     on the whole graph."""
     extra_squeeze: float = 0.7
     """For the further seeds that threads beyond two bring."""
+    eviction: float = 4
+    """Where it applies, it finds the last plans: about one thread of two."""
     periodic: float = 1
     """It ends by itself where periods do not help."""
     sets: float = 4
@@ -350,6 +353,15 @@ class RepairParams(NamedTuple):
         return 2e-5 * slots**2 + 1e-5
 
 
+class EvictionParams(NamedTuple):
+    delay: float = 0.1
+    """It forgoes so many seconds at first, since most instances close sooner."""
+    max_span: int = 1000
+    """Channels of an empty band. Each step scans them all."""
+    max_bytes: int = 100_000_000
+    """For its table of obstacles. That of a country's television stations fits."""
+
+
 class NetworkParams(NamedTuple):
     """These apply on a listed band."""
 
@@ -465,6 +477,7 @@ class Params(NamedTuple):
     tight: TightParams = TightParams()
     annealing: AnnealingParams = AnnealingParams()
     repair: RepairParams = RepairParams()
+    eviction: EvictionParams = EvictionParams()
     costs: CostParams = CostParams()
     cost_bounds: CostBoundParams = CostBoundParams()
     neighbourhoods: NeighbourhoodParams = NeighbourhoodParams()

@@ -35,6 +35,7 @@ from ..plans.cost_annealing import anneal_costs
 from ..plans.crossing import breed
 from ..plans.decimation import decimate
 from ..plans.emptying import empty_channels
+from ..plans.eviction import evict_on_empty_band, evict_on_listed_band
 from ..plans.neighbourhoods import resolve_neighbourhoods
 from ..plans.periodic import repeat_periods
 from ..state.parts import Part
@@ -126,6 +127,20 @@ TABLE = (
         "squeeze",
         lambda crew: empty_channels(crew.board, crew.seed),
         {Channels: 1},
+        never_ends=True,
+    ),
+    Row(
+        "eviction",
+        lambda crew: evict_on_empty_band(crew.board, crew.seed),
+        {Part: _share("eviction")},
+        needs=shares.suits_eviction,
+        never_ends=True,
+    ),
+    Row(
+        "eviction",
+        lambda crew: evict_on_listed_band(crew.board, crew.seed),
+        dict.fromkeys((Span, Changes, Unserved), _share("eviction")),
+        needs=lambda board: shares.suits_eviction(board) and not len(board.band.rules.duplex),
         never_ends=True,
     ),
     Row("relaxation", lambda crew: bound_by_sharing(crew.board, crew.nested), {Channels: 1}),

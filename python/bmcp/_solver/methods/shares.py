@@ -1,18 +1,19 @@
 """Says which engines suit a board, and how much work they get. params.py has the reasons."""
 
 from ..objectives import Interference, Span
+from ..state.board import AnyBoard
 from ..state.evidence import INFINITE
 from ..state.listed_board import ListedBoard
 from ..state.parts import Part
 
 
-def has_short_separations(part: Part) -> bool:
+def has_short_separations(board: AnyBoard) -> bool:
     """Whether they are mostly 1."""
-    return bool(part.graph.edges[:, 2].sum() < 2 * len(part.graph.edges))
+    return bool(board.graph.edges[:, 2].sum() < 2 * len(board.graph.edges))
 
 
-def has_small_demands(part: Part) -> bool:
-    return part.mean_demand <= part.params.climbing_demand
+def has_small_demands(board: AnyBoard) -> bool:
+    return board.mean_demand <= board.params.climbing_demand
 
 
 def is_like_plain_coloring(part: Part) -> bool:
@@ -21,6 +22,13 @@ def is_like_plain_coloring(part: Part) -> bool:
 
 def suits_sat(part: Part) -> bool:
     return part.mean_demand == 1 or is_like_plain_coloring(part)
+
+
+def suits_eviction(board: AnyBoard) -> bool:
+    """Elsewhere repair is the better, since it can slide channels apart. A network without
+    separations has only conflicts, which are like short ones."""
+    is_short = has_short_separations(board) or not len(board.graph.edges)
+    return has_small_demands(board) and is_short
 
 
 def suits_walks(board: ListedBoard) -> bool:

@@ -1,0 +1,248 @@
+#include "heuristics/eviction.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace bmcp {
+namespace {
+
+// A cost is judged up to this share too high, at random. Dense GSM networks do best near the low
+// end and television networks near the high one, so the noise falls through the range again and
+// again.
+constexpr float kMostNoise = 1.0f, kLeastNoise = 0.3f;
+constexpr int kStepsPerFall = 1 << 19;  // about a tenth of a second
+
+// A slot mostly goes on waiting if it would evict more than twice its own weight. That keeps the
+// number of waiting slots low. One try in so many goes ahead, so that no slot waits for ever.
+constexpr int kFairWeightRatio = 2;
+constexpr int kTriesPerForcedStep = 20;
+
+// An evicted slot stays off its position for up to so many steps, or two slots would take turns.
+constexpr int kLongestBar = 3;
+
+// The weight of an evicted stray counts so many times. With less, strays only swap among
+// themselves, and none goes back to its current channel.
+constexpr int kStrayFactor = 3;
+constexpr int kStraysCompared = 16;  // more would cost more than the rest of a step
+
+// Weights are halved when one gets this high, so that old trouble stops steering.
+constexpr int kMaxWeight = 1 << 15;
+
+constexpr int kStepsPerPoll = 256;  // reading the clock costs little beside so many
+constexpr int64_t kNever = std::numeric_limits<int64_t>::max();
+constexpr float kInfinite = std::numeric_limits<float>::infinity();
+
+}  // namespace
+
+int64_t Eviction::table_size(const Network& network) {
+  const Problem& problem = network.problem();
+  const auto most_near = [&](int separation) {
+    const auto [first, end] = network.near(network.width() / 2, separation);
+    return end - first;
+  };
+  int64_t size = 0;
+  for (int v = 0; v < problem.size() && network.width(); ++v) {
+    int64_t by_separations = most_near(problem.cosite(v));
+    for (const auto [u, separation] : problem.neighbors(v)) by_separations += most_near(separation);
+    size += by_separations * network.width();
+  }
+  return size + network.num_conflicts();
+}
+
+Eviction::Eviction(const Network& network, Charge charge, uint64_t seed, const Stop& stop)
+    : network_(network),
+      charge_(charge),
+      random_(seed),
+      width_(network.width()),
+      max_weight_(kMaxWeight),
+      weights_(network.problem().size(), 1),
+      num_strays_(weights_.size()) {
+  const Problem& problem = network.problem();
+  for (int v = 0; v < problem.size(); ++v) {
+    stop.throw_if_due();
+    if (!network.duplex(v).empty()) throw std::invalid_argument("eviction keeps no duplex rules");
+    int num_current = 0;
+    for (int position = 0; position < width_; ++position) {
+      list_obstacles(v, position);
+      barred_until_.push_back(network.is_usable(v, position) ? 0 : kNever);
+      num_current += network.is_current(v, position);
+    }
+    free_strays_.push_back(std::max(0, problem.demand(v) - num_current));
+    waiting_.insert(waiting_.end(), problem.demand(v), v);
+  }
+  placed_weights_.resize(barred_until_.size());
+  costs_.resize(barred_until_.size());
+}
+
+void Eviction::list_obstacles(int v, int position) {
+  const Problem& problem = network_.problem();
+  const int first = first_obstacle_.back();
+  const auto add_near = [&](int u, int separation) {
+    const auto [from, end] = network_.near(position, separation);
+    for (int other = from; other < end; ++other)
+      if (network_.is_usable(u, other) && number(u, other) != number(v, position))
+        obstacles_.push_back(number(u, other));
+  };
+  if (network_.is_usable(v, position)) {
+    if (problem.demand(v) > 1) add_near(v, problem.cosite(v));
+    for (const auto [u, separation] : problem.neighbors(v)) add_near(u, separation);
+    // A conflict that a separation covers must not count twice.
+    for (const auto [u, other] : network_.conflicts(v, position))
+      if (std::abs(network_.channel(position) - network_.channel(other)) >=
+          problem.separation(v, u))
+        obstacles_.push_back(number(u, other));
+  }
+  if (obstacles_.size() > INT32_MAX / 2) throw std::overflow_error("too many obstacles");
+  const int count = static_cast<int>(obstacles_.size()) - first;
+  first_obstacle_.push_back(first + count);
+  max_weight_ = std::min(max_weight_, INT32_MAX / (count + 1));  // so that no cost overflows
+}
+
+bool Eviction::is_stray(int placement) const {
+  const int v = vertex_of(placement);
+  return charge_ == Charge::kRetuning && free_strays_[v] < network_.problem().demand(v) &&
+         !network_.is_current(v, placement - number(v, 0));
+}
+
+void Eviction::add_to_costs(int placement, int weight) {
+  const int first = first_obstacle_[placement], end = first_obstacle_[placement + 1];
+  for (int at = first; at < end; ++at) costs_[obstacles_[at]] += weight;
+  work_ += 20 + (end - first) * 2 / 3;
+}
+
+void Eviction::place(int placement) {
+  for (int at = first_obstacle_[placement]; costs_[placement] > 0; ++at)
+    if (placed_weights_[obstacles_[at]]) evict(obstacles_[at]);
+  const int v = vertex_of(placement);
+  placed_weights_[placement] = weights_[v];
+  barred_until_[placement] = kNever;
+  add_to_costs(placement, weights_[v]);
+  if (!is_stray(placement)) return;
+  strays_.push_back(placement);
+  ++num_strays_[v];
+  num_charged_strays_ += is_charged(v);
+}
+
+void Eviction::evict(int placement) {
+  const int v = vertex_of(placement);
+  add_to_costs(placement, -std::exchange(placed_weights_[placement], 0));
+  barred_until_[placement] = num_steps_ + 1 + random_.below(kLongestBar);
+  waiting_.push_back(v);
+  if (!is_stray(placement)) return;
+  *std::find(strays_.begin(), strays_.end(), placement) = strays_.back();
+  strays_.pop_back();
+  work_ += strays_.size() / 4;
+  num_charged_strays_ -= is_charged(v);
+  --num_strays_[v];
+}
+
+// Returns a random factor for a cost.
+float Eviction::blur() {
+  constexpr int kGrades = 1 << 16;
+  return 1 + noise_ * static_cast<float>(random_.below(kGrades)) / kGrades;
+}
+
+// Compares a few charged strays, and returns the lightest. It returns kNone if there is none.
+int Eviction::cheapest_charged_stray() {
+  const int count = static_cast<int>(strays_.size()), start = random_.below(count);
+  int best = kNone;
+  float best_cost = kInfinite;
+  for (int i = 0, compared = 0; i < count && compared < kStraysCompared; ++i) {
+    const int stray = strays_[(start + i) % count];
+    work_ += 5;
+    if (!is_charged(vertex_of(stray))) continue;
+    ++compared;
+    if (const float cost = placed_weights_[stray] * blur(); cost < best_cost) {
+      best = stray;
+      best_cost = cost;
+    }
+  }
+  return best;
+}
+
+// `stray_cost` is added on each position that is not current. It returns kNone if v has no place.
+int Eviction::cheapest_placement(int v, float stray_cost) {
+  constexpr float kLeastCost = 0.01f;  // so that the noise chooses among the free positions
+  int best = kNone;
+  float best_cost = kInfinite;
+  for (int position = 0; position < width_; ++position) {
+    const int placement = number(v, position);
+    const float extra = stray_cost > 0 && !network_.is_current(v, position) ? stray_cost : 0;
+    const float cost = static_cast<float>(costs_[placement]) + extra + kLeastCost;
+    if (cost >= best_cost || barred_until_[placement] > num_steps_) continue;
+    if (const float blurred = cost * blur(); blurred < best_cost) {
+      best = placement;
+      best_cost = blurred;
+    }
+  }
+  work_ += 40 + 2 * width_;
+  return best;
+}
+
+void Eviction::raise_weight(int v) {
+  if (++weights_[v] < max_weight_) return;
+  for (int& weight : weights_) weight = (weight + 1) / 2;
+  work_ += weights_.size();
+}
+
+void Eviction::step() {
+  const float fallen = static_cast<float>(++num_steps_ % kStepsPerFall) / kStepsPerFall;
+  noise_ = kMostNoise - (kMostNoise - kLeastNoise) * fallen;
+  const int index = random_.below(static_cast<int>(waiting_.size())), v = waiting_[index];
+
+  int victim = kNone;
+  float stray_cost = 0;
+  if (charge_ == Charge::kRetuning && num_strays_[v] >= free_strays_[v]) {
+    stray_cost = 1;  // of two free positions, the current one is the better
+    if (num_charged_strays_ >= max_charged_) {
+      victim = cheapest_charged_stray();
+      stray_cost = victim == kNone ? kInfinite : kStrayFactor * placed_weights_[victim];
+    }
+  }
+  const int placement = cheapest_placement(v, stray_cost);
+  if (placement == kNone) return;
+  const float gain = weights_[v] + (is_stray(placement) ? 0 : stray_cost);
+  if (costs_[placement] > kFairWeightRatio * gain && random_.below(kTriesPerForcedStep)) return;
+
+  waiting_[index] = waiting_.back();
+  waiting_.pop_back();
+  raise_weight(v);
+  place(placement);
+  // Had the victim's vertex lost a stray to this placement, the count would not be too high.
+  if (num_charged_strays_ > max_charged_) evict(victim);
+}
+
+void Eviction::aim(int width, int max_charged) {
+  if (width < 0 || width > network_.width() || max_charged < 0)
+    throw std::invalid_argument("the aim is out of range");
+  width_ = width;
+  max_charged_ = max_charged;
+  for (int v = 0; v < network_.problem().size(); ++v)
+    for (int position = width; position < network_.width(); ++position)
+      if (placed_weights_[number(v, position)]) evict(number(v, position));
+  while (num_charged_strays_ > max_charged) evict(cheapest_charged_stray());
+  work_ += costs_.size();
+}
+
+bool Eviction::run(int64_t budget, const Stop& stop) {
+  const size_t may_wait = charge_ == Charge::kDropping ? max_charged_ : 0;
+  for (const int64_t limit = work_ + budget; waiting_.size() > may_wait && work_ < limit;) {
+    if (num_steps_ % kStepsPerPoll == 0) stop.throw_if_due();
+    step();
+  }
+  return waiting_.size() <= may_wait;
+}
+
+Plan Eviction::plan() const {
+  const Problem& problem = network_.problem();
+  Plan plan(problem.num_slots(), kUnserved);
+  for (int v = 0; v < problem.size(); ++v)
+    for (int position = 0, slot = problem.first_slot(v); position < width_; ++position)
+      if (placed_weights_[number(v, position)]) plan[slot++] = position;
+  return plan;
+}
+
+}  // namespace bmcp

@@ -1,0 +1,84 @@
+// Looks for a plan by eviction: a waiting slot takes a position, and the slots in its way go back
+// to waiting. A slot is one unit of a vertex's demand, and a placement is a vertex on a position.
+//
+// The placed slots never clash, so they are a plan as soon as few enough wait. A failure to get
+// there proves nothing. Duplex rules are not kept, so the network must have none.
+//
+// Each vertex has a weight, which rises whenever it is placed. A slot takes the position where the
+// slots in its way weigh least. So the vertices that are hard to place come to push the easy ones
+// aside. This follows the conflict optimiser of Crombez, da Fonseca, Gerard and Gonzalez-Lorenzo.
+//
+// For the fewest changes, a stray is a slot that is not on a current channel. Only so many strays
+// may be charged, and one more evicts another, just as if that one stood in its way.
+#pragma once
+
+#include <vector>
+
+#include "heuristics/network_repair.hpp"
+
+namespace bmcp {
+
+class Eviction {
+ public:
+  // Returns a bound on the number of pairs of placements that the search has to list.
+  static int64_t table_size(const Network& network);
+
+  // Keeps a reference to the network. Every slot starts out waiting.
+  Eviction(const Network& network, Charge charge, uint64_t seed, const Stop& stop);
+
+  // From now on, a plan may use the first `width` positions, and have `max_charged` charged slots.
+  void aim(int width, int max_charged);
+
+  // Does about `budget` more work. It returns true as soon as the placed slots are such a plan.
+  bool run(int64_t budget, const Stop& stop);
+
+  Plan plan() const;
+
+  // Work is counted in units of roughly a nanosecond, and is the same on every run.
+  int64_t work() const { return work_; }
+
+ private:
+  static constexpr int kNone = -1;
+
+  // A placement goes by its number in these tables.
+  int number(int v, int position) const { return v * network_.width() + position; }
+  int vertex_of(int placement) const { return placement / network_.width(); }
+  void list_obstacles(int v, int position);
+
+  bool is_stray(int placement) const;
+  bool is_charged(int v) const { return num_strays_[v] > free_strays_[v]; }
+  void add_to_costs(int placement, int weight);
+  void place(int placement);
+  void evict(int placement);
+
+  float blur();
+  int cheapest_charged_stray();
+  int cheapest_placement(int v, float stray_cost);
+  void raise_weight(int v);
+  void step();
+
+  const Network& network_;
+  const Charge charge_;
+  Random random_;
+  int width_, max_charged_ = 0, max_weight_;
+
+  // The obstacles of a placement are the usable ones that cannot be in a plan together with it.
+  std::vector<int> first_obstacle_{0}, obstacles_;
+
+  // These three go by placement.
+  std::vector<int32_t> placed_weights_;  // its vertex's weight when it was made, or 0 if it is not
+  std::vector<int32_t> costs_;           // the sum of that over its obstacles
+  std::vector<int64_t> barred_until_;    // the step from which it may be made again
+
+  std::vector<int> weights_;  // by vertex
+  std::vector<int> waiting_;  // the vertex of each waiting slot
+
+  // A vertex with more demand than current channels has some strays free of charge.
+  std::vector<int> strays_, num_strays_, free_strays_;
+  int num_charged_strays_ = 0;
+
+  float noise_ = 0;
+  int64_t num_steps_ = 0, work_ = 0;
+};
+
+}  // namespace bmcp
