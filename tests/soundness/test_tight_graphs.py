@@ -17,9 +17,9 @@ from bmcp._problem.generate import geometric
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.bounds.prices import SubsetPricer
-from bmcp._solver.bounds.refinement import repriced
+from bmcp._solver.bounds.refinement import refute, repriced
 from bmcp._solver.bounds.tight import Guide
-from bmcp._solver.params import TightParams
+from bmcp._solver.params import Params, TightParams
 from bmcp._solver.plans.rerouting import Router
 from bmcp._solver.state.request import Means
 from bmcp._solver.state.work import finish
@@ -117,6 +117,24 @@ def test_rerouting_reaches_the_optimum_of_long_schedules():
 def with_demands(seed):
     instance = random_instance(seed, separations=(3, 8, 17), max_size=5, max_colors=7)
     return bmcp.Instance.from_matrix(matrix_of(instance), np.maximum(instance.demands, 1))
+
+
+def test_refining_to_the_end_refutes_exactly_the_spans_below_the_optimum():
+    """The guide prices one vertex alone, so the refinement has nearly all to prove."""
+    refuted = 0
+    for seed in range(60):
+        instance = with_demands(seed)
+        best, graph, offered = optimum(instance), instance._graph, []
+        part, _ = tight_graph(instance, best)
+        part.params, part.offer_bound = Params(), offered.append
+        base = finish(SubsetPricer(graph, (0,), 1000, 10**5, never()).solve(instance.demands[:1]))
+        for span in range(max(1, best - 1), best + 1):
+            finish(refute(part, base, tuple(range(len(instance))), span))
+        assert [evidence.bound for evidence in offered] == [best] * (best > 1), seed
+        for evidence in offered:
+            check_steps(instance, best - 1, evidence.details)
+            refuted += 1
+    assert refuted > 40
 
 
 def test_the_engine_alone_agrees_with_brute_force_and_proves_it():

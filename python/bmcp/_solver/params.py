@@ -279,6 +279,9 @@ class TightParams(NamedTuple):
     """For each turn; enough for an easy core."""
     refining_share: float = 0.5
     """Refinement's work for each second of scheduling. It mostly ends soon or never."""
+    stubborn_beam: int = 900
+    """Growth refines the tight graph of a core whose search has come to need this beam. Most cores
+    that have a schedule are done by then."""
     candidates: int = 8
     """Vertices that are tried before one is counted. Each try costs far less than repricing."""
     price_step: float = 0.5

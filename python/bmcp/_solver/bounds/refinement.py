@@ -7,13 +7,14 @@ from operator import mul
 from typing import NamedTuple
 
 from ... import _core
+from ..._problem.graph import Vertices
 from ..params import TightParams
 from ..state.parts import Part
-from ..state.prices import Cut
+from ..state.prices import Cut, Prices
 from ..state.work import Engine, Work
 from .price_lp import LP_SECONDS, PriceLP
 from .prices import SubsetPricer
-from .tight import SCALE, TightGraph, pass_seconds
+from .tight import SCALE, Guide, TightGraph, pass_seconds
 
 _PRECISION = 0.15  # of the slack that is left; closer to the best prices prunes little more
 _LEAST_PRICE = 0.02  # channels; a lower one is left over from the way to 0
@@ -94,7 +95,31 @@ def price_in_full(part: Part, found: Repriced, max_states: int, stop: _core.Stop
         part.offer_prices(best)
 
 
-def counting_one_more(
+def refute(part: Part, base: Prices, core: Vertices, span: int) -> Engine:
+    """Refine the core's tight graph until it is empty or too large, and offer the bound if it is
+    empty. `base` has the prices of some of the core's vertices."""
+    params, guide = part.params.tight, Guide(part, base)
+    yield guide.build_seconds
+    tight = yield from guide.tight_graph(core, span, params.most_states)
+    if tight:
+        tight = (yield from repriced(tight, params, part.stop)).tight
+    while tight and not tight.is_refuted and part.wants(span):
+        tight = yield from refined(tight, params.most_states, params, part.stop)
+    if tight and tight.is_refuted:
+        part.offer_bound(tight.evidence())
+
+
+def refined(
+    tight: TightGraph, max_states: int, params: TightParams, stop: _core.Stop
+) -> Work[TightGraph | None]:
+    """Count one more vertex, and reprice. Return None if there is no room for that."""
+    counted = yield from _counting_one_more(tight, max_states, params, stop)
+    if counted is None or counted.is_refuted:
+        return counted
+    return (yield from repriced(counted, params, stop)).tight
+
+
+def _counting_one_more(
     tight: TightGraph, max_states: int, params: TightParams, stop: _core.Stop
 ) -> Work[TightGraph | None]:
     """Try counting each of the vertices with the least demand, and return the smallest graph.

@@ -1,10 +1,12 @@
 """Schedules cores on an empty band. The search is cpp/bounds/core_search.hpp, which gives a bound
-only as far as no layer was cut."""
+only as far as no layer was cut. A stubborn core also gets its tight graph refined."""
 
 import random
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
+from ..bounds.refinement import refute
+from ..plans import rerouting
 from ..plans.annealing import anneal_plain
 from ..state.evidence import Evidence
 from ..state.parts import Part
@@ -19,6 +21,7 @@ class PlainCores:
         self._part, self._rng = part, rng
         self._max_bytes = min(part.means.max_bytes, own_limit)
         self._pool = Pool(part, rng, self._max_bytes)
+        self._last_refined: tuple[Vertices, int] | None = None  # a core, and its target
 
     @property
     def is_weakly_guided(self) -> bool:
@@ -34,6 +37,9 @@ class PlainCores:
     def search(self, core: Vertices, target: int, beam: int) -> Work[Ints | None]:
         part = self._part
         yield from self._pool.cover(core, beam)
+        if self._is_due_for_refinement(core, target, beam):
+            self._last_refined = core, target
+            yield from refute(part, self._pool.tables[0].best, core, target)
         tables = [table.native for table in self._pool.tables]
         seed = self._rng.getrandbits(63)
         search = _core.CoreSearch(part.problem, core, tables, target, beam, seed)
@@ -44,6 +50,15 @@ class PlainCores:
         if search.lower_bound > part.goal:
             part.offer_bound(self._evidence(core, search, beam))
         return schedule if len(schedule := search.coloring()) else None
+
+    def _is_due_for_refinement(self, core: Vertices, target: int, beam: int) -> bool:
+        """A core that has resisted annealing and a narrow beam at the goal may well have no
+        schedule. Its tight graph often shows that far sooner than a wide beam would."""
+        part = self._part
+        is_stubborn = beam >= part.params.tight.stubborn_beam and target == part.goal
+        has_guide = bool(self._pool.tables and self._pool.tables[0].best.support)
+        applies = "tight" in part.params.engines and rerouting.fits(part, core, target)
+        return is_stubborn and has_guide and applies and self._last_refined != (core, target)
 
     def _evidence(self, core: Vertices, search: _core.CoreSearch, beam: int) -> Evidence:
         tables, shown = self._pool.tables, None

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..._problem.graph import Ints, Vertices
-from ..bounds.refinement import counting_one_more, price_in_full, repriced
+from ..bounds.refinement import price_in_full, refined, repriced
 from ..bounds.tight import Guide, TightGraph
 from ..plans.annealing import anneal_plain
 from ..plans.rerouting import Router
@@ -108,12 +108,7 @@ class Attempt:
         params, max_states, count = self._params, self._effort.max_states, self._refining.count
         allowed = params.refining_share * self._scheduling.seconds
         while self._finest and self._is_wanted() and self._refining.seconds < allowed:
-            tight = yield from count(
-                counting_one_more(self._finest, max_states, params, self._stop)
-            )
-            if tight and not tight.is_refuted:
-                tight = (yield from count(repriced(tight, params, self._stop))).tight
-            self._keep(tight)
+            self._keep((yield from count(refined(self._finest, max_states, params, self._stop))))
 
     def _keep(self, tight: TightGraph | None) -> None:
         self._finest = tight
