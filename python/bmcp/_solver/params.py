@@ -313,11 +313,11 @@ class TightParams(NamedTuple):
 
 class AnnealingParams(NamedTuple):
     enabled: bool = True
-    first_temperatures: tuple[float, float] = (0.12, 0.26)
+    first_temperatures: tuple[float, float] = (0.13, 0.18)
     """In channels, where colors lie `usual_gap` apart. A cool start keeps what is good about the
-    order, and a hot one forgets it."""
-    last_temperature: float = 0.07
-    """Below this the order no longer changes."""
+    order, and a hot one forgets it. Above 0.18, hardly any hard core is ever scheduled."""
+    last_temperature: float = 0.1
+    """Below this, schedules turn up more rarely again."""
     usual_gap: float = 3
     """The mean gap between colors that the temperatures are for. They scale with a wider one."""
     least_steps: int = 8
