@@ -60,7 +60,7 @@ class _Pass:
             plan, part = found
             if part:
                 best, excess = part, part.excess
-                board.offer_part(part, "parts", self._parts)
+                board.offer_part(part, self._parts)
                 board.note_part_plan(plan, excess)
             groups.add_ties(pulls, members[-1])
             pulls[members] = -np.inf

@@ -105,7 +105,7 @@ class _Tables:
         excess, details = min(cost, self._cap) + self._problem.offset, {"left_out": self._left_out}
         if excess > self._board.goal - self._board.floor:
             part = CostPart(self._problem.groups, excess, "elimination", details)
-            self._board.offer_part(part, "elimination")
+            self._board.offer_part(part)
 
     def run(self, seconds: float) -> Engine:
         least = 0

@@ -86,7 +86,7 @@ class _Vectors:
                 step *= params.shortening
             highest = max(highest, part.excess)
             if part.excess > (best.excess if best else 0):
-                board.offer_part(best := part, "semidefinite", beside)
+                board.offer_part(best := part, beside)
         return best
 
     def _start(self, unit: float) -> None:

@@ -34,7 +34,7 @@ class WholeNetwork:
             yield self.problem.seconds
             search = Search(self.problem, self._best_excess, self._params.for_shifting)
             yield from search.slices_at_root()
-            self._offer(search, "shifting")
+            self._offer(search)
 
     def search(self) -> Engine:
         """Refute ever higher tops. A low top removes most options at once, so where shifting is
@@ -60,9 +60,9 @@ class WholeNetwork:
                 self._board.offer_plan(plan, "search")
             search.lower_top(self._best_excess)
             yield cost
-        self._offer(search, "search")
+        self._offer(search)
 
-    def _offer(self, search: Search, source: str) -> None:
+    def _offer(self, search: Search) -> None:
         self._board.whole_excess = max(self._board.whole_excess or 0, search.excess)
         if search.excess > self._proven_excess:
-            self._board.offer_part(search.part(), source)
+            self._board.offer_part(search.part())

@@ -53,6 +53,14 @@ class Stage(Enum):
     AFTER_BOUND = auto()  # it starts from that bottleneck
 
 
+class Fade(Enum):
+    """How soon an engine loses its share while it moves no bound."""
+
+    QUICKLY = auto()
+    SLOWLY = auto()
+    NEVER = auto()
+
+
 @dataclass(frozen=True)
 class Row:
     name: str  # as in `Params.engines`
@@ -63,7 +71,7 @@ class Row:
     is_favoured: bool = False  # whether it gets more work for a while after raising the bound
     never_ends: bool = False
     is_adaptive: bool = False  # whether its share is asked anew for each slice
-    fades: bool = False  # whether it loses its share while the board counts no gain under its name
+    fades: Fade = Fade.SLOWLY
 
 
 def _share(name: str) -> Share:
@@ -89,13 +97,19 @@ def _annealing_of_costs(seed_offset: int) -> Row:
         "costs",
         lambda crew: anneal_costs(crew.board, crew.cost_models, crew.seed + seed_offset),
         {Interference: partial(shares.of_annealing, is_second=seed_offset == 1)},
+        fades=Fade.NEVER,
         is_adaptive=True,
     )
 
 
 def _bounding_costs(name: str, start: Callable[[Crew], Engine], **options: Any) -> Row:
     return Row(
-        name, start, {Interference: 1}, attrgetter("is_wholly_listed"), fades=True, **options
+        name,
+        start,
+        {Interference: 1},
+        attrgetter("is_wholly_listed"),
+        fades=Fade.QUICKLY,
+        **options,
     )
 
 
@@ -261,7 +275,7 @@ TABLE = (
         lambda crew: breed(crew.whole, crew.cost_models, crew.seed),
         {Interference: _share("crossing")},
         stage=Stage.AFTER_BOUND,
-        fades=True,
+        fades=Fade.QUICKLY,
     ),
     Row(
         "search",
@@ -270,19 +284,21 @@ TABLE = (
         needs=lambda board: board.is_wholly_listed,
         stage=Stage.AFTER_BOUND,
         is_adaptive=True,
+        fades=Fade.NEVER,
     ),
     Row(
         "elimination",
         lambda crew: elimination.eliminate(crew.board, crew.seed),
         {Interference: _share("elimination")},
         needs=elimination.suits,
+        fades=Fade.NEVER,
     ),
     Row(
         "semidefinite",
         lambda crew: bound_by_vectors(crew.board, crew.seed),
         {Interference: _share("semidefinite")},
         needs=lambda board: board.is_wholly_listed,
-        fades=True,
+        fades=Fade.QUICKLY,
     ),
     _bounding_costs("parts", lambda crew: bound_dense_parts(crew.board, crew.seed)),
     Row(
@@ -290,7 +306,7 @@ TABLE = (
         lambda crew: resolve_neighbourhoods(crew.board, crew.seed),
         {Interference: 1},
         needs=lambda board: len(board.costs.soft) <= board.params.neighbourhoods.max_costs,
-        fades=True,
+        fades=Fade.QUICKLY,
     ),
     Row(
         "feasibility",
@@ -353,13 +369,10 @@ def tasks_for(crew: Crew) -> list[Task]:
             never_ends=row.never_ends,
             favour=board.params.favour if row.is_favoured else None,
         )
-        if row.fades:
-            task.fading = board.params.fading
-            task.count_gains = partial(board.gains.get, row.name, 0)
-        elif kind is not Interference:
-            gains = OwnGains(board.incumbent)
-            task.engine = gains.watch(task.engine)
-            task.fading, task.count_gains = board.params.slow_fading, gains.count
+        if row.fades is not Fade.NEVER:
+            params, gains = board.params, OwnGains(board.incumbent)
+            task.engine, task.count_gains = gains.watch(task.engine), gains.count
+            task.fading = params.fading if row.fades is Fade.QUICKLY else params.slow_fading
         tasks.append(task)
         if row.stage is Stage.FIRST_BOUND:
             first_bound = task

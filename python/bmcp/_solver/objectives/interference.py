@@ -5,7 +5,6 @@ other slots is added to those slots' own costs.
 """
 
 import threading
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -34,7 +33,6 @@ class Interference(ListedBoard):
         fixed, whole = self.band.rules.fixed, self.band.whole
         fixed_part = Graph(self.band.num_fixed, whole.cosite, whole.edges)
         self.base_value = self.request.objective.value_of(fixed_part, fixed[:, 1], self.request)
-        self.gains: Counter[str] = Counter()  # how often each engine has moved a bound
         self._packing = Packing(self.params.cost_bounds.parts_kept)
         self._building = threading.Lock()
         if self.is_wholly_listed:
@@ -45,10 +43,6 @@ class Interference(ListedBoard):
 
     def polish(self) -> None:
         """Moving a channel down would change its cost, so the plan stays as it is."""
-
-    def offer_plan(self, plan: Ints, source: str) -> None:
-        super().offer_plan(plan, source)
-        self.gains[source] += self.plan is plan
 
     def note_annealed(self, cost: int, has_gained: bool) -> None:
         self.barren_rounds = 0 if has_gained else self.barren_rounds + 1
@@ -141,10 +135,9 @@ class Interference(ListedBoard):
         """A bound means nothing if a channel that might be cheaper is not on the list."""
         return self.claim(self.needy.tolist(), 0) is not None
 
-    def offer_part(self, part: CostPart, source: str, beside: Sequence[CostPart] = ()) -> None:
+    def offer_part(self, part: CostPart, beside: Sequence[CostPart] = ()) -> None:
         if part.excess > 0 and (chosen := self._packing.add(part, beside)):
             self.offer_bound(self._evidence(chosen))
-            self.gains[source] += 1
 
     def _evidence(self, parts: tuple[CostPart, ...]) -> Evidence:
         shares = self._shares_of(parts)

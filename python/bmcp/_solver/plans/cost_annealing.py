@@ -32,6 +32,7 @@ class _Annealer:
         self._board, self._models = board, models
         self._params, self._rng = board.params.costs, random.Random(seed)
         self._sweep_seconds = self._params.seconds_per_visit * len(board.band.owners)
+        self._has_gained = False  # whether the present round has bettered the board's plan
         self._start(None)
 
     def _start(self, firm_above: float | None) -> None:
@@ -105,7 +106,8 @@ class _Annealer:
 
     def _cool(self, temperatures: Temperatures, progress: Progress, step: float) -> Engine:
         """A plan only gets good near the end, so the best plan so far waits on the board."""
-        search, stop, gains = self._search, self._board.stop, self._board.gains["annealing"]
+        search, stop = self._search, self._board.stop
+        self._has_gained = False
         search.run(temperatures.hot, budget_for(self._sweep_seconds), stop)
         search.forget_best()
         while (share := progress()) < 1:
@@ -114,7 +116,7 @@ class _Annealer:
             yield 2e-5 + self._meter.unpaid()
         yield from self._descend()
         cost = round((self._offset + search.best_cost) * self._models.unit)
-        self._board.note_annealed(cost, has_gained=self._board.gains["annealing"] > gains)
+        self._board.note_annealed(cost, self._has_gained)
 
     def _offer_now_and_then(self) -> None:
         if self._meter.total >= self._next_offer_at:
@@ -123,5 +125,7 @@ class _Annealer:
     def _offer(self) -> None:
         if self._search.best_cost < self._offered:
             self._offered = self._search.best_cost
-            self._board.offer_plan(self._search.best_plan(), "annealing")
+            plan = self._search.best_plan()
+            self._board.offer_plan(plan, "annealing")
+            self._has_gained |= self._board.plan is plan
             self._next_offer_at = self._meter.total + self._pause
