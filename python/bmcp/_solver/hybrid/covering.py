@@ -5,7 +5,6 @@ is only an order in which to place the colors, and `offer_plan` spaces them out.
 """
 
 import random
-from dataclasses import replace
 
 import numpy as np
 
@@ -68,5 +67,4 @@ def bound_core_with_sets(part: Part) -> Engine:
             subgraph.demands.tolist(), part.goal + 1e-6
         )
         if cover and cover.evidence:
-            vertices = tuple(core[list(cover.evidence.vertices)].tolist())
-            part.offer_bound(replace(cover.evidence, vertices=vertices))
+            part.offer_bound(cover.evidence.renumbered(core))

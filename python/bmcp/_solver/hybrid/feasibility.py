@@ -50,8 +50,7 @@ class _Feasibility:
 
     def offer_bound(self) -> None:
         evidence = self._inner.incumbent.snapshot.evidence
-        vertices = tuple(self._vertices[list(evidence.vertices)].tolist())
-        self._board.offer_bound(as_impossible(replace(evidence, vertices=vertices)))
+        self._board.offer_bound(as_impossible(evidence.renumbered(self._vertices)))
 
 
 def find_any_plan(board: ListedBoard, nested: Nested) -> Engine:

@@ -84,6 +84,6 @@ class Obstacle:
         return True if inner.answered and not inner.is_refuted else None
 
     def _adopt(self, evidence: Evidence, cells: Ints) -> None:
-        evidence = replace(evidence, vertices=tuple(cells[list(evidence.vertices)].tolist()))
+        evidence = evidence.renumbered(cells)
         self._evidence = evidence if self._request.objective.is_span else as_impossible(evidence)
         self._incumbent.swap_evidence(self._evidence, is_minimal=False)

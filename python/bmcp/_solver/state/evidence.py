@@ -1,8 +1,9 @@
 """Why a lower bound holds. Each argument is about a subgraph, whose bound the whole inherits."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..._problem.graph import Ints
 from .cost_parts import CostPart
 
 # The value of no plan at all, and so the lower bound that says that none exists.
@@ -37,6 +38,10 @@ class Evidence:
     @property
     def is_checkable(self) -> bool:
         return self.source not in ("sat", "ranks") or self.lrat is not None
+
+    def renumbered(self, numbers: Ints) -> "Evidence":
+        """Lift evidence about a subgraph to the whole. `numbers` lists the subgraph's vertices."""
+        return replace(self, vertices=tuple(numbers[list(self.vertices)].tolist()))
 
     def as_inner(self) -> dict[str, Any]:
         """Return the fields of a certificate without rules, for one of version 2 to wrap."""

@@ -69,10 +69,8 @@ class Part(Board[Prices]):
 
     def offer_bound(self, evidence: Evidence) -> None:
         details = {**evidence.details, "unit_cosite": self.max_separation}
-        vertices = tuple(self.vertices[list(evidence.vertices)].tolist())
-        self.incumbent.offer_bound(
-            replace(evidence, vertices=vertices, divisor=self.divisor, details=details)
-        )
+        lifted = evidence.renumbered(self.vertices)
+        self.incumbent.offer_bound(replace(lifted, divisor=self.divisor, details=details))
 
 
 class Decomposition:
