@@ -6,9 +6,9 @@ If there is such a plan, then one satisfies the added clauses too:
 - A *swap* exchanges some members two by two, and maps their rules onto themselves. So it turns a
   plan into one with the same channels. Take the plan that comes first in the order of a dictionary.
   In it, the lowest member that a swap moves is on no higher channel than its image.
-- A *class* is what the objective pays for: a channel, or a pair of twins. No two members of a
-  *clique* can use the same class. If a clique needs as many classes as the plan may use, it has
-  every class that is used at all.
+- A *class* is what the objective pays for: a channel, or a pair of twins (twins.py). No two members
+  of a *clique* can use the same class. If a clique needs as many classes as the plan may use, it
+  has every class that is used at all.
 """
 
 from itertools import combinations

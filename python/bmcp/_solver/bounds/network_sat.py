@@ -40,6 +40,32 @@ def fits_in_memory(board: ListedBoard, cells: Ints, level: int) -> bool:
     return pairs * _BYTES_PER_PLACEMENT_PAIR < board.params.network.formula_memory * memory_limit()
 
 
+def new_solver(board: ListedBoard, seed: int, is_long_search: bool) -> _core.SatSolver:
+    """It logs a proof if the run is to be certified."""
+    proof_bytes = memory_limit() // 8 if board.means.certify else 0
+    return _core.SatSolver(loading.options(seed, is_long_search), proof_bytes)
+
+
+def proof_of(
+    board: ListedBoard, solver: _core.SatSolver, lemmas: list[int], stop: _core.Stop
+) -> bytes | None:
+    """Return None unless the run is to be certified and the proof was logged in full."""
+    if not board.means.certify:
+        return None
+    return packed_proof(lambda write: solver.write_lrat(lemmas, stop, write))
+
+
+def scope_fields(
+    board: ListedBoard, vertices: Vertices, members: list[int], top: int | None
+) -> dict[str, Any]:
+    """Return the certificate fields that say which cells and channels a formula is about."""
+    return {
+        "top": top,
+        "members": places(vertices, members),
+        "implied": implied_among(board.band.implied, vertices, members),
+    }
+
+
 def load_clauses(
     solver: _core.SatSolver,
     num_variables: int,
@@ -97,8 +123,7 @@ class NetworkQuestion:
             band.channel_classes(cells if self._weight == 2 else None),
             self._stop,
         )
-        proof_bytes = memory_limit() // 8 if board.means.certify else 0
-        self._solver = _core.SatSolver(loading.options(seed, counts_channels), proof_bytes)
+        self._solver = new_solver(board, seed, is_long_search=counts_channels)
         self._unpaid = self._load()
         chains = [
             [literal for literal in chain if literal != FALSE]
@@ -217,11 +242,9 @@ class NetworkQuestion:
         """Return the evidence for `bound`. It lacks a proof if none was logged in full."""
         board, own = self._board, self.vertices.tolist()
         vertices = board.vertices_for(own)
-        details: dict[str, Any] = {
-            "top": self._top,
-            "members": places(vertices, own),
+        details = {
+            **scope_fields(board, vertices, own, self._top),
             "loose": places(vertices, np.setdiff1d(self._loose, self.cells)),
-            "implied": implied_among(board.band.implied, vertices, own),
             "cores": self._cores.copy(),
             "relaxed": len(self._cores) - len(self._unrelaxed),
         }
@@ -229,11 +252,7 @@ class NetworkQuestion:
             details["even"] = True
         if self._least_true is not None:
             details["least_true"] = self._least_true
-        lrat = None
-        if board.means.certify:
-            lrat = packed_proof(
-                lambda write: self._solver.write_lrat(self._goals, self._stop, write)
-            )
+        lrat = proof_of(board, self._solver, self._goals, self._stop)
         evidence = board.evidence("sat", self.bound, vertices, details, lrat=lrat)
         if not self._swaps and not self._cliques:
             return evidence

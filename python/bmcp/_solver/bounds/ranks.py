@@ -1,9 +1,10 @@
 """Refutes a small number of channels by SAT on their ranks, instead of on the channels themselves.
 
-A *class* is a channel or a pair of twins, and a *side* is one channel of a class. The k classes of
-a plan are numbered in order, which gives their *ranks*. Each cell takes a rank and a side, and
-further variables say how far apart two ranks are. What the solver learns about those holds for each
-set of classes that is no more spread out. A formula on the channels has to learn it for each again.
+*Twins* are two channels that a duplex pair can only use together. A *class* is a channel or a pair
+of twins, and a *side* is one channel of a class. The k classes of a plan are numbered in order,
+which gives their *ranks*. Each cell takes a rank and a side, and further variables say how far
+apart two ranks are. What the solver learns about those holds for each set of classes that is no
+more spread out. A formula on the channels has to learn it for each again.
 
 Every plan on k classes satisfies the formula. It leaves out conflicts and all but one channel of a
 cell, so it gives only bounds. LRAT proofs refer to its variables and clauses by number, and their
@@ -15,14 +16,10 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from ... import _core
-from ..._base.machine import memory_limit
 from ..._problem.graph import Ints
-from ..._sat import loading
-from ..state.listed_board import ListedBoard, implied_among, places
+from ..state.listed_board import ListedBoard
 from ..state.work import Engine, Work
-from .network_sat import FALSE, load_clauses, solve_slice
-from .refutation import packed_proof
+from .network_sat import FALSE, load_clauses, new_solver, proof_of, scope_fields, solve_slice
 
 _TRUE = -FALSE
 
@@ -56,25 +53,21 @@ def bound_by_ranks(board: ListedBoard, seed: int) -> Engine:
 def _decide(board: ListedBoard, formula: "RankFormula", top: int, seed: int) -> Work[bool | None]:
     """Return whether the formula has a model, and offer the bound if it has none. Return None if
     another engine reaches that bound first."""
-    proof_bytes = memory_limit() // 8 if board.means.certify else 0
-    solver = _core.SatSolver(loading.options(seed, is_long_search=True), proof_bytes)
+    solver = new_solver(board, seed, is_long_search=True)
     yield load_clauses(solver, formula.num_variables, formula.literals, board.stop)
     bound, answer = (formula.num_ranks + 1) * len(formula.offsets), None
     while answer is None and board.goal < bound and board.is_open:
         answer = yield from solve_slice(solver, [], board.stop)
     if answer is False:
         cells = board.needy.tolist()
-        vertices, lrat = board.vertices_for(cells), None
+        vertices = board.vertices_for(cells)
         details = {
-            "top": top,
-            "members": places(vertices, cells),
-            "implied": implied_among(board.band.implied, vertices, cells),
+            **scope_fields(board, vertices, cells, top),
             "even": len(formula.offsets) == 2,
             "ranks": formula.num_ranks,
         }
-        if board.means.certify:
-            goals = [lemma] if (lemma := solver.latest_lemma()) else []
-            lrat = packed_proof(lambda write: solver.write_lrat(goals, board.stop, write))
+        lemmas = [lemma] if (lemma := solver.latest_lemma()) else []
+        lrat = proof_of(board, solver, lemmas, board.stop)
         evidence = board.evidence("ranks", bound, vertices, details, lrat=lrat)
         board.offer_bound(replace(evidence, version=5))
     return answer
@@ -180,7 +173,7 @@ class RankFormula:
 
 
 def _sorted_distinct_rows(rows: Ints) -> Ints:
-    """Do what np.unique does along the first axis, but several times as fast. No row is all 0."""
+    """Do what np.unique does along the first axis, in 60% of the time. No row is all 0."""
     rows = rows[np.lexsort(rows.T[::-1])]
     distinct: Ints = rows[np.diff(rows, axis=0, prepend=0).any(axis=1)]
     return distinct

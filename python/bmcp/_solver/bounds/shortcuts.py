@@ -1,9 +1,9 @@
 """Finds two sorts of shortcut for a SAT question about the number of channels. Clause learning
 would otherwise try every order of some cells.
 
-A *class* is what the objective pays for: a channel, or a pair of twin channels. A *clique* is a set
-of cells of which no two can use the same class. If it needs as many classes as a plan may use, it
-has each one that is used at all.
+A *class* is what the objective pays for: a channel, or a pair of *twins*, which are two channels
+that a duplex pair can only use together. A *clique* is a set of cells of which no two can use the
+same class. If it needs as many classes as a plan may use, it has each one that is used at all.
 
 A *swap* exchanges two cells, or two duplex pairs, that have the same rules within the subset. So it
 turns a plan into another with the same channels. Of all those plans, the first in the order of a

@@ -1,10 +1,11 @@
 """The kind `ranks` has an LRAT proof that the members have no plan on some number of classes.
 
-A *class* is a channel or a pair of twins, and a *side* is one channel of a class. Take a plan on at
-most k classes, and add further classes until they are k. Their numbers in order are their *ranks*.
-The formula says which class has each rank, and on which rank and side each member has a channel.
-The plan satisfies it, with each variable true exactly if what it stands for holds. Further demand,
-conflicts and other duplex rules are left out, which only relaxes the problem.
+A *class* is a channel or a pair of twins (../twins.py), and a *side* is one channel of a class.
+Take a plan on at most k classes, and add further classes until they are k. Their numbers in order
+are their *ranks*. The formula says which class has each rank, and on which rank and side each
+member has a channel. The plan satisfies it, with each variable true exactly if what it stands for
+holds. Further demand, conflicts and other duplex rules are left out, which only relaxes the
+problem.
 """
 
 import math
