@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <limits>
+#include <cstring>
 #include <stdexcept>
 #include <utility>
 
@@ -28,12 +28,27 @@ constexpr int kLongestBar = 3;
 constexpr int kStrayFactor = 3;
 constexpr int kStraysCompared = 16;  // more would cost more than the rest of a step
 
-// Weights are halved when one gets this high, so that old trouble stops steering.
-constexpr int kMaxWeight = 1 << 15;
+// A vertex is light if the heaviest weighs so many times as much. With 3, a plan of the heavy ones
+// rarely extends to all, and with 8, too few rest to make a difference.
+constexpr int kLightRatio = 5;
+constexpr int kStepsAwakePerSlot = 500;  // enough to fit the light ones in, if they do fit
+
+// Weights are halved when one gets this high, which takes about a minute. The search does best once
+// they are so large that a step hardly changes them.
+constexpr int kMaxWeight = 1 << 22;
 
 constexpr int kStepsPerPoll = 256;  // reading the clock costs little beside so many
-constexpr int64_t kNever = std::numeric_limits<int64_t>::max();
-constexpr float kInfinite = std::numeric_limits<float>::infinity();
+constexpr int kStretches = 4096;    // of the draws; so many are as good as fresh ones
+constexpr int32_t kNever = INT32_MAX;
+constexpr float kForbidden =
+    1e30f;  // above every real cost, and still a number when multiplied by 0
+
+// Positive floats are in the same order as their bits.
+int32_t ordered_bits(float number) {
+  int32_t bits;
+  std::memcpy(&bits, &number, sizeof bits);
+  return bits;
+}
 
 }  // namespace
 
@@ -68,6 +83,7 @@ Eviction::Eviction(const Network& network, Charge charge, uint64_t seed, const S
     for (int position = 0; position < width_; ++position) {
       list_obstacles(v, position);
       barred_until_.push_back(network.is_usable(v, position) ? 0 : kNever);
+      is_not_current_.push_back(!network.is_current(v, position));
       num_current += network.is_current(v, position);
     }
     free_strays_.push_back(std::max(0, problem.demand(v) - num_current));
@@ -75,6 +91,10 @@ Eviction::Eviction(const Network& network, Charge charge, uint64_t seed, const S
   }
   placed_weights_.resize(barred_until_.size());
   costs_.resize(barred_until_.size());
+  scores_.resize(width_ + kLanes);
+  constexpr int kGrades = 1 << 16;
+  draws_.resize(kStretches + std::max(width_, kStraysCompared));
+  for (float& draw : draws_) draw = static_cast<float>(random_.below(kGrades)) / kGrades;
 }
 
 void Eviction::list_obstacles(int v, int position) {
@@ -110,7 +130,7 @@ bool Eviction::is_stray(int placement) const {
 void Eviction::add_to_costs(int placement, int weight) {
   const int first = first_obstacle_[placement], end = first_obstacle_[placement + 1];
   for (int at = first; at < end; ++at) costs_[obstacles_[at]] += weight;
-  work_ += 20 + (end - first) * 2 / 3;
+  work_ += 15 + (end - first) * 3 / 4;
 }
 
 void Eviction::place(int placement) {
@@ -139,23 +159,20 @@ void Eviction::evict(int placement) {
   --num_strays_[v];
 }
 
-// Returns a random factor for a cost.
-float Eviction::blur() {
-  constexpr int kGrades = 1 << 16;
-  return 1 + noise_ * static_cast<float>(random_.below(kGrades)) / kGrades;
-}
+const float* Eviction::some_draws() { return &draws_[random_.below(kStretches)]; }
 
 // Compares a few charged strays, and returns the lightest. It returns kNone if there is none.
 int Eviction::cheapest_charged_stray() {
   const int count = static_cast<int>(strays_.size()), start = random_.below(count);
+  const float* draws = some_draws();
   int best = kNone;
-  float best_cost = kInfinite;
+  float best_cost = kForbidden;
   for (int i = 0, compared = 0; i < count && compared < kStraysCompared; ++i) {
     const int stray = strays_[(start + i) % count];
     work_ += 5;
     if (!is_charged(vertex_of(stray))) continue;
-    ++compared;
-    if (const float cost = placed_weights_[stray] * blur(); cost < best_cost) {
+    const float cost = placed_weights_[stray] * (1 + noise_ * draws[compared++]);
+    if (cost < best_cost) {
       best = stray;
       best_cost = cost;
     }
@@ -166,20 +183,20 @@ int Eviction::cheapest_charged_stray() {
 // `stray_cost` is added on each position that is not current. It returns kNone if v has no place.
 int Eviction::cheapest_placement(int v, float stray_cost) {
   constexpr float kLeastCost = 0.01f;  // so that the noise chooses among the free positions
-  int best = kNone;
-  float best_cost = kInfinite;
-  for (int position = 0; position < width_; ++position) {
-    const int placement = number(v, position);
-    const float extra = stray_cost > 0 && !network_.is_current(v, position) ? stray_cost : 0;
-    const float cost = static_cast<float>(costs_[placement]) + extra + kLeastCost;
-    if (cost >= best_cost || barred_until_[placement] > num_steps_) continue;
-    if (const float blurred = cost * blur(); blurred < best_cost) {
-      best = placement;
-      best_cost = blurred;
-    }
+  const int first = number(v, 0), width = width_, now = num_steps_;
+  const int32_t *costs = costs_.data() + first, *barred_until = barred_until_.data() + first;
+  const float *is_not_current = is_not_current_.data() + first, *draws = some_draws(),
+              noise = noise_;
+  int32_t* __restrict scores = scores_.data();
+  // The loop has no branch, so that the compiler can use vectors.
+  for (int position = 0; position < width; ++position) {
+    const float cost = costs[position] + stray_cost * is_not_current[position] + kLeastCost;
+    const int32_t bar = barred_until[position] > now ? kNever : 0;
+    scores[position] = ordered_bits(cost * (1 + noise * draws[position])) | bar;
   }
-  work_ += 40 + 2 * width_;
-  return best;
+  work_ += 60 + width / 2;
+  const int best = width ? kernels_.cheapest(scores, width, 0) : kNone;
+  return best != kNone && scores[best] < ordered_bits(kForbidden) ? first + best : kNone;
 }
 
 void Eviction::raise_weight(int v) {
@@ -188,9 +205,17 @@ void Eviction::raise_weight(int v) {
   work_ += weights_.size();
 }
 
+// When the noise starts to fall anew, so does the count of steps, and all bars are lifted.
+void Eviction::advance_noise() {
+  if (++num_steps_ == kStepsPerFall) {
+    num_steps_ = 0;
+    for (int32_t& until : barred_until_) until = until == kNever ? kNever : 0;
+  }
+  noise_ = kMostNoise - (kMostNoise - kLeastNoise) * num_steps_ / kStepsPerFall;
+}
+
 void Eviction::step() {
-  const float fallen = static_cast<float>(++num_steps_ % kStepsPerFall) / kStepsPerFall;
-  noise_ = kMostNoise - (kMostNoise - kLeastNoise) * fallen;
+  advance_noise();
   const int index = random_.below(static_cast<int>(waiting_.size())), v = waiting_[index];
 
   int victim = kNone;
@@ -199,7 +224,7 @@ void Eviction::step() {
     stray_cost = 1;  // of two free positions, the current one is the better
     if (num_charged_strays_ >= max_charged_) {
       victim = cheapest_charged_stray();
-      stray_cost = victim == kNone ? kInfinite : kStrayFactor * placed_weights_[victim];
+      stray_cost = victim == kNone ? kForbidden : kStrayFactor * placed_weights_[victim];
     }
   }
   const int placement = cheapest_placement(v, stray_cost);
@@ -215,11 +240,29 @@ void Eviction::step() {
   if (num_charged_strays_ > max_charged_) evict(victim);
 }
 
+void Eviction::rest_light_vertices() {
+  const int heaviest = *std::max_element(weights_.begin(), weights_.end());
+  const auto is_heavy = [&](int v) { return weights_[v] >= heaviest / kLightRatio; };
+  for (int placement = 0; placement < static_cast<int>(costs_.size()); ++placement)
+    if (placed_weights_[placement] && !is_heavy(vertex_of(placement))) evict(placement);
+  const auto first_light = std::stable_partition(waiting_.begin(), waiting_.end(), is_heavy);
+  resting_.assign(first_light, waiting_.end());
+  waiting_.erase(first_light, waiting_.end());
+  work_ += costs_.size();
+}
+
+void Eviction::wake_all() {
+  waiting_.insert(waiting_.end(), resting_.begin(), resting_.end());
+  resting_.clear();
+  steps_until_rest_ = int64_t{kStepsAwakePerSlot} * network_.problem().num_slots();
+}
+
 void Eviction::aim(int width, int max_charged) {
   if (width < 0 || width > network_.width() || max_charged < 0)
     throw std::invalid_argument("the aim is out of range");
   width_ = width;
   max_charged_ = max_charged;
+  wake_all();
   for (int v = 0; v < network_.problem().size(); ++v)
     for (int position = width; position < network_.width(); ++position)
       if (placed_weights_[number(v, position)]) evict(number(v, position));
@@ -229,11 +272,15 @@ void Eviction::aim(int width, int max_charged) {
 
 bool Eviction::run(int64_t budget, const Stop& stop) {
   const size_t may_wait = charge_ == Charge::kDropping ? max_charged_ : 0;
-  for (const int64_t limit = work_ + budget; waiting_.size() > may_wait && work_ < limit;) {
+  const int64_t limit = work_ + budget;
+  while (true) {
+    if (waiting_.size() <= may_wait) wake_all();
+    if (waiting_.size() <= may_wait) return true;
+    if (work_ >= limit) return false;
     if (num_steps_ % kStepsPerPoll == 0) stop.throw_if_due();
     step();
+    if (--steps_until_rest_ == 0) rest_light_vertices();
   }
-  return waiting_.size() <= may_wait;
 }
 
 Plan Eviction::plan() const {

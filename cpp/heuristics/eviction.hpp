@@ -8,6 +8,9 @@
 // slots in its way weigh least. So the vertices that are hard to place come to push the easy ones
 // aside. This follows the conflict optimiser of Crombez, da Fonseca, Gerard and Gonzalez-Lorenzo.
 //
+// Light vertices are easy to place, but they keep disturbing the heavy ones. So after a while their
+// slots rest: they are left out until the others have a plan.
+//
 // For the fewest changes, a stray is a slot that is not on a current channel. Only so many strays
 // may be charged, and one more evicts another, just as if that one stood in its way.
 #pragma once
@@ -51,12 +54,16 @@ class Eviction {
   void place(int placement);
   void evict(int placement);
 
-  float blur();
+  const float* some_draws();
   int cheapest_charged_stray();
   int cheapest_placement(int v, float stray_cost);
   void raise_weight(int v);
+  void advance_noise();
   void step();
+  void rest_light_vertices();
+  void wake_all();
 
+  const Kernels& kernels_ = kernels();
   const Network& network_;
   const Charge charge_;
   Random random_;
@@ -65,20 +72,28 @@ class Eviction {
   // The obstacles of a placement are the usable ones that cannot be in a plan together with it.
   std::vector<int> first_obstacle_{0}, obstacles_;
 
-  // These three go by placement.
+  // These four go by placement.
   std::vector<int32_t> placed_weights_;  // its vertex's weight when it was made, or 0 if it is not
   std::vector<int32_t> costs_;           // the sum of that over its obstacles
-  std::vector<int64_t> barred_until_;    // the step from which it may be made again
+  std::vector<int32_t> barred_until_;    // the step from which it may be made again
+  std::vector<float> is_not_current_;    // 1 or 0, as a factor for the cost of a stray
 
-  std::vector<int> weights_;  // by vertex
-  std::vector<int> waiting_;  // the vertex of each waiting slot
+  std::vector<int> weights_;            // by vertex
+  std::vector<int> waiting_, resting_;  // the vertex of each such slot
+  int64_t steps_until_rest_ = 0;
 
   // A vertex with more demand than current channels has some strays free of charge.
   std::vector<int> strays_, num_strays_, free_strays_;
   int num_charged_strays_ = 0;
 
+  // Drawing afresh for each position would take most of the time, so a step takes a random stretch
+  // of these numbers, which lie between 0 and 1.
+  std::vector<float> draws_;
+  std::vector<int32_t> scores_;  // by position, for the slot that is being placed
+
+  int32_t num_steps_ = 0;  // since the noise was last at its highest
   float noise_ = 0;
-  int64_t num_steps_ = 0, work_ = 0;
+  int64_t work_ = 0;
 };
 
 }  // namespace bmcp

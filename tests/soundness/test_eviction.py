@@ -55,7 +55,7 @@ def test_it_still_finds_a_plan_after_its_weights_have_been_halved():
     board = board_for(Network([[1] * 3] * 3, [1] * 3, top=3), "unserved")
     eviction = _core.Eviction(board.band.network, board.charge, 0, never())
     eviction.aim(2, 0)
-    assert not eviction.run(10**8, never())
+    assert not eviction.run(2 * 10**9, never())
     eviction.aim(3, 0)
     assert eviction.run(10**5, never())
     assert sorted(eviction.plan()) == [0, 1, 2]

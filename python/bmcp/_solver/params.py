@@ -76,8 +76,8 @@ class Shares(NamedTuple):
     on the whole graph."""
     extra_squeeze: float = 0.7
     """For the further seeds that threads beyond two bring."""
-    eviction: float = 4
-    """Where it applies, it finds the last plans: about one thread of two."""
+    eviction_on_empty_band: float = 3
+    """Half of what squeezing gets there. Each finds some plans sooner than the other."""
     periodic: float = 1
     """It ends by itself where periods do not help."""
     sets: float = 4
@@ -98,6 +98,10 @@ class Shares(NamedTuple):
     does."""
     least_listed_squeeze: float = 0.4
     """It is still the source of the first good plans."""
+    eviction: float = 8
+    """It finds the last plans for the span and for unserved demand: about one thread of two."""
+    further_eviction: float = 5
+    """For each further thread. Success is mostly luck, so two searches take half as long."""
     replanning: float = 2
     """For SAT on the fewest changes, where it is the only engine that proves."""
     sat_on_all_cells: float = 8
@@ -357,8 +361,10 @@ class RepairParams(NamedTuple):
 
 
 class EvictionParams(NamedTuple):
-    delay: float = 0.1
+    delay_on_listed_band: float = 1
     """It forgoes so many seconds at first, since most instances close sooner."""
+    delay_on_empty_band: float = 0.2
+    """With its smaller share there, this gives the other engines as long a lead."""
     max_span: int = 1000
     """Channels of an empty band. Each step scans them all."""
     max_bytes: int = 100_000_000

@@ -91,6 +91,16 @@ def _tight(seed_offset: int) -> Row:
     )
 
 
+def _eviction_on_listed_band(seed_offset: int, by_objective: Mapping[type, Share]) -> Row:
+    return Row(
+        "eviction",
+        lambda crew: evict_on_listed_band(crew.board, crew.seed + seed_offset),
+        by_objective,
+        needs=lambda board: shares.suits_eviction(board) and not len(board.band.rules.duplex),
+        never_ends=True,
+    )
+
+
 def _annealing_of_costs(seed_offset: int) -> Row:
     """Each thread gets one. It does not give up, since its rounds keep growing longer."""
     return Row(
@@ -146,16 +156,12 @@ TABLE = (
     Row(
         "eviction",
         lambda crew: evict_on_empty_band(crew.board, crew.seed),
-        {Part: _share("eviction")},
+        {Part: _share("eviction_on_empty_band")},
         needs=shares.suits_eviction,
         never_ends=True,
     ),
-    Row(
-        "eviction",
-        lambda crew: evict_on_listed_band(crew.board, crew.seed),
-        dict.fromkeys((Span, Changes, Unserved), _share("eviction")),
-        needs=lambda board: shares.suits_eviction(board) and not len(board.band.rules.duplex),
-        never_ends=True,
+    _eviction_on_listed_band(
+        0, {Span: _share("eviction"), Unserved: _share("eviction"), Changes: 1}
     ),
     Row("relaxation", lambda crew: bound_by_sharing(crew.board, crew.nested), {Channels: 1}),
     Row(
@@ -327,6 +333,7 @@ def _for_further_thread(number: int) -> Iterator[Row]:
     """A further thread brings other seeds of the engines that gain from them. Most objectives have
     engines enough for two threads."""
     yield _annealing_of_costs(number)
+    yield _eviction_on_listed_band(number, {Span: _share("further_eviction")})
     if number < 2:
         return
     ambition = (0, 0.5, 1)[number % 3]

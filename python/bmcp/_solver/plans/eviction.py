@@ -17,6 +17,7 @@ _BYTES_PER_ENTRY = 4
 
 
 def evict_on_listed_band(board: ListedBoard, seed: int) -> Engine:
+    yield board.params.eviction.delay_on_listed_band
     if eviction := (yield from _start(board, board.band.network, board.charge, seed)):
         yield from _descend(
             board,
@@ -28,7 +29,7 @@ def evict_on_listed_band(board: ListedBoard, seed: int) -> Engine:
 
 def evict_on_empty_band(part: Part, seed: int) -> Engine:
     """The colors up to the best span stand in for a list of channels."""
-    yield part.params.eviction.delay
+    yield part.params.eviction.delay_on_empty_band
     size, width = len(part.graph), part.span
     if width > part.params.eviction.max_span:
         return
@@ -48,11 +49,11 @@ def evict_on_empty_band(part: Part, seed: int) -> Engine:
 def _start(
     board: AnyBoard, network: _core.Network, charge: _core.Charge, seed: int
 ) -> Work[_core.Eviction | None]:
-    """The table is paid for in advance, so that an easy instance closes before it is built."""
+    """Return None if the table of obstacles would be too large."""
     entries, params = _core.Eviction.table_size(network), board.params.eviction
     if _BYTES_PER_ENTRY * entries > min(params.max_bytes, board.means.max_bytes):
         return None
-    yield params.delay + _SECONDS_PER_ENTRY * entries
+    yield _SECONDS_PER_ENTRY * entries
     return _core.Eviction(network, charge, seed, board.stop)
 
 
