@@ -13,7 +13,8 @@ from bmcp._solver.params import (
     Params,
 )
 
-_ON_BANDS = {"band", "relaxation", "feasibility", *COST_ENGINES}  # they run only on a listed band
+# These run only on a listed band.
+_ON_BANDS = {"band", "relaxation", "feasibility", "ranks", *COST_ENGINES}
 _PARAMS = {
     **{
         f"no-{engine}": Params(engines=ENGINES - {engine}) for engine in sorted(ENGINES - _ON_BANDS)
