@@ -87,7 +87,7 @@ void bind_band_heuristics(py::module_& module) {
                  [&] { return std::make_unique<Eviction>(network, charge, seed, stop); });
            }),
            py::keep_alive<1, 2>())
-      .def_static("table_size", &Eviction::table_size, NoGil())
+      .def_static("max_bytes", &Eviction::max_bytes, NoGil())
       .def("aim", &Eviction::aim, NoGil())
       .def("run", &Eviction::run, NoGil())
       .def("plan", [](const Eviction& eviction) { return to_longs(eviction.plan()); })

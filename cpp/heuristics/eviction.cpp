@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <map>
 #include <stdexcept>
 #include <utility>
 
@@ -38,10 +39,26 @@ constexpr int kStepsAwakePerSlot = 500;  // enough to fit the light ones in, if 
 constexpr int kMaxWeight = 1 << 22;
 
 constexpr int kStepsPerPoll = 256;  // reading the clock costs little beside so many
-constexpr int kStretches = 4096;    // of the draws; so many are as good as fresh ones
+constexpr int kDrawOffsets = 4096;  // where a step may start reading; as good as fresh draws
 constexpr int32_t kNever = INT32_MAX;
 constexpr float kForbidden =
     1e30f;  // above every real cost, and still a number when multiplied by 0
+
+// Returns a bound on the length of all lists of obstacles together.
+int64_t max_obstacles(const Network& network) {
+  std::map<int, int64_t> num_with_separation;
+  const Problem& problem = network.problem();
+  for (int v = 0; v < problem.size(); ++v)
+    if (problem.demand(v) > 1) ++num_with_separation[problem.cosite(v)];
+  for (const Edge& edge : problem.edges()) num_with_separation[edge.separation] += 2;
+  int64_t total = network.num_conflicts();
+  for (const auto& [separation, count] : num_with_separation)
+    for (int position = 0; position < network.width(); ++position) {
+      const auto [first, end] = network.near(position, separation);
+      total += count * (end - first);
+    }
+  return total;
+}
 
 // Positive floats are in the same order as their bits.
 int32_t ordered_bits(float number) {
@@ -52,19 +69,10 @@ int32_t ordered_bits(float number) {
 
 }  // namespace
 
-int64_t Eviction::table_size(const Network& network) {
-  const Problem& problem = network.problem();
-  const auto most_near = [&](int separation) {
-    const auto [first, end] = network.near(network.width() / 2, separation);
-    return end - first;
-  };
-  int64_t size = 0;
-  for (int v = 0; v < problem.size() && network.width(); ++v) {
-    int64_t by_separations = most_near(problem.cosite(v));
-    for (const auto [u, separation] : problem.neighbors(v)) by_separations += most_near(separation);
-    size += by_separations * network.width();
-  }
-  return size + network.num_conflicts();
+int64_t Eviction::max_bytes(const Network& network) {
+  constexpr int64_t kBytesPerPlacement = 20;  // in five tables
+  const int64_t num_placements = int64_t{network.problem().size()} * network.width();
+  return kBytesPerPlacement * num_placements + sizeof(int) * max_obstacles(network);
 }
 
 Eviction::Eviction(const Network& network, Charge charge, uint64_t seed, const Stop& stop)
@@ -76,6 +84,9 @@ Eviction::Eviction(const Network& network, Charge charge, uint64_t seed, const S
       weights_(network.problem().size(), 1),
       num_strays_(weights_.size()) {
   const Problem& problem = network.problem();
+  const int64_t num_obstacles = max_obstacles(network);
+  if (num_obstacles > INT32_MAX) throw std::overflow_error("too many obstacles");
+  obstacles_.reserve(num_obstacles);
   for (int v = 0; v < problem.size(); ++v) {
     stop.throw_if_due();
     if (!network.duplex(v).empty()) throw std::invalid_argument("eviction keeps no duplex rules");
@@ -93,7 +104,7 @@ Eviction::Eviction(const Network& network, Charge charge, uint64_t seed, const S
   costs_.resize(barred_until_.size());
   scores_.resize(width_ + kLanes);
   constexpr int kGrades = 1 << 16;
-  draws_.resize(kStretches + std::max(width_, kStraysCompared));
+  draws_.resize(kDrawOffsets + std::max(width_, kStraysCompared));
   for (float& draw : draws_) draw = static_cast<float>(random_.below(kGrades)) / kGrades;
 }
 
@@ -115,7 +126,6 @@ void Eviction::list_obstacles(int v, int position) {
           problem.separation(v, u))
         obstacles_.push_back(number(u, other));
   }
-  if (obstacles_.size() > INT32_MAX / 2) throw std::overflow_error("too many obstacles");
   const int count = static_cast<int>(obstacles_.size()) - first;
   first_obstacle_.push_back(first + count);
   max_weight_ = std::min(max_weight_, INT32_MAX / (count + 1));  // so that no cost overflows
@@ -149,7 +159,7 @@ void Eviction::place(int placement) {
 void Eviction::evict(int placement) {
   const int v = vertex_of(placement);
   add_to_costs(placement, -std::exchange(placed_weights_[placement], 0));
-  barred_until_[placement] = num_steps_ + 1 + random_.below(kLongestBar);
+  barred_until_[placement] = clock_ + 1 + random_.below(kLongestBar);
   waiting_.push_back(v);
   if (!is_stray(placement)) return;
   *std::find(strays_.begin(), strays_.end(), placement) = strays_.back();
@@ -159,7 +169,7 @@ void Eviction::evict(int placement) {
   --num_strays_[v];
 }
 
-const float* Eviction::some_draws() { return &draws_[random_.below(kStretches)]; }
+const float* Eviction::some_draws() { return &draws_[random_.below(kDrawOffsets)]; }
 
 // Compares a few charged strays, and returns the lightest. It returns kNone if there is none.
 int Eviction::cheapest_charged_stray() {
@@ -183,7 +193,7 @@ int Eviction::cheapest_charged_stray() {
 // `stray_cost` is added on each position that is not current. It returns kNone if v has no place.
 int Eviction::cheapest_placement(int v, float stray_cost) {
   constexpr float kLeastCost = 0.01f;  // so that the noise chooses among the free positions
-  const int first = number(v, 0), width = width_, now = num_steps_;
+  const int first = number(v, 0), width = width_, now = clock_;
   const int32_t *costs = costs_.data() + first, *barred_until = barred_until_.data() + first;
   const float *is_not_current = is_not_current_.data() + first, *draws = some_draws(),
               noise = noise_;
@@ -207,11 +217,11 @@ void Eviction::raise_weight(int v) {
 
 // When the noise starts to fall anew, so does the count of steps, and all bars are lifted.
 void Eviction::advance_noise() {
-  if (++num_steps_ == kStepsPerFall) {
-    num_steps_ = 0;
+  if (++clock_ == kStepsPerFall) {
+    clock_ = 0;
     for (int32_t& until : barred_until_) until = until == kNever ? kNever : 0;
   }
-  noise_ = kMostNoise - (kMostNoise - kLeastNoise) * num_steps_ / kStepsPerFall;
+  noise_ = kMostNoise - (kMostNoise - kLeastNoise) * clock_ / kStepsPerFall;
 }
 
 void Eviction::step() {
@@ -229,14 +239,16 @@ void Eviction::step() {
   }
   const int placement = cheapest_placement(v, stray_cost);
   if (placement == kNone) return;
-  const float gain = weights_[v] + (is_stray(placement) ? 0 : stray_cost);
-  if (costs_[placement] > kFairWeightRatio * gain && random_.below(kTriesPerForcedStep)) return;
+  const float spared = is_stray(placement) ? 0 : stray_cost;  // by staying on a current channel
+  const bool is_fair = costs_[placement] <= kFairWeightRatio * (weights_[v] + spared);
+  if (!is_fair && random_.below(kTriesPerForcedStep)) return;
 
   waiting_[index] = waiting_.back();
   waiting_.pop_back();
   raise_weight(v);
   place(placement);
-  // Had the victim's vertex lost a stray to this placement, the count would not be too high.
+  // If placing has evicted a charged stray, the count is within the limit. Otherwise the victim is
+  // still in the plan.
   if (num_charged_strays_ > max_charged_) evict(victim);
 }
 
@@ -277,7 +289,7 @@ bool Eviction::run(int64_t budget, const Stop& stop) {
     if (waiting_.size() <= may_wait) wake_all();
     if (waiting_.size() <= may_wait) return true;
     if (work_ >= limit) return false;
-    if (num_steps_ % kStepsPerPoll == 0) stop.throw_if_due();
+    if (clock_ % kStepsPerPoll == 0) stop.throw_if_due();
     step();
     if (--steps_until_rest_ == 0) rest_light_vertices();
   }

@@ -6,13 +6,14 @@
 //
 // Each vertex has a weight, which rises whenever it is placed. A slot takes the position where the
 // slots in its way weigh least. So the vertices that are hard to place come to push the easy ones
-// aside. This follows the conflict optimiser of Crombez, da Fonseca, Gerard and Gonzalez-Lorenzo.
+// aside. In graph coloring, this is known as conflict optimisation.
 //
 // Light vertices are easy to place, but they keep disturbing the heavy ones. So after a while their
 // slots rest: they are left out until the others have a plan.
 //
-// For the fewest changes, a stray is a slot that is not on a current channel. Only so many strays
-// may be charged, and one more evicts another, just as if that one stood in its way.
+// An objective may allow some slots to be charged. For unserved demand (Charge::kDropping), those
+// are the slots that wait. For the fewest changes (Charge::kRetuning), they are strays: slots that
+// are not on a current channel. One stray too many evicts another, as if that one stood in its way.
 #pragma once
 
 #include <vector>
@@ -23,8 +24,8 @@ namespace bmcp {
 
 class Eviction {
  public:
-  // Returns a bound on the number of pairs of placements that the search has to list.
-  static int64_t table_size(const Network& network);
+  // Returns a bound on the memory that the search takes, apart from a few bytes for each slot.
+  static int64_t max_bytes(const Network& network);
 
   // Keeps a reference to the network. Every slot starts out waiting.
   Eviction(const Network& network, Charge charge, uint64_t seed, const Stop& stop);
@@ -72,11 +73,13 @@ class Eviction {
   // The obstacles of a placement are the usable ones that cannot be in a plan together with it.
   std::vector<int> first_obstacle_{0}, obstacles_;
 
-  // These four go by placement.
-  std::vector<int32_t> placed_weights_;  // its vertex's weight when it was made, or 0 if it is not
-  std::vector<int32_t> costs_;           // the sum of that over its obstacles
-  std::vector<int32_t> barred_until_;    // the step from which it may be made again
-  std::vector<float> is_not_current_;    // 1 or 0, as a factor for the cost of a stray
+  // These four go by placement. A placement that is in the plan keeps the weight that its vertex
+  // had when it went in, and the others have the weight 0. One that is unusable, or is in the plan
+  // already, is barred for ever.
+  std::vector<int32_t> placed_weights_;
+  std::vector<int32_t> costs_;         // the weights of its obstacles, added up
+  std::vector<int32_t> barred_until_;  // the reading of `clock_` from which it may go in
+  std::vector<float> is_not_current_;  // 1 or 0, as a factor for the cost of a stray
 
   std::vector<int> weights_;            // by vertex
   std::vector<int> waiting_, resting_;  // the vertex of each such slot
@@ -91,7 +94,7 @@ class Eviction {
   std::vector<float> draws_;
   std::vector<int32_t> scores_;  // by position, for the slot that is being placed
 
-  int32_t num_steps_ = 0;  // since the noise was last at its highest
+  int32_t clock_ = 0;  // counts the steps since the noise was last at its highest
   float noise_ = 0;
   int64_t work_ = 0;
 };

@@ -44,6 +44,14 @@ def test_it_finds_the_least_span_on_an_empty_band():
         assert run_slices(instance, evict_on_empty_band, best, 60) == best, seed
 
 
+def test_its_memory_is_not_underrated_where_the_band_has_a_gap():
+    """Each of the 21 channels of each cell rules out up to three of the other cell."""
+    channels = [*range(1, 11), 50, *range(100, 110)]
+    network = Network([[1, 2], [2, 1]], [1, 1], allowed={0: channels, 1: channels}, top=109)
+    listed = board_for(network, "unserved").band.network
+    assert _core.Eviction.max_bytes(listed) == 2 * (21 * 20 + (28 + 1 + 28) * 4)
+
+
 def test_it_refuses_duplex_rules():
     board = board_for(Network([[1, 1], [1, 1]], [1, 1], duplex=[(0, 1, 2)]), "span")
     with pytest.raises(ValueError, match="duplex"):

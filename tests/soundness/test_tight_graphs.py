@@ -17,7 +17,7 @@ from bmcp._problem.generate import geometric
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.bounds.prices import SubsetPricer
-from bmcp._solver.bounds.refinement import refute, repriced
+from bmcp._solver.bounds.refinement import repriced, try_to_refute
 from bmcp._solver.bounds.tight import Guide
 from bmcp._solver.params import Params, TightParams
 from bmcp._solver.plans.rerouting import Router
@@ -129,7 +129,7 @@ def test_refining_to_the_end_refutes_exactly_the_spans_below_the_optimum():
         part.params, part.offer_bound = Params(), offered.append
         base = finish(SubsetPricer(graph, (0,), 1000, 10**5, never()).solve(instance.demands[:1]))
         for span in range(max(1, best - 1), best + 1):
-            finish(refute(part, base, tuple(range(len(instance))), span))
+            finish(try_to_refute(part, base, tuple(range(len(instance))), span))
         assert [evidence.bound for evidence in offered] == [best] * (best > 1), seed
         for evidence in offered:
             check_steps(instance, best - 1, evidence.details)

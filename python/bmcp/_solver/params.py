@@ -77,7 +77,7 @@ class Shares(NamedTuple):
     extra_squeeze: float = 0.7
     """For the further seeds that threads beyond two bring."""
     eviction_on_empty_band: float = 3
-    """Half of what squeezing gets there. Each finds some plans sooner than the other."""
+    """Squeezing gets twice this where both run. Each finds some plans sooner than the other."""
     periodic: float = 1
     """It ends by itself where periods do not help."""
     sets: float = 4
@@ -364,11 +364,11 @@ class EvictionParams(NamedTuple):
     delay_on_listed_band: float = 1
     """It forgoes so many seconds at first, since most instances close sooner."""
     delay_on_empty_band: float = 0.2
-    """With its smaller share there, this gives the other engines as long a lead."""
+    """The same for an empty band. It is less, since a small share makes a delay last longer."""
     max_span: int = 1000
     """Channels of an empty band. Each step scans them all."""
     max_bytes: int = 100_000_000
-    """For its table of obstacles. That of a country's television stations fits."""
+    """For the tables of one search: as much as a core search may take."""
 
 
 class NetworkParams(NamedTuple):
@@ -496,7 +496,7 @@ class Params(NamedTuple):
     semidefinite: SemidefiniteParams = SemidefiniteParams()
     fading: Fading = Fading()
     slow_fading: Fading = Fading(grace=2, floor=0.25)
-    """For the other objectives, whose proofs come all at once after long work with no gain."""
+    """For engines whose proofs or plans come all at once, after long work with no gain."""
     network: NetworkParams = NetworkParams()
     shortcuts: ShortcutParams = ShortcutParams()
     ranks: RankParams = RankParams()

@@ -1,5 +1,5 @@
-"""Chooses the steps that shrink a tight graph: better prices, and which vertex to count next. Any
-choice is sound (tight.py), so these affect only how soon the graph is empty."""
+"""Shrinks a tight graph step by step, with better prices and by counting vertices. Any choice of
+steps is sound (tight.py), so the choices made here affect only how soon the graph is empty."""
 
 import math
 from collections.abc import Sequence
@@ -95,7 +95,7 @@ def price_in_full(part: Part, found: Repriced, max_states: int, stop: _core.Stop
         part.offer_prices(best)
 
 
-def refute(part: Part, base: Prices, core: Vertices, span: int) -> Engine:
+def try_to_refute(part: Part, base: Prices, core: Vertices, span: int) -> Engine:
     """Refine the core's tight graph until it is empty or too large, and offer the bound if it is
     empty. `base` has the prices of some of the core's vertices."""
     params, guide = part.params.tight, Guide(part, base)

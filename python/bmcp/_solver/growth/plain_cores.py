@@ -5,7 +5,7 @@ import random
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
-from ..bounds.refinement import refute
+from ..bounds.refinement import try_to_refute
 from ..plans import rerouting
 from ..plans.annealing import anneal_plain
 from ..state.evidence import Evidence
@@ -39,7 +39,7 @@ class PlainCores:
         yield from self._pool.cover(core, beam)
         if self._is_due_for_refinement(core, target, beam):
             self._last_refined = core, target
-            yield from refute(part, self._pool.tables[0].best, core, target)
+            yield from try_to_refute(part, self._pool.tables[0].best, core, target)
         tables = [table.native for table in self._pool.tables]
         seed = self._rng.getrandbits(63)
         search = _core.CoreSearch(part.problem, core, tables, target, beam, seed)
@@ -57,6 +57,7 @@ class PlainCores:
         part = self._part
         is_stubborn = beam >= part.params.tight.stubborn_beam and target == part.goal
         has_guide = bool(self._pool.tables and self._pool.tables[0].best.support)
+        # All work on tight graphs has the limits of rerouting, which keep prices within 32 bits.
         applies = "tight" in part.params.engines and rerouting.fits(part, core, target)
         return is_stubborn and has_guide and applies and self._last_refined != (core, target)
 

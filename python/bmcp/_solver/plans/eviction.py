@@ -12,14 +12,14 @@ from ..state.listed_board import ListedBoard
 from ..state.parts import Part
 from ..state.work import SLICE, Engine, Meter, Work, budget_for
 
-_SECONDS_PER_ENTRY = 5e-9  # for building the table of obstacles
-_BYTES_PER_ENTRY = 4
+_SECONDS_PER_BYTE = 1.2e-9  # for building its tables
 
 
 def evict_on_listed_band(board: ListedBoard, seed: int) -> Engine:
+    """The instance must have no duplex rules. Then no cell is required to be served, either."""
     yield board.params.eviction.delay_on_listed_band
     if eviction := (yield from _start(board, board.band.network, board.charge, seed)):
-        yield from _descend(
+        yield from _lower_best(
             board,
             eviction,
             aim=lambda level: eviction.aim(board.width_at(level), max(0, board.charged_at(level))),
@@ -38,7 +38,7 @@ def evict_on_empty_band(part: Part, seed: int) -> Engine:
     colors = np.arange(1, width + 1)
     network = _core.Network(part.problem, colors, is_usable, no_rows, no_rows, is_required)
     if eviction := (yield from _start(part, network, _core.Charge.NOTHING, seed)):
-        yield from _descend(
+        yield from _lower_best(
             part,
             eviction,
             aim=lambda span: eviction.aim(span, 0),
@@ -49,15 +49,15 @@ def evict_on_empty_band(part: Part, seed: int) -> Engine:
 def _start(
     board: AnyBoard, network: _core.Network, charge: _core.Charge, seed: int
 ) -> Work[_core.Eviction | None]:
-    """Return None if the table of obstacles would be too large."""
-    entries, params = _core.Eviction.table_size(network), board.params.eviction
-    if _BYTES_PER_ENTRY * entries > min(params.max_bytes, board.means.max_bytes):
+    """Return None if its tables would be too large."""
+    size = _core.Eviction.max_bytes(network)
+    if size > min(board.params.eviction.max_bytes, board.means.max_bytes):
         return None
-    yield _SECONDS_PER_ENTRY * entries
+    yield _SECONDS_PER_BYTE * size
     return _core.Eviction(network, charge, seed, board.stop)
 
 
-def _descend(
+def _lower_best(
     board: AnyBoard,
     eviction: _core.Eviction,
     aim: Callable[[int], None],
@@ -74,4 +74,4 @@ def _descend(
                 board.offer_plan(plan(), "eviction")
             yield 1e-4 + meter.unpaid() + 3e-7 * slots * is_found
         if is_found and board.best > level:
-            return  # the board cannot use such a plan, and would only get the same one again
+            return  # the level is below what the rules force, so no further search can reach it
