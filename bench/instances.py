@@ -67,7 +67,7 @@ def unit_demands(folder: Path) -> Instances:
 
 
 def unseen_geometric(folder: Path) -> Instances:
-    """The seeds differ from those that the method was tuned on."""
+    """The method was tuned on other seeds, and on b-40, b-100 and b-120."""
     return {
         f"{kind}-{size}": geometric(size, kind, seed=1000 + size)
         for size in (40, 60, 80, 100, 120)
