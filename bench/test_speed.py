@@ -49,8 +49,11 @@ def kernels(request):
 def priced_core():
     pricer, rng = SubsetPricer(DENSE, CORE, 10, 10**6, NEVER), random.Random(1)
     demands = DENSE.demands[list(CORE)].tolist()
-    best = finish(pricer.solve(demands))
-    found = [best, *(finish(pricer.solve([w * rng.random() for w in demands])) for _ in range(15))]
+    best = finish(pricer.solve(demands), NEVER)
+    found = [
+        best,
+        *(finish(pricer.solve([w * rng.random() for w in demands]), NEVER) for _ in range(15)),
+    ]
     return pricer, best.bound, [[p * 5040 // best.scale for p in prices.prices] for prices in found]
 
 
@@ -113,7 +116,9 @@ def test_encode(benchmark, measure, encoding, size):
 
 def test_price_bound(measure):
     demands = DENSE.demands[list(CORE)].tolist()
-    assert measure(lambda: finish(SubsetPricer(DENSE, CORE, 10, 10**6, NEVER).solve(demands)))
+    assert measure(
+        lambda: finish(SubsetPricer(DENSE, CORE, 10, 10**6, NEVER).solve(demands), NEVER)
+    )
 
 
 def test_bellman_ford(measure, kernels, priced_core):

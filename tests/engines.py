@@ -14,8 +14,8 @@ from bmcp._solver.report import Reporter
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.parts import Decomposition
 from bmcp._solver.state.request import Means, Request
-from bmcp._solver.state.work import finish
 from tests.support import (
+    finish,
     never,
 )
 

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 import bmcp
 from bmcp import _core
+from bmcp._solver.state import work
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -31,6 +32,10 @@ needs_shared = pytest.mark.skipif(
 
 def never():
     return _core.Stop(math.inf)
+
+
+def finish(steps):
+    return work.finish(steps, never())
 
 
 def known_rows():

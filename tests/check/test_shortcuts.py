@@ -14,10 +14,10 @@ from bmcp._solver.bounds.network_sat import NetworkQuestion
 from bmcp._solver.bounds.ranks import bound_by_ranks
 from bmcp._solver.params import Params, RankParams
 from bmcp._solver.report import Reporter
-from bmcp._solver.state.work import finish
 from tests.check.opponent import tiny_network
 from tests.check.test_opponent import claims_for
 from tests.networks import Network, board_for, random_network
+from tests.support import finish
 
 DUPLEX_DISTANCE = 5
 TWIN_BAND = [1, 2, 3, 4, 6, 7, 8, 9]

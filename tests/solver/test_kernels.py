@@ -10,9 +10,8 @@ from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.bounds.cost_search import Search, Subproblem
 from bmcp._solver.plans.cost_models import CostModels
-from bmcp._solver.state.work import finish
 from tests.networks import board_of
-from tests.support import never
+from tests.support import finish, never
 
 GRAPH = geometric(21, "a", 4)._graph
 USABLE, CURRENT = 1, 2

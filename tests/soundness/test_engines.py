@@ -21,9 +21,9 @@ from bmcp._solver.bounds.sets import SetPricer
 from bmcp._solver.hybrid import covering
 from bmcp._solver.plans.plain_repair import plain_squeezer
 from bmcp._solver.plans.squeeze import squeeze
-from bmcp._solver.state.work import finish
 from tests.engines import run_alone, run_slices, search_core
 from tests.support import (
+    finish,
     instances,
     is_valid,
     matrix_of,

@@ -18,9 +18,8 @@ from bmcp._solver.hybrid.feasibility import find_plan_near_current
 from bmcp._solver.hybrid.nested import Nested
 from bmcp._solver.methods.auto import fit_in_band
 from bmcp._solver.report import Reporter
-from bmcp._solver.state.work import finish
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
-from tests.support import ENCODINGS, never
+from tests.support import ENCODINGS, finish, never
 
 SEEDS = [range(start, start + 250) for start in range(0, 1000, 250)]
 each_batch = pytest.mark.parametrize("seeds", SEEDS, ids=lambda seeds: seeds[0])

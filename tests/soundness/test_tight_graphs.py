@@ -22,9 +22,8 @@ from bmcp._solver.bounds.tight import Guide
 from bmcp._solver.params import Params, TightParams
 from bmcp._solver.plans.rerouting import Router
 from bmcp._solver.state.request import Means
-from bmcp._solver.state.work import finish
 from tests.engines import run_alone, run_tight
-from tests.support import instances, matrix_of, never, optimum, random_instance
+from tests.support import finish, instances, matrix_of, never, optimum, random_instance
 
 small_instances = st.sampled_from([3, 9, 300]).flatmap(
     lambda longest: instances(min_demand=1, max_separation=longest, max_size=4)

@@ -54,7 +54,7 @@ def with_group(board: Interference, plan: Ints, group: Group) -> Ints:
         if problem.choices.present_cost == 0:
             return problem.plan_with(problem.choices.present)
         search = Search(problem, INFINITE, board.params.neighbourhoods.effort)
-        finish(search.slices(board.params.neighbourhoods.seconds))
+        finish(search.slices(board.params.neighbourhoods.seconds), board.stop)
     except OverflowError:
         return plan
     return plan if search.best_plan is None else search.best_plan

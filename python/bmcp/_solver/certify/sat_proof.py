@@ -36,7 +36,7 @@ def with_proof(graph: Graph, evidence: Evidence, seed: int, stop: _core.Stop) ->
         if not questions:
             return evidence
         question = questions.popleft()
-        answer = finish(question.advance())
+        answer = finish(question.advance(), stop)
         if answer is None:
             questions.append(question)
         elif answer is False:
@@ -49,7 +49,7 @@ def prove_on_band(board: ListedBoard, stop: _core.Stop) -> None:
     stop has been raised by that answer, so this takes another."""
     level = board.band.width_to(board.incumbent.lower_bound - 1)
     question = NetworkQuestion(board, board.needy, level, board.means.seed, stop=stop)
-    while finish(question.advance()) is None:
+    while finish(question.advance(), stop) is None:
         pass
     if question.is_unsatisfiable:
         question.offer_bound()

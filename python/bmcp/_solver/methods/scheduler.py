@@ -139,7 +139,9 @@ class Scheduler(Generic[_Board]):
     def _begin_turn(self) -> _Turn | None:
         """Wait until an engine is free, and claim it. Return None if the schedule is over."""
         with self._change:
-            while not self._is_over and (board := self._current_board()) is not None:
+            while not self._is_over and not self._stop.due():
+                if (board := self._current_board()) is None:
+                    break
                 tasks, bounds = self._tasks_of(board), board.bounds
                 able = [t for t in tasks if t.idle_at != bounds and t.waits_for not in tasks]
                 _wake_up(able)

@@ -45,7 +45,7 @@ class Board(ABC, Generic[AnyPriced]):
     @property
     @abstractmethod
     def is_open(self) -> bool:
-        """Whether anything is left to do."""
+        """Whether anything is left to do, and the stop is not yet due."""
 
     @abstractmethod
     def offer_plan(self, plan: Ints, source: str) -> None:

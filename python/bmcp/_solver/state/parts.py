@@ -52,7 +52,7 @@ class Part(Board[Prices]):
 
     @property
     def is_open(self) -> bool:
-        return self.span > self.goal
+        return self.span > self.goal and not self.stop.due()
 
     @property
     def bottleneck_level(self) -> int:

@@ -3,10 +3,16 @@
 It yields the slice's cost in nominal seconds, which it computes from counts and never from a
 clock. That keeps a run on one thread repeatable. The small numbers beside each `yield` are this
 cost model: they are measured seconds for the step above them, and no tuning values.
+
+Once the stop is due, the C++ engines return without doing any work, so a loop that waits for their
+work would never end. Only the scheduler and `finish` drive engines, and both test the stop before
+each slice. So an engine cannot outlive its stop, as long as each such loop yields.
 """
 
 from collections.abc import Generator
 from typing import Protocol, TypeVar
+
+from ... import _core
 
 _T = TypeVar("_T")
 
@@ -18,14 +24,15 @@ IDLE = -1.0  # yielded instead of a cost by an engine that can do nothing until 
 NANOSECOND = 1e-9  # the unit in which the C++ engines count
 
 
-def finish(work: Work[_T]) -> _T:
-    """Run `work` to its end and return its value."""
-    while True:
+def finish(work: Work[_T], stop: _core.Stop) -> _T:
+    """Run `work` to its end and return its value, or raise `Stopped`."""
+    while not stop.due():
         try:
             next(work)
         except StopIteration as end:
             value: _T = end.value
             return value
+    raise _core.Stopped
 
 
 def budget_for(seconds: float) -> int:
