@@ -74,3 +74,16 @@ def test_a_huge_number_is_refused(field):
 def test_a_trivial_certificate_vouches_for_no_bottleneck():
     certificate = {"version": 1, "kind": "trivial", "bound": 1, "vertices": ["ghost"]}
     assert not check_alone(certificate, bottleneck={"ghost": 9})
+
+
+def test_the_current_plan_in_the_networks_file_counts():
+    network, claims = CASES / "on_air.json", json.loads((CASES / "on_air.result.json").read_text())
+    report = bmcp.check(network, claims, require_proof=True)
+    assert (report.valid, report.checked, report.value) == (False, True, 5)
+    claims["current"] = claims["colors"]
+    report = bmcp.check(network, claims, require_proof=True)
+    assert (report.proven, report.checked) == (False, False)
+    assert "ignores the current plan in the network's file" in report.message
+    assert bmcp.check(network, claims, require_proof=True, current=claims["colors"]).proven
+    own = bmcp.solve_fast(network, objective="interference", certify=True)
+    assert (own.value, bmcp.check(network, own).proven) == (1, True)

@@ -148,3 +148,8 @@ def test_a_repeated_progress_line_is_printed_once(capsys):
         for state in ("no plan exists", "no plan exists", "other"):
             show(state)
     assert len(capsys.readouterr().err.splitlines()) == 2
+
+
+def test_a_cost_to_tolerate_asks_for_costs():
+    flags = {"objective": "changes", "current": CASES / "tolerate_current.csv", "max_span": 5}
+    assert bmcp.solve_fast(CASES / "tolerate.csv", tolerate=0.3, **flags).value == 1

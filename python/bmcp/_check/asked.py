@@ -7,24 +7,26 @@ from .._base.errors import InputError, require_choice
 from .._base.limits import OBJECTIVES
 from .._base.notices import listed, warn
 from .._problem.costs_builder import as_cost
+from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.plan import split_plan
 from .._result.files import colors_of
 from .objectives import BY_NAME, SPAN
-from .question import read_question
+from .question import Question, read_question
 
 
-def weighs_costs(result: Any, objective: str | None) -> bool:
+def weighs_costs(result: Any, objective: str | None, tolerate: Any = None) -> bool:
     """Whether the question is about costs. That decides how the instance's numbers are read, so a
     result file must have been `opened`, and the same reading of it must be checked."""
+
+    def stated(field: str) -> Any:
+        return result.get(field) if isinstance(result, Mapping) else getattr(result, field, None)
+
+    name = stated("objective")
     if objective is not None:
-        return BY_NAME[require_choice(objective, "objective", OBJECTIVES)].uses_costs
-    name = (
-        result.get("objective")
-        if isinstance(result, Mapping)
-        else getattr(result, "objective", None)
-    )
-    return isinstance(name, str) and BY_NAME.get(name, SPAN).uses_costs
+        name = require_choice(objective, "objective", OBJECTIVES)
+    uses_costs = isinstance(name, str) and BY_NAME.get(name, SPAN).uses_costs
+    return uses_costs or tolerate is not None or stated("tolerate") is not None
 
 
 def as_asked(
@@ -41,16 +43,14 @@ def as_asked(
         asked["tolerate"] = as_cost(tolerate, "the cost to tolerate")
     if current is not None:
         asked["current"] = _current_plan(instance, current)
-    if not asked:
-        return claims
     own = BY_NAME.get(objective or str(claims.get("objective")), SPAN)
     if own.uses_costs or own.counts_changes:
-        if "current" not in asked and "current" not in claims and instance._current is not None:
-            asked["current"] = {str(label): [] for label in instance.labels}
-            for v, channel in instance._current.tolist():
-                asked["current"][str(instance.labels[v])].append(channel)
+        if claims.get("current") is None and instance._current is not None:
+            claims = {**claims, "current": _own_current_plan(instance, instance._current)}
     elif current is not None:
         raise InputError(f"a current plan is for changes and interference, not {own.name}")
+    if not asked:
+        return claims
     if "status" not in claims:
         return {**claims, **asked}
     if read_question(instance, {**claims, **asked}) == read_question(instance, claims):
@@ -65,3 +65,21 @@ def _current_plan(instance: Instance, current: Any) -> dict[str, list[int]]:
     if gone:
         warn(f"the current plan has cells that the network lacks: {listed(gone)}")
     return dict(zip(map(str, instance.labels), lists, strict=True))
+
+
+def _own_current_plan(instance: Instance, rows: Ints) -> dict[str, list[int]]:
+    plan: dict[str, list[int]] = {str(label): [] for label in instance.labels}
+    for v, channel in rows.tolist():
+        plan[str(instance.labels[v])].append(channel)
+    return plan
+
+
+def ignores_own_current_plan(instance: Instance, question: Question) -> bool:
+    """Whether the instance's file has a current plan that would count, and the question has
+    another one in its place."""
+    objective, costs = question.objective, instance._costs
+    has_move_costs = objective.uses_costs and costs is not None and costs.of_moves.any()
+    if instance._current is None or not (objective.counts_changes or has_move_costs):
+        return False
+    asked = {(v, channel) for v, own in question.current.items() for channel in own}
+    return asked != set(map(tuple, instance._current.tolist()))

@@ -16,7 +16,7 @@ from .._read.reader import as_instance
 from .._result.files import ResultFile, opened, require_same_kind
 from .._result.json_file import require_distinct_names, to_document
 from .._result.outcome import Outcome
-from .asked import as_asked, weighs_costs
+from .asked import as_asked, ignores_own_current_plan, weighs_costs
 from .certificate import proven_bound
 from .claims import claimed_bound
 from .fields import Deadline, LimitPassed, Refusal
@@ -26,6 +26,10 @@ from .question import Question, posed, read_question
 from .verdict import Wording
 
 _MAX_VIOLATIONS = 1_000_000  # a plan with every cell on one channel could otherwise fill the memory
+_OTHER_CURRENT_PLAN = (
+    "the result ignores the current plan in the network's file, and has another one; if that is "
+    "meant, give it with --current (current= in Python). For that other plan only, "
+)
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ def check(
     """
     deadline = Deadline(require_seconds(time_limit))
     result = opened(result)
-    instance = as_instance(problem, weighs_costs(result, objective))
+    instance = as_instance(problem, weighs_costs(result, objective, tolerate))
     require_distinct_names(instance.labels)
     claims, folder = _claims_of(result, instance)
     try:
@@ -91,6 +95,8 @@ def check(
     report = _check_plan(hard, claims, question)
     if report.valid:
         report = _check_bound(hard, claims, question, report, folder, deadline)
+    if report.valid and current is None and ignores_own_current_plan(instance, question):
+        report = replace(report, proven=False, message=f"{_OTHER_CURRENT_PLAN}{report.message}")
     if report.valid and require_proof and not report.proven:
         report = replace(report, valid=False, checked=False)
     return _with_question(report, instance, question)

@@ -26,7 +26,7 @@ def claimed_bound(
                 "there is no coloring" if actual is None else f"the coloring has {name} {actual}"
             )
             if name == "value" and question.objective.uses_costs and question.current:
-                found += "; if the plan was made with --move-cost, repeat that flag"
+                found += " with the current plan; if it was made with --move-cost, repeat that flag"
             raise Refusal(f"the {name} is claimed to be {shorten(stated)}, but {found}")
     lower: Amount = claims.get("lower_bound", 0)
     status = claims.get("status")

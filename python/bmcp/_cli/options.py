@@ -73,11 +73,11 @@ def read_instance(
 
     flags = (options.cosite, options.charset, options.reuse, options.sheet, options.unit)
     if result is None:
-        wants_costs = BY_NAME[options.objective].uses_costs
+        wants_costs = BY_NAME[options.objective].reads_costs(options.tolerate)
     else:
         from .._check.asked import weighs_costs
 
-        wants_costs = weighs_costs(result, options.objective)
+        wants_costs = weighs_costs(result, options.objective, options.tolerate)
     given = Given(path, options.demands, *flags, wants_costs)
     instance, title = read_given(given, options.format)
     if options.allowed is not None or options.blocked is not None:

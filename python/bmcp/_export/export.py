@@ -46,7 +46,7 @@ def export(
     require_choice(encoding, "encoding", ENCODINGS)
     require_writable(path)
     own = BY_NAME[require_choice(objective, "objective", OBJECTIVES)]
-    instance = as_instance(problem, own.uses_costs)
+    instance = as_instance(problem, own.reads_costs(tolerate))
     # A network file holds costs, so that objective may say how to read them.
     if suffix == ".json" and (own.is_span or own.uses_costs):
         if tolerate is not None:

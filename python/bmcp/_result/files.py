@@ -51,6 +51,7 @@ class ResultFile:
         is_json = re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096])
         self._document = read_document(source) if is_json else None
         self.objective = self._document.get("objective") if self._document else None
+        self.tolerate = self._document.get("tolerate") if self._document else None
 
     def claims(self, instance: Instance, allow_unknown: bool = False) -> dict[str, Any]:
         """Return the fields of a JSON result. A table has only "colors"."""

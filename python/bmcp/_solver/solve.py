@@ -70,9 +70,9 @@ def solve_fast(
     seed = require_whole(seed, "the seed", 0, 2**63 - 1)
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function that takes a Result")
-    uses_costs = BY_NAME[require_choice(objective, "objective", OBJECTIVES)].uses_costs
+    reads_costs = BY_NAME[require_choice(objective, "objective", OBJECTIVES)].reads_costs(tolerate)
     instance, request = posed(
-        as_instance(problem, uses_costs), objective, max_span, current, tolerate
+        as_instance(problem, reads_costs), objective, max_span, current, tolerate
     )
     if method != "auto" and not request.objective.is_span:
         raise InputError(f"the method {method} minimises only the span; for {objective}, use auto")

@@ -37,3 +37,7 @@ class Objective:
     """Whether it means nothing without that plan."""
     uses_costs: bool = False
     """Whether the value is a cost. For any other objective, soft separations are hard."""
+
+    def reads_costs(self, tolerate: object) -> bool:
+        """Whether the bare numbers of a table are costs. A cost to tolerate says that they are."""
+        return self.uses_costs or tolerate is not None
