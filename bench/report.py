@@ -17,7 +17,8 @@ from pathlib import Path
 from bmcp._base.machine import available_cores
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
-from bmcp._batch.job import Record, Settings
+from bmcp._batch.job import Settings
+from bmcp._batch.records import Record
 from bmcp._batch.table import Records
 from bmcp._result.json_file import write_document
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bmcp._base.atomic import write_lines
-from bmcp._batch.job import Record, is_closed, value_of
+from bmcp._batch.records import Record, is_closed, value_of
 from bmcp._batch.table import Records, scores, time_cell
 
 Rows = list[list[object]]

@@ -14,7 +14,8 @@ from bench.recheck import RESULTS
 from bench.suites import SUITES, TABLES, Suite
 from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
-from bmcp._batch.job import Settings, value_of
+from bmcp._batch.job import Settings
+from bmcp._batch.records import value_of
 from tests.networks import OBJECTIVES, random_network
 from tests.support import benchmark_path, needs_shared, optimum, random_instance
 

@@ -6,9 +6,10 @@ import signal
 import pytest
 
 import bmcp
-from bmcp._batch.campaign import Campaign, _merged
+from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
-from bmcp._batch.job import Settings, empty_record
+from bmcp._batch.job import Settings
+from bmcp._batch.records import empty_record, merged
 from bmcp._batch.table import scores
 from bmcp._problem.generate import geometric
 from tests.batch.support import results_in, start
@@ -72,8 +73,8 @@ def test_a_race_keeps_the_best_coloring_and_the_best_bound(tmp_path):
         return {**empty_record("done"), **fields}
 
     for first, second in ((record(9, 5), record(12, 9)), (record(12, 9), record(9, 5))):
-        merged = _merged(first, second)
-        assert (merged["status"], merged["colors"], merged["certificate"]) == ("optimal", 9, 9)
+        best = merged(first, second)
+        assert (best["status"], best["colors"], best["certificate"]) == ("optimal", 9, 9)
 
     run_cli("batch", PHILADELPHIA, "-o", tmp_path, "--seeds", 6, "--jobs", 2, "--certify")
     (path,) = results_in(tmp_path)

@@ -17,21 +17,19 @@ from .._base.signals import uninterrupted
 from .._check.checker import check
 from .._problem.instance import Instance
 from .._problem.units import with_unit
-from .._result.json_file import write_document
-from .._result.outcome import status_of
 from .executors import Executor, Flag
-from .job import (
-    Job,
+from .job import Job, Settings
+from .keeper import Keeper
+from .records import (
     Record,
-    Settings,
     empty_record,
+    fingerprint,
     is_closed,
+    merged,
     objective_of,
     unit_of_value,
     value_of,
 )
-
-_BOUND_FIELDS = ("lower_bound", "lower_bound_source", "bottleneck", "certificate")
 
 
 def instance_names(paths: Iterable[str]) -> dict[str, str]:
@@ -46,22 +44,6 @@ def instance_names(paths: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def _fingerprint(instance: Instance, arguments: dict[str, Any]) -> str:
-    """It covers what the question leaves of the instance, and so no unused cost."""
-    instance = instance._posed(objective_of(arguments).uses_costs, arguments.get("tolerate"))
-    digest = hashlib.sha256(json.dumps([str(label) for label in instance.labels]).encode())
-    arrays = [instance._graph.demands, instance._graph.cosite, instance._graph.edges]
-    if rules := instance._rules:
-        digest.update(repr((rules.palettes, [len(array) for array in rules.arrays])).encode())
-        arrays += rules.arrays
-    if costs := instance._costs:
-        digest.update(repr((costs.places, [len(array) for array in costs.arrays])).encode())
-        arrays += costs.arrays
-    for array in arrays + ([] if instance._current is None else [instance._current]):
-        digest.update(array.astype("<i8").tobytes())
-    return digest.hexdigest()
-
-
 @dataclass
 class _Entry:
     """One instance and method: a result file, to which each seed contributes."""
@@ -71,6 +53,8 @@ class _Entry:
     record: Record | None = None
     seeds_done: list[int] = field(default_factory=list)
     jobs: list[Job] = field(default_factory=list)
+    keeper: Keeper | None = None  # made when the first job ends
+    saved: Record | None = None  # the record, with what an earlier campaign has left in the file
 
     @property
     def is_closed(self) -> bool:
@@ -98,7 +82,7 @@ class Campaign:
         """`arguments` may hold objective, max_span, and current as a mapping."""
         settings, arguments = self._settings, arguments or {}
         identity: dict[str, Any] = {
-            "instance_sha256": _fingerprint(instance, arguments),
+            "instance_sha256": fingerprint(instance, arguments),
             "settings": asdict(settings),
         }
         if arguments:
@@ -117,8 +101,10 @@ class Campaign:
                     stored["lower_bound"],
                 ) == ("unknown", 0)
                 is_asked = objective_of(stored) is objective_of(arguments)
+                current = arguments.get("current")
                 if is_empty or (
-                    is_asked and check(instance, entry.path, require_proof=settings.certify)
+                    is_asked
+                    and check(instance, entry.path, require_proof=settings.certify, current=current)
                 ):
                     entry.seeds_done, entry.record = list(stored["run"]["seeds_done"]), stored
         seeds = () if entry.is_closed else range(settings.seed, settings.seed + settings.seeds)
@@ -136,7 +122,8 @@ class Campaign:
     def records(self) -> dict[tuple[str, str], Record]:
         """By instance name and method."""
         return {
-            key: entry.record or empty_record("interrupted") for key, entry in self._entries.items()
+            key: entry.saved or entry.record or empty_record("interrupted")
+            for key, entry in self._entries.items()
         }
 
     def run(self, executor: Executor, show: Callable[[str], None]) -> bool:
@@ -211,39 +198,16 @@ class Campaign:
             return
         if outcome in ("done", "memory") and job.seed not in entry.seeds_done:
             entry.seeds_done.append(job.seed)
-        record = _merged(entry.record, record)
-        record["method"] = job.method
-        record["run"] = {**record["run"], **entry.identity, "seeds_done": sorted(entry.seeds_done)}
-        write_document(record, entry.path)
-        entry.record = record
+        run = record["run"]
+        if entry.record and entry.record["run"]["outcome"] == "done":
+            run = entry.record["run"]
+        run = {**run, **entry.identity, "seeds_done": sorted(entry.seeds_done)}
+        entry.record = {**merged(entry.record, record), "method": job.method, "run": run}
+        entry.keeper = entry.keeper or Keeper(entry.path, job.instance, job.arguments)
+        entry.saved = entry.keeper.save_record(entry.record)
 
 
 _Pending = dict[Future[Record], tuple[_Entry, Job, Flag]]
-
-
-def _merged(old: Record | None, new: Record) -> Record:
-    """The better plan with the better bound."""
-    if old is None or is_closed(new):
-        return new
-    if old["colors"] is None and not old["lower_bound"]:
-        return new
-    plan = min(
-        new,
-        old,
-        key=lambda record: (
-            value_of(record) is None,
-            value_of(record) or 0,
-            "history" not in record,
-        ),
-    )
-    bound = max(new, old, key=lambda record: (record["lower_bound"], "certificate" in record))
-    merged = {key: value for key, value in plan.items() if key != "certificate"}
-    merged.update((key, bound[key]) for key in _BOUND_FIELDS if key in bound)
-    limit = merged.get("max_span") if objective_of(merged).is_span else None
-    merged["status"] = status_of(value_of(merged), merged["lower_bound"], limit)
-    merged["seconds"] = max(new["seconds"], old["seconds"])
-    merged["run"] = old["run"] if old["run"]["outcome"] == "done" else new["run"]
-    return merged
 
 
 def _describe(entry: _Entry) -> str:

@@ -20,7 +20,8 @@ from .. import __version__
 from .._base.errors import InputError, import_extra
 from .._base.exact_json import exact_number
 from .._base.notices import warn
-from .job import Job, Record, empty_record, run_job
+from .job import Job, run_job
+from .records import Record, empty_record
 
 _TIMEOUT_SECONDS = 10
 _POLL_SECONDS = 2.0

@@ -4,7 +4,8 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
 
-from .job import Job, Record, run_job
+from .job import Job, run_job
+from .records import Record
 
 
 class Flag(Protocol):

@@ -19,9 +19,7 @@ from typing import Any
 from .._base.exact_json import exact_number
 from .._base.machine import memory_limit
 from .._problem.instance import Instance
-from .._problem.objectives import BY_NAME, SPAN, Objective
-
-Record = dict[str, Any]  # a result file's fields, with those of the run under "run"
+from .records import Record, empty_record
 
 _OUT_OF_MEMORY = re.compile(r"memory|bad_alloc|failed to map|can't start new thread", re.IGNORECASE)
 _RELAYED_BYTES_PER_SECOND = 20_000  # a scheduler keeps the latest messages of every run in memory
@@ -46,32 +44,6 @@ class Job:
     settings: Settings
     seed: int
     arguments: dict[str, Any] = field(default_factory=dict)  # objective, max_span and current
-
-
-def empty_record(outcome: str, message: str = "") -> Record:
-    """For a run that found no coloring."""
-    run = {"outcome": outcome, "message": message, "peak_memory": None}
-    fields = {"status": "unknown", "span": None, "lower_bound": 0, "seconds": 0.0, "colors": None}
-    return {"format": 1, **fields, "run": run}
-
-
-def value_of(record: Record) -> int | None:
-    """Format 1 has only the span."""
-    value: int | None = record.get("value", record["span"])
-    return value
-
-
-def objective_of(fields: Record) -> Objective:
-    """Return the objective of a record, or of a job's arguments. The span goes without saying."""
-    return BY_NAME[fields.get("objective", SPAN.name)]
-
-
-def unit_of_value(record: Record) -> str | None:
-    return record.get("unit") if objective_of(record).is_span else None
-
-
-def is_closed(record: Record) -> bool:
-    return record["status"] in ("optimal", "infeasible")
 
 
 def run_job(

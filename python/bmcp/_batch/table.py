@@ -9,7 +9,7 @@ from pathlib import Path
 from .._base.atomic import write_lines
 from .._problem.units import with_unit
 from .._result.csv_file import write_csv
-from .job import Record, is_closed, unit_of_value, value_of
+from .records import Record, is_closed, unit_of_value, value_of
 
 Records = Mapping[tuple[str, str], Record]  # by instance name and method
 

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -24,6 +25,8 @@ from .options import (
 from .progress import status_line
 
 if TYPE_CHECKING:
+    from .._batch.keeper import Keeper
+    from .._problem.instance import Instance
     from .._result.result import Result
 
 
@@ -66,6 +69,7 @@ def run(options: argparse.Namespace) -> int:
     time_limit = require_seconds(options.time_limit)
     _check_outputs(options)
     instance = read_instance(options.file, options, announce=not options.quiet)
+    output = _Output(options.output, instance) if options.output else None
     saved = None
     if options.time_limit is None and BY_NAME[options.objective].uses_costs and not options.quiet:
         tell(
@@ -76,9 +80,9 @@ def run(options: argparse.Namespace) -> int:
 
         def on_progress(result: "Result") -> None:
             nonlocal saved
-            if options.output and result.colors is not None and result.value != saved:
+            if output and result.colors is not None and result.value != saved:
                 try:
-                    result.save(options.output)
+                    output.save(result)
                     saved = result.value
                 except InputError as error:  # a full disk must not end the search
                     logging.getLogger("bmcp").warning("%s", error)
@@ -102,7 +106,7 @@ def run(options: argparse.Namespace) -> int:
     with uninterrupted():
         try:
             with suppress(BrokenPipeError):
-                _deliver(result, options)
+                _deliver(result, output, options.json)
         finally:
             if options.plot:
                 from .._result.pictures.plot import plot
@@ -130,16 +134,37 @@ def _check_outputs(options: argparse.Namespace) -> None:
         require_plottable(options.plot)
 
 
-def _deliver(result: "Result", options: argparse.Namespace) -> None:
+class _Output:
+    """The file of -o. It keeps a better plan that an earlier run has left in it."""
+
+    def __init__(self, path: str, instance: "Instance") -> None:
+        self.path, self._instance = path, instance
+        self._keeper: Keeper | None = None
+
+    def save(self, result: "Result") -> bool:
+        """Return whether the file now holds the plan of this result."""
+        from .._batch.keeper import Keeper
+        from .._result.json_file import to_document
+
+        record = to_document(result)
+        self._keeper = self._keeper or Keeper(self.path, self._instance, record)
+        if self.path.lower().endswith(".json"):
+            best = self._keeper.save_record(record)
+            return bool(best and best["colors"] == record["colors"])
+        return self._keeper.save_table(result, record)
+
+
+def _deliver(result: "Result", output: _Output | None, as_json: bool) -> None:
     """Print the result even if saving it fails."""
     from .._result.summary import as_text
 
     saved = False
     try:
-        if result.colors is None and str(options.output).lower().endswith(".csv"):
-            tell(f"warning: {options.output} is not written, since there is no plan")
-        elif options.output:
-            result.save(options.output)
-            saved = True
+        if output and result.colors is None and output.path.lower().endswith(".csv"):
+            fate = "keeps its earlier plan" if os.path.exists(output.path) else "is not written"
+            tell(f"warning: {output.path} {fate}, since there is no plan")
+        elif output and not (saved := output.save(result)):
+            found = "no plan" if result.colors is None else "a worse one"
+            tell(f"warning: {output.path} keeps its earlier plan, since this run has {found}")
     finally:
-        print(result.to_json().rstrip() if options.json else as_text(result, saved))
+        print(result.to_json().rstrip() if as_json else as_text(result, saved))
