@@ -40,7 +40,7 @@ class CostsBuilder:
         self._locate = locate
         self._numbers: dict[Amount, int] = {}
         self._soft, self._of_channels, self._of_moves = array("q"), array("q"), array("q")
-        self._rising = array("q")  # rows (u, v, line) whose equal channels must be forbidden
+        self._rising = array("q")  # rows (u, v, line, cost) where equal channels cost less
 
     def __bool__(self) -> bool:
         return bool(self._numbers)
@@ -66,7 +66,7 @@ class CostsBuilder:
         if co > adjacent:
             self.add_soft(u, v, 1, _EXACT.subtract(co, adjacent), line)
         elif co < adjacent and u != v:
-            self._rising.extend((u, v, line))
+            self._rising.extend((u, v, line, self._number(_EXACT.subtract(adjacent, co))))
         if adjacent:
             self.add_soft(u, v, 2, adjacent, line)
 
@@ -100,7 +100,7 @@ class CostsBuilder:
             (self._soft, 4, 2),
             (self._of_channels, 3, 1),
             (self._of_moves, 2, 1),
-            (self._rising, 3, 2),
+            (self._rising, 4, 2),
         ]
 
     def build(self, labels: Sequence[Hashable], graph: Graph) -> Costs | None:
@@ -108,14 +108,14 @@ class CostsBuilder:
         if not self:
             return None
         soft, of_channels, of_moves, rising = (_rows(t, width) for t, width, _ in self._tables())
-        self._require_falling(labels, graph, rising)
         self._warn_of_void_rows(labels, soft)
         soft = np.column_stack((np.sort(soft[:, :2], axis=1), soft[:, 2:]))[soft[:, 2] > 0]
         places = self._places(graph, soft, of_channels, of_moves)
         scaled = np.array([round(_EXACT.scaleb(cost, places)) for cost in self._numbers], np.int64)
         by_cell = np.zeros(len(graph), dtype=np.int64)
         np.add.at(by_cell, of_moves[:, 0], scaled[of_moves[:, 1]])
-        tables = [_summed(soft, scaled), _summed(of_channels, scaled), by_cell]
+        soft = self._less_rises(_summed(soft, scaled), rising, scaled, labels, graph)
+        tables = [soft, _summed(of_channels, scaled), by_cell]
         values = [tables[0][:, -1], tables[1][:, -1], by_cell]
         while places and not any((own % 10).any() for own in values):  # 0.5 + 0.5 is whole
             places -= 1
@@ -136,13 +136,27 @@ class CostsBuilder:
                 "separation of 1 charges for equal channels"
             )
 
-    def _require_falling(self, labels: Sequence[Hashable], graph: Graph, rising: Ints) -> None:
-        for u, v, line in rising.tolist():
-            if not graph.separation(u, v):
+    def _less_rises(
+        self, soft: Ints, rising: Ints, scaled: Ints, labels: Sequence[Hashable], graph: Graph
+    ) -> Ints:
+        """Where adjacent channels cost more in one direction, the other must make up for that,
+        unless equal channels are forbidden."""
+        keys = soft[:, 0] * len(graph) + soft[:, 1]
+        for u, v, line, number in rising.tolist():
+            if graph.separation(u, v):
+                continue
+            at = np.searchsorted(keys, min(u, v) * len(graph) + max(u, v))
+            if (
+                soft[at : at + 1, :3].tolist() != [[min(u, v), max(u, v), 1]]
+                or soft[at, 3] < scaled[number]
+            ):
                 raise InputError(
                     f"{self._locate(line)}adjacent channels of {shorten(labels[u])} and "
                     f"{shorten(labels[v])} cost more than equal ones, which no separation forbids"
                 )
+            soft[at, 3] -= scaled[number]
+        paid: Ints = soft[soft[:, 3] > 0]
+        return paid
 
     def _places(self, graph: Graph, soft: Ints, of_channels: Ints, of_moves: Ints) -> int:
         """Choose the decimal places, so that the dearest plan that is thinkable still fits."""

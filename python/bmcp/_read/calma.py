@@ -23,7 +23,10 @@ from .tables.rows import Row
 from .tables.source import Source
 
 _NAME = re.compile(r"(?:var|dom|ctr|cst)(.*\.txt)")
-_COST = re.compile(r"\s*([ab][1-4])\s*=\s*(\S+)\s*")
+_LONE_COST = re.compile(r"\s*([ab])([1-4])\s*=\s*([^\s=]*[^\s=.,;])[.,;]?\s*")
+_COST_IN_PROSE = re.compile(
+    r"(?i)\b([ab])_?([1-4])\s*[=:]\s*([-+]?[0-9.](?:[0-9.,]*[0-9])?(?:e[0-9]+)?)"
+)
 _USUAL_COSTS = (1000, 100, 10, 1)  # of the weights or mobilities 1 to 4, in the published results
 _PARTS = ("dom", "var", "ctr")
 
@@ -93,12 +96,22 @@ def _read_costs(given: Given, path: Path | None) -> dict[str, Amount]:
     prices: dict[str, Amount] = {
         f"{kind}{level}": cost for kind in "ab" for level, cost in enumerate(_USUAL_COSTS, 1)
     }
-    if path is not None:
-        source = _without_padding(given.open(path))
-        for line, text in enumerate(source.lines(), 1):
-            if found := _COST.fullmatch(text):
-                prices[found[1]] = source.place.cost(line, found[2])
-    return prices
+    if path is None:
+        return prices
+    source, stated = _without_padding(given.open(path)), dict[str, Amount]()
+    for line, text in enumerate(source.lines(), 1):
+        lone = _LONE_COST.fullmatch(text)
+        for kind, level, number in [lone.groups()] if lone else _COST_IN_PROSE.findall(text):
+            name, cost = kind.lower() + level, source.place.cost(line, number)
+            if stated.setdefault(name, cost) != cost:
+                raise source.place.error(line, f"{name} is both {stated[name]} and {cost}")
+    for kind in "ab":
+        usual = [
+            f"{name} = {prices[name]}" for name in prices if name[0] == kind and name not in stated
+        ]
+        if 0 < len(usual) < len(_USUAL_COSTS):
+            source.place.warn(0, f"some costs are not stated; using {', '.join(usual)}")
+    return prices | stated
 
 
 def _read_domains(place: Place, rows: list[Row]) -> dict[int, ChannelSet]:

@@ -1,13 +1,20 @@
-"""An assignment is a plan for a scenario. Each cell lists its channels, the BCCH first."""
+"""An assignment is a plan for a scenario. Each cell lists its carriers, the BCCH first.
+
+A carrier is `(CHANNEL, FLAG)`. The channel is - if it has none, and the flag is + if it may change.
+"""
+
+import re
 
 from ..._base.errors import shorten
 from ..._base.limits import MAX_COLOR
+from ..._base.notices import listed
 from ..._problem.instance import Instance
+from ..tables.place import Place
 from ..tables.source import Source
 from .scenario import BCCH, TCH
-from .syntax import sections
+from .syntax import Block, sections
 
-_FLAGS = ("+", "-")  # whether a channel may be changed, which --fixed says here
+_CARRIER = re.compile(r"\(\s*([^\s()]+)(?:\s+([-+0]))?\s*\)|([^\s()]+)|(\S)")
 
 
 def read_assignment(
@@ -16,22 +23,41 @@ def read_assignment(
     """Return the channels of each cell, keyed by its label as text."""
     place, names = source.place, set(map(str, instance.labels))
     colors: dict[str, list[int]] = {}
-    fixed_lines = []
-    for block in sections(source, ("FORMAT", "GENERAL_INFORMATION", "CELLS"))["CELLS"].blocks:
+    fixed_lines, strangers = [], {}
+    for block in sections(source, ("FORMAT", "GENERAL_INFORMATION", "CELLS"), ",")["CELLS"].blocks:
         name, line = " ".join(block.words), block.line
-        words = [word for _, own in block.statements for word in own]
-        channels = [place.whole(line, w, "channel", MAX_COLOR) for w in words if w not in _FLAGS]
-        fixed_lines += [line] * ("-" in words)
+        channels, has_fixed = _carriers(place, block)
+        fixed_lines += [line] * has_fixed
         if name in colors or name + BCCH in colors:
             raise place.error(line, f"the cell {shorten(name)} is listed twice")
-        if name + BCCH in names:
-            first = 1 if name + TCH in names else len(channels)
-            colors[name + BCCH] = channels[:first]
-            colors.update({name + TCH: channels[first:]} if channels[first:] else {})
+        if name + TCH in names:
+            parts = {name + BCCH: channels[:1], name + TCH: channels[1:]}
+        elif name + BCCH in names:
+            parts = {name + BCCH: channels}
         elif name in names or allow_unknown:
-            colors[name] = channels
+            parts = {name: channels}
         else:
-            raise place.error(line, f"unknown vertex {shorten(name)}")
+            parts, strangers[name] = {}, line
+        for label, own in parts.items():
+            colors[label] = [channel for channel in own if channel is not None]
     if fixed_lines:
-        place.warn(fixed_lines[0], "not used: the mark '-' on channels; --fixed keeps channels")
+        place.warn(fixed_lines[0], "not used: the flags that forbid a change; --fixed does that")
+    if strangers:
+        cause = f"not used: the cells {listed(strangers)}, which the scenario lacks"
+        place.warn(min(strangers.values()), cause)
     return colors
+
+
+def _carriers(place: Place, block: Block) -> tuple[list[int | None], bool]:
+    """Return the channel of each carrier, and whether some carrier may not change."""
+    channels: list[int | None] = []
+    has_fixed = False
+    for line, words in block.statements:
+        for in_brackets, flag, bare, stray in _CARRIER.findall(" ".join(words)):
+            if stray:
+                found = shorten(" ".join(words))
+                raise place.error(line, f"expected carriers such as (12, +) or (-, 0): {found}")
+            text = in_brackets or bare
+            channels.append(None if text == "-" else place.whole(line, text, "channel", MAX_COLOR))
+            has_fixed |= flag in ("0", "-")
+    return channels, has_fixed

@@ -72,6 +72,7 @@ class _Cell:
     demand: int
     blocked: ChannelSet
     point: tuple[float, float] | None
+    cosite: list[int]  # its field CCS, if it has one
     vertices: list[int] = field(default_factory=list)  # one, or that of the BCCH and of the TCHs
 
 
@@ -149,7 +150,8 @@ class _Scenario:
             demand = place.whole(block.statements[2][0], first[2][0], "demand", MAX_CHANNELS)
             fields = _Fields(place, block.line, block.statements[3:])
             site = " ".join(first[0])
-            cells[name] = _Cell(name, site, demand, fields.channels("LBC"), fields.point())
+            cosite = fields.wholes("CCS", range(2))
+            cells[name] = _Cell(name, site, demand, fields.channels("LBC"), fields.point(), cosite)
             self._note_unused(fields)
         if not cells:
             raise place.error(0, "the scenario has no cells")
@@ -171,7 +173,7 @@ class _Scenario:
         for cell in cells:
             sites.setdefault(cell.site, []).append(cell)
             for u, v in combinations_with_replacement(cell.vertices, 2):
-                self._require(u, v, max(within_cell, 1))
+                self._require(u, v, max(1, *cell.cosite or [within_cell]))
         for one, other in (pair for own in sites.values() for pair in combinations(own, 2)):
             for u, v in product(one.vertices, other.vertices):
                 self._require(u, v, within_site)

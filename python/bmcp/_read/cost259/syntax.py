@@ -11,7 +11,6 @@ Statement = tuple[int, list[str]]  # its line, and its words
 
 _TEXT_OR_COMMENT = re.compile(r"\|[^|]*\||#[^\n]*")
 _PIECE = re.compile(r"\s*([^{};]*)([{};]|\Z)")
-_BETWEEN_WORDS = str.maketrans("(),", "   ")
 
 
 @dataclass
@@ -26,10 +25,11 @@ def is_of_type(start: str, kind: str) -> bool:
     return re.search(rf"(?m)^\s*FORMAT\s*\{{[^}}]*\bTYPE\s+{kind}\b", start) is not None
 
 
-def sections(source: Source, known: tuple[str, ...]) -> dict[str, Block]:
-    """Return the outermost blocks by name. One that the file lacks is empty."""
+def sections(source: Source, known: tuple[str, ...], spaces: str = "(),") -> dict[str, Block]:
+    """Return the outermost blocks by name. One that the file lacks is empty. The marks in `spaces`
+    only separate words."""
     place, found = source.place, {}
-    root = _parse(place, "".join(source.lines()))
+    root = _parse(place, "".join(source.lines()), spaces)
     for line, words in root.statements:
         raise place.error(line, f"{shorten(' '.join(words))} stands outside any section")
     for block in root.blocks:
@@ -42,9 +42,9 @@ def sections(source: Source, known: tuple[str, ...]) -> dict[str, Block]:
     return {name: found.get(name, Block(0, [name])) for name in known}
 
 
-def _parse(place: Place, text: str) -> Block:
+def _parse(place: Place, text: str, spaces: str) -> Block:
     text = _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
-    text = text.translate(_BETWEEN_WORDS)
+    text = text.translate(str.maketrans(spaces, " " * len(spaces)))
     open_blocks, line, counted = [Block(0, [])], 1, 0
     for piece in _PIECE.finditer(text):
         line += text.count("\n", counted, piece.start(1))

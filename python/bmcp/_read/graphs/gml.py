@@ -9,7 +9,11 @@ from ..._problem.instance import Instance
 from ..given import Given
 from .attributes import Element, as_texts, graph_instance, require_small_markup
 
-_OPENING = re.compile(r"^\s*graph\s*\[(?=\s*(?:[a-zA-Z#\]]|$))", re.MULTILINE)
+_OPENING = re.compile(
+    r'^\s*+(?:\w++[ \t]++(?:"[^"\n]*+"|[-+.0-9]++)[ \t]++)*+'  # such as Creator "program"
+    r"graph\s*\[(?=\s*(?:[a-zA-Z#\]]|$))",
+    re.MULTILINE,
+)
 _STRING_OR_COMMENT = re.compile(r'"[^"]*"|#[^\n]*')
 
 
