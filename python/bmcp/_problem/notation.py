@@ -9,7 +9,7 @@ import numbers
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import Context, Decimal
 from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
@@ -26,6 +26,12 @@ _MAX_LENGTH = 400  # of a number; any longer text would only cost time
 _PLAIN_COST = re.compile(r"0\.[0-9]{1,30}|[0-9]{1,9}")  # no notation reads these differently
 _HIGHEST_USUAL_FREQUENCY = 300 * 10**9
 _UNIT_SUFFIX = re.compile(rf"\s*({UNIT_PATTERN})$")
+_COST_SUFFIX = re.compile(r"(?<=[0-9.,])\s?(%|d[Bb][A-Za-z]?)$")
+DECIBEL_ADVICE = (
+    "Costs add up, and more must be worse. Convert a level L in dB or dBm to 10^(L/10), and a "
+    "ratio or a loss L in dB to 10^(-L/10); then head the column 'interference'"
+)
+_LEAST_COUNT = 10  # beside a whole number from here on, a cost such as 1.250 may be a count too
 _UNIT_HINT = "if it is a frequency, give --unit (unit= in Python)"
 
 
@@ -46,6 +52,11 @@ def split_unit(text: str) -> tuple[str, str | None]:
     return (text[: -len(found[0])], unit_named(found[1])) if found else (text, None)
 
 
+def digits_of(text: str) -> str:
+    """Take any unit off a number, be it of frequency, a percent sign or decibels."""
+    return split_unit(text)[0] if text[-1:] in "zZ" else _COST_SUFFIX.sub("", text)
+
+
 def possible_marks(text: str) -> list[str]:
     """List the decimal marks with which the text is a number."""
     if len(text) > _MAX_LENGTH:
@@ -55,7 +66,7 @@ def possible_marks(text: str) -> list[str]:
 
 def is_number(text: str) -> bool:
     """Whether the text is a number in any notation, perhaps with a unit."""
-    return (text.isascii() and text.isdigit()) or bool(possible_marks(split_unit(text)[0]))
+    return (text.isascii() and text.isdigit()) or bool(possible_marks(digits_of(text)))
 
 
 def value_with_mark(text: str, mark: str) -> Decimal:
@@ -66,7 +77,7 @@ def value_with_mark(text: str, mark: str) -> Decimal:
 
 def rough_value(text: str) -> Decimal:
     """Read a number in its first possible notation. That will do to compare it with others."""
-    digits = split_unit(text)[0]
+    digits = digits_of(text)
     return value_with_mark(digits, (possible_marks(digits) or ["."])[0])
 
 
@@ -92,8 +103,8 @@ class Survey:
     """What the numbers of a source that are not doubtful show about its notation."""
 
     marks: set[str] = field(default_factory=set)  # the decimal marks that some number requires
-    # The quantities that have a number such as 950, beside which 1.050 is likely to be 1050.
-    short_whole: set[Quantity] = field(default_factory=set)
+    # Each quantity's highest number such as 950, beside which 1.050 is likely to be 1050.
+    short_whole: dict[Quantity, int] = field(default_factory=dict)
     has_commas_between_channels: bool = False
     has_commas_within_channels: bool = False
     channels: set[Decimal] = field(default_factory=set)  # those that can be read in only one way
@@ -154,9 +165,14 @@ class Notation:
     def cost(self, text: str, what: str = "cost") -> Decimal:
         if _PLAIN_COST.fullmatch(text):
             return Decimal(text)
-        value = self._value(text, what, Quantity.COST)
+        suffix = _COST_SUFFIX.search(text)
+        if suffix and suffix[1] != "%":
+            raise _error(what, text, f"is in decibels. {DECIBEL_ADVICE}")
+        value = self._value(text[: suffix.start()] if suffix else text, what, Quantity.COST)
+        if suffix:
+            value = value.scaleb(-2, Context(prec=_MAX_LENGTH))
         if value < 0:
-            raise _error(what, text, "is negative")
+            raise _error(what, text, f"is negative, as a level in dBm is. {DECIBEL_ADVICE}")
         if value > MAX_COST:
             raise _error(what, text, f"is above the limit of {MAX_COST:,}")
         return value
@@ -223,9 +239,11 @@ class Notation:
             return self.expected_mark
         if quantity is Quantity.WHOLE:
             return None
-        if self.basis is Basis.USUAL:
+        whole = self.survey.short_whole.get(quantity, 0)
+        if self.basis is Basis.USUAL and (not whole or quantity is Quantity.CHANNEL):
             return self.expected_mark
-        if quantity in self.survey.short_whole:
+        is_count = quantity is Quantity.COST and whole >= _LEAST_COUNT
+        if is_count or (whole and self.basis is Basis.HINT):
             return None
         self.warn_once("decimals", f"{shorten(text)} is read as having decimals, not thousands")
         return self.expected_mark

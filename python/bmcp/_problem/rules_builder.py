@@ -9,11 +9,13 @@ import numpy as np
 
 from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_CHANNELS, MAX_CONFLICTS, MAX_SEPARATION
+from .._base.notices import listed, warn
 from .channel_lists import as_channel, as_channels
 from .channels import ChannelSet
 from .graph import Ints
 from .notation import Notation
 from .rules import Palette, Rules
+from .units import digits_in_unit, with_unit
 
 
 class RulesBuilder:
@@ -149,14 +151,29 @@ class LabelledRules(RulesBuilder):
         if not isinstance(given, Mapping):
             if kind == "fixed":
                 raise InputError(f"fixed must map cells to their channels, not {shorten(given)}")
-            narrow = self.allow if kind == "allowed" else self.block
-            narrow(range(len(self._labels)), as_channels(given, kind, notation, is_blocked))
+            channels = as_channels(given, kind, notation, is_blocked)
+            if is_blocked:
+                self._warn_of_void_blocking(channels, notation.unit)
+            (self.block if is_blocked else self.allow)(range(len(self._labels)), channels)
             return
         for label, value in given.items():
             v = self.cells.number(label, kind)
             if value is not None:
                 what = f"{kind} for {shorten(label)}"
                 self.add_list(kind, v, as_channels(value, what, notation, is_blocked))
+
+    def _warn_of_void_blocking(self, blocked: ChannelSet, unit: str | None) -> None:
+        """It is likely in another unit, such as a television channel among frequencies."""
+        lists = [self._palettes[number].allowed for number in set(self._palette_of)]
+        void = [
+            f"{digits_in_unit(first, unit)}-" * (first < last) + with_unit(last, unit)
+            for first, last, step in blocked.runs()
+            if not any(
+                own is None or ChannelSet.of_runs([(first, last, step)]) & own for own in lists
+            )
+        ]
+        if void and lists:
+            warn(f"blocking {listed(void)} changes nothing, since no cell may use that anyway")
 
     def add_duplex_pairs(self, pairs: Any) -> None:
         for u, v, k in rows_of(pairs, 3, "duplex must list (cell, cell, distance)"):

@@ -27,9 +27,9 @@ _EARTH_RADIUS_KM = 6371.0088
 _MAX_COORDINATE = 1e15
 _PAIRS_PER_BATCH = 2_000_000
 _FLOAT_NOISE = 1e-11  # as a share of a distance
-# A hexagon grid typed with two decimals is off by up to 0.52%. Allowing more would overrule
+# A hexagon grid typed with three decimals is off by up to 0.06%. Allowing more would overrule
 # distances that were meant as they are.
-_MAX_ROUNDING = 0.006
+_MAX_ROUNDING = 0.001
 
 
 @dataclass(frozen=True, eq=False)

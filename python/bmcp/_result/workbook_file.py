@@ -18,6 +18,7 @@ PLAN_SHEET = "plan"
 _CHANNELS_PER_ROW = 16_000  # a sheet has 16,384 columns; a cell with more goes on in the next row
 _MAX_ROWS = 1_048_576
 _MAX_EXACT = 10**15  # spreadsheets keep 15 digits
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a workbook takes _x000D_ for a line end
 
 
 def sheet_text(text: str) -> str:
@@ -79,7 +80,7 @@ def _add_sheet(book: Any, title: str, rows: Iterable[Sequence[object]]) -> None:
         for column, value in enumerate(row, 1):
             cell = sheet.cell(line, column)
             if isinstance(value, str) or (isinstance(value, int) and value >= _MAX_EXACT):
-                cell.value = sheet_text(str(value))
+                cell.value = _LIKE_AN_ESCAPE.sub("_x005F_", sheet_text(str(value)))
                 cell.data_type, cell.number_format = "s", "@"  # never a formula, even once edited
             else:
                 cell.value = value

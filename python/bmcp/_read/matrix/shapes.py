@@ -10,9 +10,17 @@ from ..._problem.costs import Amount
 from ..._problem.units import with_unit
 from ..tables.names import name_key
 from ..tables.place import Place
-from ..tables.rows import Row, trimmed
+from ..tables.rows import Row, cell_at, trimmed
 
 Shape = tuple[list[Row], Row | None]  # the rows of the matrix, and an unlabelled row of demands
+
+_LEFT_ALIGNED = (
+    "this looks like an upper triangle that is pushed to the left; move each row to its own columns"
+)
+_SHORT_ROWS = (
+    "these rows could be an upper triangle, or a whole matrix without its last empty fields; give "
+    "each row a field for each column"
+)
 
 
 def find_shape(place: Place, body: list[Row], size: int | None, has_names: bool) -> Shape:
@@ -102,8 +110,23 @@ def _is_triangle(body: list[Row]) -> bool:
     return [_width(row) for row in body] in map(list, shapes)
 
 
+def _has_gaps(body: list[Row]) -> bool:
+    return not all(all(trimmed(cells)) for _, cells in body)
+
+
+def _is_symmetric(body: list[Row]) -> bool:
+    """Whether the texts are so where they stand."""
+    rows = [cells for _, cells in body]
+    return all(
+        text == cell_at(rows[j], i)
+        for i, row in enumerate(rows)
+        for j, text in enumerate(trimmed(row))
+    )
+
+
 def _aligned(place: Place, body: list[Row]) -> list[Row]:
-    """The rows, each starting at the first column."""
+    """Return the rows, each starting at the first column. Only text may leave out the fields below
+    the diagonal: in a sheet, every cell has its position."""
     size = len(body)
     for row in body:
         if _width(row) > size:
@@ -117,12 +140,17 @@ def _aligned(place: Place, body: list[Row]) -> list[Row]:
             raise place.error(row[0], cause)
     if _is_full(body, size):
         return body
-    if _is_triangle(body):
-        if _width(body[0]) <= _width(body[-1]):
-            return body
+    is_shrinking = _is_triangle(body) and _width(body[0]) > _width(body[-1])
+    if place.is_sheet:
+        # A workbook does not store the empty cells at the end of a row.
+        if is_shrinking and size > 1 and not _is_symmetric(body) and not _has_gaps(body):
+            raise place.error(body[1][0], _LEFT_ALIGNED)
+        return body
+    if is_shrinking and _has_gaps(body) and _is_symmetric(body):
+        raise place.error(body[1][0], _SHORT_ROWS)
+    if is_shrinking and len({len(row[1]) - _width(row) for row in body}) == 1:
         return [(row[0], [""] * (size - _width(row)) + row[1]) for row in body]
-    # A workbook does not store the empty cells at the end of a row.
-    if place.is_sheet and max(len(cells) for _, cells in body) >= size - 1:
+    if _is_triangle(body) and not is_shrinking:
         return body
     line, cells = next(row for row in body if len(row[1]) < size)
     raise place.error(line, f"ragged matrix: {len(cells)} separations here, but it has {size} rows")

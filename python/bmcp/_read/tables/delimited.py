@@ -19,7 +19,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _NUMBER = r"[0-9.]+(?:[eE][-+]?[0-9]+)?"
 _SPACED_NUMBERS = re.compile(rf"{_NUMBER}(?:\s+{_NUMBER})+")
 _COMMENT = re.compile(r'\s*"?(?:#+|%+|//+)(.*)')
-_LAST_IS_NUMBER = re.compile(r'[^\s;|,] +"?[-0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?"?\s*(?:# .*)?$')
+_LAST_IS_NUMBER = re.compile(r'[^\s;|,] +"?[-0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?%?"?\s*(?:# .*)?$')
 _SPACED_DECIMAL_COMMAS = re.compile(r"(?:^|\s)[0-9]+,0+\s+[0-9]+,0+\s*$")
 _DECIMAL_COMMA = re.compile(r"\s*[0-9]+,0+\s*")
 _LABELLED_NUMBERS = re.compile(r"(demands?(?: vector)?)\s*[:=]\s*([0-9].*)", re.IGNORECASE)

@@ -14,13 +14,17 @@ _PLAIN_TWINS = str.maketrans(
         **{chr(0xFF10 + digit): str(digit) for digit in range(10)},
     }
 )
+_WIDE_SIGN = re.compile("[\uff0e\uff0d](?=[0-9])|(?<=[0-9])\uff05")  # point, minus and percent
 _OUTSIDE_A_NUMBER = re.compile(rf"(?<![0-9]){NO_BREAK_SPACE}|{NO_BREAK_SPACE}(?![0-9]{{3}}\b)")
 
 
 def plain_text(text: str) -> str:
     """Replace unusual spaces and full-width digits by their plain twins. A space that may group
     the thousands of a number becomes a no-break space."""
-    return text if text.isascii() else _OUTSIDE_A_NUMBER.sub(" ", text.translate(_PLAIN_TWINS))
+    if text.isascii():
+        return text
+    text = _OUTSIDE_A_NUMBER.sub(" ", text.translate(_PLAIN_TWINS))
+    return _WIDE_SIGN.sub(lambda sign: unicodedata.normalize("NFKC", sign[0]), text)
 
 
 def name_key(name: str) -> str:

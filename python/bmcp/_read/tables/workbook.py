@@ -15,6 +15,7 @@ from ..._problem.notation import Basis, Survey, is_number
 from ..._problem.units import unit_in
 from .headings import stated_unit
 from .names import plain_text
+from .number_formats import displayed
 from .place import Place
 from .rows import Row, Table, cell_at
 from .source import Source
@@ -27,7 +28,7 @@ _MAX_ELEMENTS_IN_MEMORY = 5_000_000  # only worksheets are streamed
 _DISPLAYED_DIGITS = 15  # what lies beyond is the noise of a formula's arithmetic
 # These built-in formats are East Asian and Thai dates, which openpyxl takes for numbers.
 _LOCAL_DATE_FORMATS = frozenset((*range(27, 37), *range(50, 59), *range(71, 82)))
-_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")  # or the underscore of such text
 
 
 @contextmanager
@@ -58,6 +59,8 @@ def workbook_tables(source: Source, strip: bool = True) -> list[Table]:
         )
         tables = []
         for values, written in zip(sheets, formulas, strict=False):
+            if contents.strings is not None:
+                values._shared_strings = contents.strings
             sheet = _Sheet(source.place, values, written, contents, strip)
             is_hidden = values.sheet_state != "visible"
             peek = partial(sheet.rows, strict=False)
@@ -73,7 +76,8 @@ class _Contents:
 
         self.has_formulas = self.awaits_recalculation = False
         self.merged: dict[str, list[bytes]] = {}  # ranges, by the sheet's path
-        elements = 0
+        self.strings: list[str] | None = None  # the shared ones, where openpyxl would misread them
+        elements, escaped = 0, None
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             # zipfile never reads past a declared size, so the sizes can be trusted.
             if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
@@ -88,11 +92,17 @@ class _Contents:
                     elements += content.count(b"<") // rows
                 elif name.endswith((".xml", ".rels")):
                     elements += content.count(b"<")
+                    if name.endswith("sharedStrings.xml") and b"_x005F_" in content:
+                        escaped = content
                     self.awaits_recalculation |= bool(
                         re.search(rb"fullCalcOnLoad=.(1|true)", content)
                     )
         if elements > _MAX_ELEMENTS_IN_MEMORY:
             raise source.place.error(0, "its strings, styles or rows are above the size limit")
+        if escaped:
+            # openpyxl drops this escape, and the text after it would then pass for another.
+            reader = import_extra("openpyxl.reader.strings", "excel").read_string_table
+            self.strings = reader(io.BytesIO(escaped.replace(b"_x005F_", b"_x005f_")))
 
 
 class _Sheet:
@@ -106,7 +116,7 @@ class _Sheet:
         self.place = sheet.with_notation(".", Basis.HINT, self._survey)
         self._values, self._written, self._strip = values, written, strip
         self._awaits_recalculation = contents.awaits_recalculation
-        self._formats_seen: dict[str, str | None] = {}  # with the unit that each displays
+        self._is_unit_read: dict[str, bool] = {}  # for each unit that a format has displayed
         self._merged: dict[int, list[tuple[str, int, int, int]]] = {}  # by first row
         for reference in map(bytes.decode, contents.merged.get(values._worksheet_path, ())):
             left, top, right, bottom = range_boundaries(reference)
@@ -167,10 +177,15 @@ class _Sheet:
             shown = cell.number_format
         if "#,#" in shown and text.isdigit() and value >= 1000:
             notation.shown_in_groups.add(text)
-        if shown not in self._formats_seen and unit_in(shown) and line:
-            self._formats_seen[shown] = stated_unit(self.place, line, shown)
-        unit = self._formats_seen.get(shown)
-        return f"{text} {unit}" if unit else text
+        if line is None or (display := displayed(shown, text)) is None:
+            return text
+        if display.unit not in self._is_unit_read:
+            is_read = not unit_in(display.unit) or stated_unit(self.place, line, display.unit)
+            self._is_unit_read[display.unit] = bool(is_read)
+        if not self._is_unit_read[display.unit]:
+            return text
+        notation.stored.add(text := f"{display.number:f}")
+        return f"{text} {display.unit}"
 
     def _has_result(self, cell: Any) -> bool:
         """Libraries that cannot calculate store nothing, or store 0 and ask for a recalculation."""
