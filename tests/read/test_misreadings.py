@@ -48,7 +48,11 @@ def solve(capsys, monkeypatch):
             446_150_000,
             "read as having decimals",
         ),
-        ("wide_plan.csv --reuse 2:1 --objective changes --current wide_plan_current.csv", 1, ""),
+        (
+            "wide_plan.csv --reuse 2:1 --objective changes --current wide_plan_current.csv",
+            1,
+            "BCCH",
+        ),
         (f"{TOWNS} --objective changes --current plan_two_channels.csv", 0, ""),
         ("site_columns.csv --reuse 8:1", 2, "not used: the column 'serial'"),
         ("matlab_trailing_comma.m", 3, ""),

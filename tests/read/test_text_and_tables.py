@@ -235,7 +235,7 @@ def test_doubts_are_warnings(tmp_path, caplog, text, warning):
         (BARE.encode(), b"1\n2\n", "demands, line 2: 2 demands, but the matrix has 3 rows"),
         (LABELLED.encode(), b"cell,demand\nBonn,2\n", "demands, line 2: unknown vertex 'Bonn'"),
         (EDGES.encode(), b"cell,demand\ne,2\n", "input, line 2: unknown vertex 'Köln'"),
-        (b"from,to,separation\nA,B\n", None, "line 2: expected two cell names and a separation"),
+        (b"from,to,separation\nA,B\n", None, "line 1: the heading has 3 fields"),
         (b"from,to,separation\nA,B,2,5\n", None, "line 2: column 4 holds '5' but has no heading"),
         (
             workbook(s="1,=A1+1\n2,1\n"),

@@ -42,6 +42,11 @@ FORMATS = (
     "edges",
     "matrix",
 )
+COLUMN_ROLES = (
+    *("from", "to", "separation", "duplex", "cost", "co", "adjacent", "interference", "weight"),
+    *("name", "demand", "cosite", "allowed", "blocked", "fixed", "neighbour", "channel"),
+    *("x", "y", "latitude", "longitude"),
+)
 
 MAX_AUTOMATON_STATES = 1_000_000  # that the checker rebuilds for one price bound
 NETWORK_VERSION = 2  # the newest; a network without a unit is written as version 1

@@ -104,7 +104,13 @@ class Campaign:
                 current = arguments.get("current")
                 if is_empty or (
                     is_asked
-                    and check(instance, entry.path, require_proof=settings.certify, current=current)
+                    and check(
+                        instance,
+                        entry.path,
+                        require_proof=settings.certify,
+                        current=current,
+                        columns={},
+                    )
                 ):
                     entry.seeds_done, entry.record = list(stored["run"]["seeds_done"]), stored
         seeds = () if entry.is_closed else range(settings.seed, settings.seed + settings.seeds)

@@ -22,6 +22,7 @@ from .._check.fields import Refusal
 from .._check.lrat_file import open_proof
 from .._check.question import read_question
 from .._problem.instance import Instance
+from .._read.tables.chosen import choosing
 from .._result.files import ResultFile, save_result
 from .._result.json_file import write_document
 from .._result.outcome import Outcome
@@ -41,7 +42,8 @@ class Keeper:
         self._stored: Record | None = None  # what is in the file, until that is first replaced
         self._is_valid = False  # whether its plan is valid for this instance
         self._earlier: Record | None = None  # what of it can be carried over
-        with suppress(InputError), muted():  # a missing or damaged file has nothing to keep
+        # A missing or damaged file has nothing to keep. Our own files need no choice of columns.
+        with suppress(InputError), muted(), choosing({}):
             self._stored = ResultFile(path).claims(instance, allow_unknown=True)
         if self._stored is not None and self._path.suffix.lower() == ".json":
             self._examine(self._stored)
@@ -70,7 +72,7 @@ class Keeper:
         return is_free
 
     def _check(self, claims: Mapping[str, Any]) -> Report:
-        return check(self._instance, claims, time_limit=_CHECKING_SECONDS)
+        return check(self._instance, claims, time_limit=_CHECKING_SECONDS, columns={})
 
     def _examine(self, stored: Record) -> None:
         self._embed_proof(stored)

@@ -13,6 +13,7 @@ from .._problem.costs import Amount
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, to_lists
 from .._read.reader import as_instance
+from .._read.tables.chosen import choosing, require_choices_seen
 from .._result.files import ResultFile, opened, require_same_kind
 from .._result.json_file import require_distinct_names, to_document
 from .._result.outcome import Outcome
@@ -72,20 +73,24 @@ def check(
     objective: str | None = None,
     current: Any = None,
     tolerate: Any = None,
+    columns: Any = None,
 ) -> Report:
     """Check a Result, a result file or its parsed JSON against any problem that `solve_fast` takes.
 
     A certificate that is damaged, or takes more than `time_limit` seconds, proves nothing. With
     `require_proof`, a result without a certificate is not valid. `objective`, `current` and
     `tolerate` ask what a plan is worth. If a result answers another question, only its plan counts.
+    `columns` is as for `read`, and applies to the plans too.
     """
     deadline = Deadline(require_seconds(time_limit))
     result = opened(result)
-    instance = as_instance(problem, weighs_costs(result, objective, tolerate))
-    require_distinct_names(instance.labels)
-    claims, folder = _claims_of(result, instance)
     try:
-        claims = as_asked(instance, claims, objective, current, tolerate)
+        with choosing(columns):
+            instance = as_instance(problem, weighs_costs(result, objective, tolerate))
+            require_distinct_names(instance.labels)
+            claims, folder = _claims_of(result, instance)
+            claims = as_asked(instance, claims, objective, current, tolerate)
+            require_choices_seen()
         question = read_question(instance, claims)
     except Refusal as refusal:
         return Report(False, None, None, str(refusal))

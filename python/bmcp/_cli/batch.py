@@ -19,6 +19,7 @@ from .options import (
     cost_flag,
     read_instance,
     tell,
+    with_columns,
 )
 from .progress import status_line
 
@@ -51,7 +52,7 @@ def register(commands: Commands) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     add("-q", "--quiet", action="store_true", help="show no progress")
     add_reading_options(parser)
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=with_columns(run))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -62,6 +63,7 @@ def run(options: argparse.Namespace) -> int:
     from .._batch.job import Settings
     from .._batch.table import markdown_table, save_tables
     from .._problem.objectives import BY_NAME
+    from .._read.tables.chosen import require_choices_seen
 
     threads = require_whole(options.threads, "--threads", 1, 256)
     jobs = max(1, available_cores() // threads) if options.jobs is None else options.jobs
@@ -98,6 +100,8 @@ def run(options: argparse.Namespace) -> int:
         else:
             for method in methods:
                 campaign.add(name, instance, method, arguments=arguments)
+    if not status:
+        require_choices_seen()
 
     executor = ClusterExecutor(options.scheduler) if options.scheduler else LocalExecutor(jobs)
     try:

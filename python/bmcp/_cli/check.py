@@ -16,6 +16,7 @@ from .options import (
     cost_flag,
     read_instance,
     refuse_overwriting,
+    with_columns,
 )
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def register(commands: Commands) -> None:
     add("--write-cnf", metavar="OUT", help="also write the formula that an LRAT proof refutes")
     add_objective_options(parser, default=None)
     add_reading_options(parser)
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=with_columns(run))
 
 
 def run(options: argparse.Namespace) -> int:

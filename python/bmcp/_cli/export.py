@@ -12,6 +12,7 @@ from .options import (
     cost_flag,
     read_instance,
     refuse_overwriting,
+    with_columns,
 )
 
 
@@ -36,7 +37,7 @@ def register(commands: Commands) -> None:
     add("--encoding", choices=ENCODINGS, default="obe", help="for .cnf and .wcnf; default obe")
     add_objective_options(parser)
     add_reading_options(parser)
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=with_columns(run))
 
 
 def run(options: argparse.Namespace) -> int:

@@ -3,11 +3,12 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
 from .._base.errors import InputError
-from .._base.limits import FORMATS, MAX_COLOR, OBJECTIVES, UNITS
+from .._base.limits import COLUMN_ROLES, FORMATS, MAX_COLOR, OBJECTIVES, UNITS
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .._result.files import ResultFile
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Command: TypeAlias = Callable[[argparse.Namespace], int]
 
 FALSE_CLAIM = 1
 BAD_INPUT = 2
@@ -33,6 +35,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=FORMATS, metavar="F", help=f"{', '.join(FORMATS)}; default: by content")
     add("--demands", metavar="FILE", help="a file or sheet that holds the demands")
     add("--sheet", metavar="NAME", help="the sheet that holds the separations")
+    add_column_option(add, COLUMN_ROLES)
     add("--cosite", metavar="N", help="for cells without a co-site separation; default 1")
     add("--unit", metavar="U", help=f"channels are frequencies, in {', '.join(UNITS)}")
     add("--charset", metavar="NAME", help="of text in a code page, such as cp1251")
@@ -45,6 +48,33 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--allowed", action="append", metavar="LIST", help="for every cell, such as 1-62,70-124")
     add("--blocked", action="append", metavar="LIST", help="for every cell; may be repeated")
     add("--fixed", metavar="PLAN", help="a plan whose channels must stay")
+
+
+def add_column_option(add: Callable[..., object], roles: Sequence[str]) -> None:
+    about = f"the heading of a role's column, in any table; may be repeated: {', '.join(roles)}"
+    add("--column", action="append", metavar="ROLE=HEADING", help=about)
+
+
+def chosen_columns(options: argparse.Namespace) -> dict[str, list[str]] | None:
+    columns: dict[str, list[str]] = {}
+    for flag in options.column or ():
+        role, is_pair, heading = flag.partition("=")
+        if not is_pair:
+            raise InputError(f"--column takes ROLE=HEADING, such as demand=TRX, not {flag!r}")
+        columns.setdefault(role, []).append(heading)
+    return columns or None
+
+
+def with_columns(run: Command) -> Command:
+    """Make --column hold for all that a command reads."""
+
+    def run_with_columns(options: argparse.Namespace) -> int:
+        from .._read.tables.chosen import choosing
+
+        with choosing(chosen_columns(options)):
+            return run(options)
+
+    return run_with_columns
 
 
 def add_objective_options(parser: argparse.ArgumentParser, default: str | None = "span") -> None:

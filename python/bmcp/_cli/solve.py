@@ -21,6 +21,7 @@ from .options import (
     read_instance,
     refuse_overwriting,
     tell,
+    with_columns,
 )
 from .progress import status_line
 
@@ -57,7 +58,7 @@ def register(commands: Commands) -> None:
     add("--plot", metavar="PICTURE", help="draw the plan in a .png, .svg or .pdf file")
     add("-q", "--quiet", action="store_true", help="show no progress")
     add_reading_options(parser)
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=with_columns(run))
 
 
 def run(options: argparse.Namespace) -> int:

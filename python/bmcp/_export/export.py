@@ -13,6 +13,8 @@ from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME
 from .._problem.rules import Rules
 from .._read.reader import as_instance
+from .._read.tables.chosen import choosing, require_choices_seen
+from .._result.files import colors_of
 from .._solver.arguments import current_rows, posed
 from .._solver.plans.greedy import greedy_coloring
 from .._solver.state.channel_list import Horizon
@@ -35,6 +37,7 @@ def export(
     objective: str = "span",
     current: Any = None,
     tolerate: Any = None,
+    columns: Any = None,
 ) -> None:
     """Write an instance in the format that the suffix of `path` names.
 
@@ -46,7 +49,11 @@ def export(
     require_choice(encoding, "encoding", ENCODINGS)
     require_writable(path)
     own = BY_NAME[require_choice(objective, "objective", OBJECTIVES)]
-    instance = as_instance(problem, own.reads_costs(tolerate))
+    with choosing(columns):
+        instance = as_instance(problem, own.reads_costs(tolerate))
+        if current is not None:
+            current = colors_of(current, instance, allow_unknown=True)
+        require_choices_seen()
     # A network file holds costs, so that objective may say how to read them.
     if suffix == ".json" and (own.is_span or own.uses_costs):
         if tolerate is not None:

@@ -168,6 +168,8 @@ def _without_heading(place: Place, rows: list[Row]) -> Demands:
     rows = [(line, _filled(cells)) for line, cells in rows]
     first = next((i for i, (_, cells) in enumerate(rows) if is_number(cells[-1])), None)
     if first is None:
+        for line, cells in rows[:1] if len(rows) > 1 and len(rows[0][1]) > 1 else ():
+            raise Heading(place, line, cells).lacks("demand")
         raise place.error(0, "holds no demands")
     above, rows = rows[:first], rows[first:]
     (line, cells), width = rows[0], len(rows[0][1])
@@ -176,10 +178,18 @@ def _without_heading(place: Place, rows: list[Row]) -> Demands:
         demands = _from_row(place, line, cells, names)
         skip_titles(place, above[:-1] if demands.names else above)
         return demands
-    if above and len(heading := above[-1][1]) == width == 2:
-        place.warn(above.pop()[0], f"the column {shorten(heading[1])} is read as the demands")
+    heading = Heading(place, *above[-1]) if above else None
+    if heading and len(heading.cells) == width == 2:
+        above.pop()
+        if not NAME.matches(heading.cells[0]):
+            heading.assume("name", 0)
+        heading.assume("demand", 1)
+    elif heading and len(heading.cells) >= width > 2:
+        raise heading.lacks("demand")
     skip_titles(place, above)
     if width > 2 and len(rows) == 2:
+        if len(rows[1][1]) != width:
+            raise place.error(rows[1][0], f"{len(rows[1][1])} demands, but {width} cells are named")
         return _from_row(place, *rows[1], cells)
     for line, cells in rows:
         if len(cells) != width or width > 2:
@@ -216,6 +226,7 @@ def read_cell_rows(heading: Heading, columns: CellColumns, rows: list[Row]) -> D
     heading.warn_of_unused()
     for line, cells in rows[:1]:
         require_no_unit_row(place, line, cells)
+    heading.check_widths(rows)
     demands, names = Demands(place), []
     for line, cells in rows:
         if not place.is_sheet and len(cells) <= (columns.demand or 0):
@@ -237,13 +248,9 @@ def _name_column(heading: Heading, rows: list[Row]) -> int | None:
     for column in is_free[:1]:
         title = cell_at(heading.cells, column)
         values = [cell_at(cells, column) for _, cells in rows]
-        if title and all(map(is_number, values)):
-            if len(set(values)) < len(values):
-                return None
-            heading.place.warn(
-                heading.line, f"the column {shorten(title)} is read as the cell names"
-            )
-        return heading.take_column(column)
+        if title and all(map(is_number, values)) and len(set(values)) < len(values):
+            return None
+        return heading.assume("name", column)
     return None
 
 

@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from .._base.errors import shorten
-from .._base.notices import listed, muted
+from .._base.notices import muted
 from .._problem.edge_costs import COST_HINT, CostFields
 from .._problem.notation import is_number, rough_value
 from .demands import is_demand_heading
 from .tables import headings
-from .tables.headings import FROM, SEPARATION, TO, Heading, length_unit
+from .tables.chosen import has_chosen_role
+from .tables.headings import FROM, SEPARATION, TO, Heading, length_unit, require_cost_title
 from .tables.rows import Table, cell_at
 
 COST_ROLES = (headings.COST, headings.CO_CHANNEL, headings.ADJACENT_CHANNEL)
@@ -33,20 +34,18 @@ class Columns:
 
 
 def headed_columns(table: Table, heading: Heading, wants_costs: bool) -> Columns:
-    if FROM.is_in(heading.cells) and TO.is_in(heading.cells):
-        first, second = heading.take(FROM), heading.take(TO)
-    else:
-        first, second = map(heading.take_column, heading.free()[:2])
-    assert first is not None and second is not None
     duplex, separation = heading.take(headings.DUPLEX), heading.take(SEPARATION)
+    first, second = _ends(heading)
     costs: CostFields[int] = CostFields()
     if wants_costs or _has_plain_costs(table, heading, separation):
         costs = CostFields(*map(heading.take, COST_ROLES))
     if wants_costs and not costs.in_use():
         co = heading.take(headings.INTERFERENCE)
         if co is None and separation is None:
-            co = _column_of_numbers(heading, duplex is not None, "cost")
+            co = _column_of_numbers(heading, duplex is not None, "interference")
         costs = CostFields(co=co)
+    for column in costs.in_use():
+        require_cost_title(heading.place, heading.line, heading.cells[column])
     if separation is None and not costs.in_use():
         separation = _unnamed_separation(heading, duplex is not None)
     has_unused_costs = any(_looks_like_costs(heading.cells[i]) for i in heading.free())
@@ -58,16 +57,38 @@ def headed_columns(table: Table, heading: Heading, wants_costs: bool) -> Columns
     return Columns(heading, first, second, separation, duplex, *units, costs)
 
 
+def _ends(heading: Heading) -> tuple[int, int]:
+    """An end without a known heading is the first column that is left."""
+    first, second = heading.take(FROM), heading.take(TO)
+    if second is None and sum(map(headings.NEIGHBOUR.matches, heading.cells)) == 1:
+        second = heading.take(headings.NEIGHBOUR)
+    if first is None and second is not None:
+        first = heading.take(headings.NAME)
+
+    def by_position(role: str, letter: str) -> int:
+        for column in heading.free():
+            title = heading.cells[column]
+            if title.lower() == letter:
+                return heading.take_column(column)
+            is_numbers = _looks_like_costs(title) or headings.WEIGHT.matches(title)
+            if not is_numbers and not has_chosen_role(title):
+                return heading.assume(role, column)
+        raise heading.lacks(role)
+
+    first = by_position("from", "u") if first is None else first
+    return first, by_position("to", "v") if second is None else second
+
+
 def _looks_like_costs(title: str) -> bool:
-    return any(role.matches(title) for role in (*COST_ROLES, headings.INTERFERENCE))
+    return any(role.matches(title) for role in headings.COSTS)
 
 
 def _has_plain_costs(table: Table, heading: Heading, separation: int | None) -> bool:
     """Whether the table has costs, and using them changes nothing that it could mean without."""
     free = heading.free()
     named = [i for i in free if any(role.matches(heading.cells[i]) for role in COST_ROLES)]
-    if not named:
-        return False
+    if not named or any(has_chosen_role(heading.cells[i]) for i in named):
+        return bool(named)
 
     def is_all(test: Callable[[str], bool]) -> bool:
         return all(map(test, set(_texts(table, heading.line, named[0])) - {""}))
@@ -94,25 +115,22 @@ def _texts(table: Table, heading_line: int, column: int) -> Iterator[str]:
 def _unnamed_separation(heading: Heading, has_duplex: bool) -> int | None:
     place, line = heading.place, heading.line
     column = _column_of_numbers(heading, has_duplex, "separation")
-    if column is not None:
-        title = heading.cells[column]
-        hint = f"; if its numbers are costs, {COST_HINT}" * _looks_like_costs(title)
-        place.warn(line, f"the column {shorten(title)} is read as separation{hint}")
-    elif not has_duplex:
+    if column is None and not has_duplex:
         place.warn(line, "there is no column 'separation'; every separation is 1")
+    elif column is not None and _looks_like_costs(title := heading.cells[column]):
+        place.warn(line, f"if the numbers under {shorten(title)} are costs, {COST_HINT}")
     return column
 
 
 def _column_of_numbers(heading: Heading, has_duplex: bool, role: str) -> int | None:
     """Take the weight, or else the only column that is left."""
     if (weight := heading.take(headings.WEIGHT)) is not None:
-        return weight
+        return heading.assume(role, weight) if role == "separation" else weight
     others = [i for i in heading.free() if heading.cells[i].lower() not in _OF_GEPHI]
-    if len(others) == 1 and not length_unit(heading.cells[others[0]]):
-        return heading.take_column(others[0])
+    has_length = any(length_unit(heading.cells[i]) for i in others)
+    if len(others) == 1 and not has_length:
+        return heading.assume(role, others[0])
     if not others or has_duplex:
         return None
-    cause = f"no column is headed {role!r}; it has {listed(heading.cells[i] for i in others)}"
-    if any(length_unit(heading.cells[i]) for i in others):
-        cause += ". A length is not a separation in channels; for sites on a map, see --reuse"
-    raise heading.place.error(heading.line, cause)
+    advice = ". A length is not a separation in channels; for sites on a map, see --reuse"
+    raise heading.lacks(role, advice=advice * has_length)

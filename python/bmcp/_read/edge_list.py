@@ -4,8 +4,9 @@ demands."""
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
+from .._base.errors import shorten
 from .._base.limits import MAX_VERTICES
 from .._base.notices import listed, muted
 from .._problem.edge_costs import CostFields
@@ -16,17 +17,19 @@ from .clean_edges import read_clean_run
 from .demands import Demands, is_demand_heading, read_demands
 from .edge_columns import COST_ROLES, Columns, headed_columns
 from .given import Given
-from .named_edges import NamedEdges
+from .named_edges import LIST_MARKS, NamedEdges
 from .tables import headings
 from .tables.headings import FROM, SEPARATION, TO, TOTAL, Heading
 from .tables.names import name_key
 from .tables.place import Place
 from .tables.rows import (
+    HEAD_COLUMNS,
     Row,
     Table,
     cell_at,
     has_number,
     is_headed_separation,
+    require_cost_titles,
     skip_titles,
     trimmed,
     unit_of_separations,
@@ -38,7 +41,7 @@ _ROWS_TO_COMPARE = 100_000  # among so many edges of any real network, some shar
 
 def _is_heading(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    has_ends = FROM.is_in(cells) and TO.is_in(cells)
+    has_ends = (FROM.is_in(cells) and TO.is_in(cells)) or headings.is_weighted_pair(cells)
     if has_ends or (len(filled) == 3 and SEPARATION.matches(filled[2])):
         return True
     has_lettered_ends = [cell.lower() for cell in filled[:2]] == ["u", "v"]
@@ -87,6 +90,27 @@ def recognise(given: Given) -> bool:
     table = given.table
     if (at := _heading_row(table)) is not None:
         return not _is_named_matrix(given, table.head[at][1])
+    if is_edge_list := _is_bare_edge_list(given):
+        _refuse_lists(table)
+    return is_edge_list
+
+
+def _refuse_lists(table: Table) -> None:
+    """A neighbour list with its own mark between the neighbours has two columns too."""
+    edges = _bare_edges(table)
+    ends = {name_key(name): line for line, cells in edges for name in cells[:2]}
+    for name, line in ends.items():
+        parts = LIST_MARKS.split(name)
+        if len(parts) > 1 and any(part in ends for part in parts):
+            raise table.place.error(
+                line,
+                f"{shorten(name)} could be one cell or a list of neighbours; give --format edges "
+                "or --format neighbours (format= in Python)",
+            )
+
+
+def _is_bare_edge_list(given: Given) -> bool:
+    table = given.table
     edges = _bare_edges(table)
     rows = [cells for _, cells in edges]
     if not rows or given.reuse is not None:  # with --reuse, bare numbers are likely coordinates
@@ -167,6 +191,7 @@ def read(given: Given) -> Instance:
         columns = headed_columns(table, Heading(place, *next(rows)), given.wants_costs)
         for line, cells in table.head[at + 1 : at + 2]:
             headings.require_no_unit_row(place, line, cells)
+        columns.heading.check_widths(_rows_to_measure(table, at))
     else:
         columns = _bare_columns(table, rows, edges, given.wants_costs)
     unit = columns.separation_unit or unit_of_separations(table, columns.heading.line)
@@ -181,6 +206,14 @@ def read(given: Given) -> Instance:
             own.lines[0] if own.lines else 0, "demands are given both here and separately"
         )
     return edges.instance(given, own)
+
+
+def _rows_to_measure(table: Table, heading_row: int) -> list[Row]:
+    """Return the first edges, with any table of demands below them left out."""
+    below = table.head[heading_row + 1 :]
+    edges = takewhile(lambda row: has_number(row[1]) or not is_demand_heading(row[1]), below)
+    is_cut = len(table.head[heading_row][1]) == HEAD_COLUMNS
+    return [] if is_cut else list(edges)
 
 
 def _bare_columns(
@@ -213,6 +246,7 @@ def _bare_columns(
         )
     heading = Heading(place, data[0][0], ["from", "to", "separation"][:width])
     if width == 3 and wants_costs and not is_headed_separation(table, data[0][0]):
+        require_cost_titles(table, data[0][0])
         return Columns(heading, 0, 1, None, costs=CostFields(co=2))
     return Columns(heading, 0, 1, 2 if width == 3 else None)
 
@@ -255,17 +289,15 @@ def _declare(table: Table, line: int, counts: list[str], edges: NamedEdges) -> N
         raise place.error(
             line, f"this is no edge, and no count of the {len(ends)} cells that follow"
         )
-    if numbers[1:] and numbers[-1] != count:
-        place.warn(
-            line, f"{numbers[-1]} edges are declared but it has {count}; it may be cut short"
-        )
+    if numbers[1:] and count not in (numbers[-1], 2 * numbers[-1]):  # or each is listed twice
+        cause = f"{numbers[-1]} edges are declared but it has {count}; it may be cut short"
+        raise place.error(line, cause)
+    edges.declared = line, numbers[0]
     lowest = 0 if "0" in ends else 1
     names = [str(number) for number in range(lowest, lowest + numbers[0])]
     if ends <= set(names):
         for name in names:
             edges.vertex(name, line)
-    elif len(ends) != numbers[0]:
-        place.warn(line, f"{numbers[0]} cells are declared, but the edges name {len(ends)}")
 
 
 def _read_rows(

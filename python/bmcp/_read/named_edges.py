@@ -28,6 +28,7 @@ class NamedEdges:
         self.names: list[str] = []
         self._first_lines: list[int] = []
         self._duplex: list[Duplex] = []
+        self.declared: tuple[int, int] | None = None  # a line, and the number of cells on it
 
     def vertex(self, name: str, line: int) -> int:
         position = self._spellings.get(name)
@@ -68,9 +69,8 @@ class NamedEdges:
     def instance(self, given: Given, own: Demands | None = None) -> Instance:
         """The cells are those of the demand table, if there is one, and in its order."""
         place, demands = self._place, own or given.demands
+        self._check_size(demands)
         if demands is None:
-            if not self.names:
-                raise place.error(0, "the edge list is empty")
             self._warn_of_lookalikes()
             self._warn_of_lists()
             lines = self._first_lines
@@ -88,6 +88,18 @@ class NamedEdges:
         duplex = [(new[u], new[v], distance, line) for u, v, distance, line in self._duplex]
         names = demands.names or list(positions)
         return given.instance(place, self.builder, names, demands.lines, own, duplex)
+
+    def _check_size(self, demands: Demands | None) -> None:
+        size = len(demands.values if demands else self.names)
+        if self.declared and self.declared[1] != size:
+            line, declared = self.declared
+            found = f"{demands.place.name} has {size} demands" if demands else f"it names {size}"
+            raise self._place.error(line, f"{declared} cells are declared, but {found}")
+        if not size:
+            raise self._place.error(0, "the edge list is empty")
+        if demands and not demands.names and demands.values[0] == size - 1 == len(self.names):
+            cause = "this number is read as the first demand; if it counts the others, remove it"
+            demands.place.warn(demands.lines[0], cause)
 
     def _warn_of_lists(self) -> None:
         for name, line in zip(self.names, self._first_lines, strict=True):

@@ -16,7 +16,7 @@ from . import matrix
 from .demands import CellColumns, Demands, collect_rows
 from .given import Given
 from .named_edges import LIST_MARKS, NamedEdges
-from .tables.headings import FROM, NAME, NEIGHBOUR, SEPARATION, TO, Heading
+from .tables.headings import FROM, NAME, NEIGHBOUR, SEPARATION, TO, Heading, is_weighted_pair
 from .tables.names import name_key
 from .tables.place import Place
 from .tables.rows import HEAD_ROWS, Row, Table, cell_at, has_number, skip_titles
@@ -48,8 +48,8 @@ def _has_colons(table: Table) -> bool:
 
 def recognise(given: Given) -> bool:
     table = given.table
-    if _heading_row(table) is not None:
-        return True
+    if (at := _heading_row(table)) is not None:
+        return not (given.wants_costs and is_weighted_pair(table.head[at][1]))
     if len(table.head) < 2:
         return False
     if _has_colons(table):
@@ -154,6 +154,7 @@ def _headed_entries(heading: Heading, rows: list[Row]) -> tuple[list[_Entry], De
     separation, per_cell = heading.take(SEPARATION), CellColumns(heading)
     unit = heading.unit_of(separation)
     heading.warn_of_unused()
+    heading.check_widths(rows)
     if not any(heading.cells[columns[-1] + 1 :]):  # the last heading covers all further columns
         width = max((len(cells) for _, cells in rows), default=0)
         columns += map(heading.take_column, range(columns[-1] + 1, width))

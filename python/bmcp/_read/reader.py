@@ -15,6 +15,7 @@ from .._problem.costs import plain_digits
 from .._problem.instance import Instance
 from .._problem.units import digits_in_unit, with_unit
 from .given import Given
+from .tables.chosen import choosing, require_choices_seen
 from .tables.workbook import is_workbook
 from .unrecognised import refuse_foreign, unrecognised
 
@@ -69,6 +70,7 @@ def read(
     sheet: str | None = None,
     unit: str | None = None,
     costs: bool = False,
+    columns: Any = None,
 ) -> Instance:
     """Read an instance from a file or folder, or from standard input if `path` is "-".
 
@@ -83,10 +85,14 @@ def read(
         and in `reuse` are then in this unit, and the instance holds whole hertz.
     costs: whether the numbers of a matrix or an edge list are co-channel costs, as they are for
         the objective interference. Numbers that are headed "separation" never are.
+    columns: a mapping from role to heading, such as {"from": "Mast A"}, for unusual headings.
     """
-    return read_given(
-        Given(path, demands, cosite, charset, reuse, sheet, unit, bool(costs)), format
-    )[0]
+    given = Given(path, demands, cosite, charset, reuse, sheet, unit, bool(costs))
+    with choosing(columns):
+        instance, _ = read_given(given, format)
+        if columns is not None:
+            require_choices_seen()
+    return instance
 
 
 def read_given(given: Given, name: str | None) -> tuple[Instance, str]:

@@ -61,6 +61,8 @@ def read(given: Given) -> Instance:
     if len({length_unit(heading.cells[column]) for _, column in axes} - {None}) > 1:
         raise place.error(heading.line, "x and y are in different units; convert one of them")
     rows, columns = collect_rows(place, all_rows), CellColumns(heading)
+    if not rows:
+        raise place.error(heading.line, "no site follows this heading")
     own = read_cell_rows(heading, columns, rows)
     own.positions()  # refuses repeated and empty names
     points = []

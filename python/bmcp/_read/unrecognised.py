@@ -7,6 +7,8 @@ from .._base.errors import InputError
 from .._base.notices import listed
 from .._problem.notation import is_number
 from .given import Given
+from .named_edges import LIST_MARKS
+from .tables.chosen import flag_for
 from .tables.headings import DEMAND, LATITUDE, LONGITUDE, NAME, X, Y
 from .tables.rows import HEAD_ROWS, Table, cell_at, has_number, trimmed
 
@@ -16,6 +18,9 @@ _NEIGHBOURS = 'cell,neighbours\nAsh,"Elm, Oak"'
 _MAX_COLUMNS_SHOWN = 8
 
 _WCSP_START = re.compile(r"\s*([^\s,;]+) +([0-9]+) +([0-9]+) +[0-9]+ +[0-9]+ *\r?\n([0-9 ]+)\r?\n")
+_JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:')
+# A network, or a matrix in brackets under some key.
+_OUR_JSON = re.compile(rb'"(network|cells)"|":\s*\[\s*\[\s*[-0-9]')
 # What a file is, and a pattern for its start. Parts of these files would pass for ours.
 _FOREIGN = {
     "an XCSP3 model": r"\A\s*(<[?!][^>]*>\s*)*<instance\b",
@@ -31,6 +36,8 @@ def refuse_foreign(given: Given) -> None:
     found = [what for what, pattern in _FOREIGN.items() if re.search(pattern, start, re.MULTILINE)]
     if name.endswith((".wcsp", ".cfn")) or _is_wcsp(start):
         found.append("a weighted constraint problem (.wcsp or .cfn)")
+    if _JSON_START.match(start) and not _OUR_JSON.search(given.source.data.replace(b"\0", b"")):
+        found.append("JSON, but not network JSON")
     if found:
         raise _error(given.place.locate(0), f"this is {found[0]}, which bmcp does not read", _EDGES)
 
@@ -61,17 +68,22 @@ def unrecognised(given: Given) -> InputError:
         advice = ". Beside a pair of cells, a third column must be their separation"
     elif kinds.count("numbers") > 1 and "text" in kinds[1:]:
         advice = ". In a matrix, the names of the cells belong in the first column"
+    if "numbers" not in kinds or any(LIST_MARKS.search(text) for cells in body for text in cells):
+        advice += ". If it is a neighbour list, give --format neighbours"
+    if heading or "numbers" not in kinds:
+        advice += f". If it lists pairs of cells, name its columns with {flag_for('from', 'to')}"
     cause = f"holds no instance in a format that bmcp reads: {_what_is_seen(table)}{advice}"
     return _error(table.place.locate(0), cause, example)
 
 
 def no_sites(table: Table) -> InputError:
     heading, _ = _heading_and_body(table)
-    missing = "the columns x and y, or latitude and longitude"
+    missing, roles = "the columns x and y, or latitude and longitude", ["x", "y"]
     for present, partner in ((X, Y), (Y, X), (LATITUDE, LONGITUDE), (LONGITUDE, LATITUDE)):
         if present.is_in(heading):
-            missing = f"the column {partner.word}"
-    cause = f"as a table of sites, it lacks {missing}: {_what_is_seen(table)}"
+            missing, roles = f"the column {partner.word}", [partner.word]
+    seen = _what_is_seen(table)
+    cause = f"as a table of sites, it lacks {missing}: {seen}. Give {flag_for(*roles)}"
     return _error(table.place.locate(0), cause, _SITES)
 
 

@@ -4,15 +4,16 @@ cell, with its channels in one list or in a column each."""
 import re
 from collections.abc import Iterator
 
-from .._base.errors import shorten
+from .._base.errors import InputError, shorten
 from .._base.limits import MAX_CHANNELS, MAX_COLOR
 from .._base.notices import listed
 from .._problem.instance import Instance
+from .._read.tables.chosen import flag_for
 from .._read.tables.delimited import text_table
 from .._read.tables.headings import CHANNEL, NAME, Heading
 from .._read.tables.names import name_key, plain_text
 from .._read.tables.place import Place
-from .._read.tables.rows import Row, Table, cell_at, skip_titles
+from .._read.tables.rows import Row, Table, cell_at, has_number, skip_titles
 from .._read.tables.source import Source
 from .._read.tables.workbook import is_workbook, workbook_tables
 from .csv_file import guarded
@@ -27,6 +28,8 @@ _FAMILIES = (
     ("carrier", "carrier"),
 )
 _PADDING = "a 0 in a later column is read as the channel 0; leave the cell empty if it has none"
+_BCCH = re.compile("bcch", re.IGNORECASE)
+_LOST_ROLE = "a cell's channels count alike here, so the new plan does not say which is the BCCH"
 _WHOLE_WITH_DECIMAL_COMMA = re.compile("[0-9]+,00?")
 
 
@@ -38,9 +41,12 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
     name_column = heading.take(NAME)
     units = {column: heading.unit_of(column) for column in _channel_columns(heading)}
     heading.warn_of_unused()
+    heading.check_widths(body := list(rows))
+    if allow_unknown and len(units) > 1 and any(_BCCH.search(heading.cells[at]) for at in units):
+        place.warn(heading.line, _LOST_ROLE)
     known = _spellings(instance, is_workbook(source))
     colors: dict[str, list[int]] = {}
-    for line, cells in rows:
+    for line, cells in body:
         if len(cells) > len(units) + 1:
             heading.check_unnamed(line, [cell.strip() for cell in cells])
         written = cell_at(cells, name_column)
@@ -61,6 +67,8 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
 def _channel_columns(heading: Heading) -> list[int]:
     """Choose one family of columns, such as bcch, tch1 and tch2. Another family may well give the
     same channels in other terms, or count them."""
+    if chosen := [at for at in heading.free() if CHANNEL.is_chosen(heading.cells[at])]:
+        return list(map(heading.take_column, chosen))
     families: dict[str, list[int]] = {}
     for column in heading.free():
         if CHANNEL.matches(title := heading.cells[column].lower()):
@@ -71,7 +79,7 @@ def _channel_columns(heading: Heading) -> list[int]:
         families = {preferred: families[preferred]}
     if len(families) > 1:
         titles = listed(heading.cells[columns[0]] for columns in families.values())
-        cause = f"the columns {titles} could each hold the plan; keep one kind of them"
+        cause = f"the columns {titles} could each hold the plan; choose with {flag_for('channel')}"
         raise heading.place.error(heading.line, cause)
     return [heading.take_column(column) for columns in families.values() for column in columns]
 
@@ -88,7 +96,7 @@ def _plan_sheet(source: Source) -> Table:
     ]
     chosen = next((sheet for sheet in plans if sheet.title == PLAN_SHEET), (plans or sheets)[0])
     if not plans:
-        raise source.place.error(0, "not a result: no visible sheet is headed cell,channel")
+        raise _no_heading(chosen.place, chosen.head)
     for sheet in sheets:
         if sheet is not chosen and sheet.head and sheet.title not in _OWN_SHEETS:
             sheet.place.warn(0, f"not used; the plan comes from the sheet {chosen.title!r}")
@@ -104,7 +112,18 @@ def _find_heading(place: Place, rows: Iterator[Row]) -> Heading:
         titles.append((line, cells))
         if len(titles) > 100:
             break
-    raise place.error(0, "not a result: expected JSON, or a table headed cell,channel")
+    raise _no_heading(place, titles)
+
+
+def _no_heading(place: Place, rows: list[Row]) -> InputError:
+    """Take the first row of several words for the heading that was meant."""
+    for line, written in rows:
+        cells = [cell.strip() for cell in written]
+        if sum(map(bool, cells)) > 1 and not has_number(cells):
+            roles = {"cell": NAME, "channel": CHANNEL}
+            missing = [word for word, role in roles.items() if not role.is_in(cells)]
+            return Heading(place, line, cells).lacks(*missing or roles)
+    return place.error(0, "not a result: expected JSON, or a table headed cell,channel")
 
 
 def _spellings(instance: Instance, in_workbook: bool) -> dict[str, str]:

@@ -15,6 +15,7 @@ from .._problem.objectives import BY_NAME
 from .._problem.plan import to_array
 from .._problem.verify import verify_array
 from .._read.reader import as_instance
+from .._read.tables.chosen import choosing, require_choices_seen
 from .._result.files import colors_of
 from .._result.result import Result
 from .arguments import posed
@@ -42,6 +43,7 @@ def solve_fast(
     objective: str = "span",
     current: Any = None,
     tolerate: Any = None,
+    columns: Any = None,
 ) -> Result:
     """Find the best plan, and prove that none is better or that none exists.
 
@@ -53,6 +55,7 @@ def solve_fast(
     method: auto, or the paper's descent on one thread with obe, sbe, fe or window.
     time_limit: seconds for the whole call. At the limit, or on Ctrl-C, the best so far is returned.
     threads: for auto; by default the cores available, up to 8.
+    columns: as for `read`. It applies to the tables of the problem and of any plan.
     seed: for the random choices.
     max_span: only ask whether this span is enough, and stop at the first answer. With another
         objective, the top of the band.
@@ -71,12 +74,13 @@ def solve_fast(
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function that takes a Result")
     reads_costs = BY_NAME[require_choice(objective, "objective", OBJECTIVES)].reads_costs(tolerate)
-    instance, request = posed(
-        as_instance(problem, reads_costs), objective, max_span, current, tolerate
-    )
+    with choosing(columns):
+        instance = as_instance(problem, reads_costs)
+        instance, request = posed(instance, objective, max_span, current, tolerate)
+        known = None if initial is None else _initial_coloring(instance, initial, request)
+        require_choices_seen()
     if method != "auto" and not request.objective.is_span:
         raise InputError(f"the method {method} minimises only the span; for {objective}, use auto")
-    known = None if initial is None else _initial_coloring(instance, initial, request)
 
     left = started + seconds - time.monotonic()
     means = Means(_core.Stop(left), threads, seed, bool(certify), seconds, ACTIVE_PARAMS.get())

@@ -27,6 +27,7 @@ from ..tables.rows import (
     Table,
     has_number,
     is_headed_separation,
+    require_cost_titles,
     trimmed,
     unit_of_separations,
 )
@@ -84,6 +85,8 @@ class Matrix:
 def read(given: Given) -> Instance:
     place = given.table.place
     matrix = read_table(given.table, given.demands, given.wants_costs, given.cosite)
+    if matrix.entries.dtype == object:
+        require_cost_titles(given.table, matrix.lines[0])
     builder = place.graph_builder()
     builder.add_matrix(matrix.entries, matrix.lines)
     return given.instance(place, builder, matrix.names, matrix.lines, matrix.demands)

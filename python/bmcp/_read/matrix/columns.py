@@ -185,8 +185,7 @@ def _guess_demand_column(heading: Heading, whole_columns: list[int]) -> int | No
     title = heading.cells[whole_columns[0]]
     if TOTAL.fullmatch(title) or length_unit(title):
         return None
-    heading.place.warn(heading.line, f"the column {shorten(title)} is read as the demands")
-    return heading.take_column(whole_columns[0])
+    return heading.assume("demand", whole_columns[0])
 
 
 def _refuse_unnamed(heading: Heading, line: int, cells: list[str]) -> None:

@@ -1,12 +1,14 @@
 """The words that head columns, and which column plays which role."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ..._base.errors import shorten
+from ..._base.errors import InputError, shorten
 from ..._base.notices import listed
+from ..._problem.notation import DECIBEL_ADVICE
 from ..._problem.units import UNIT_PATTERN, unit_in
+from .chosen import flag_for, has_chosen_role, is_chosen_as
 from .place import Place
 
 _LENGTHS = r"km|m|mi|nm|nmi|ft|cm|yd|(?:kilo)?met(?:er|re)s?|miles?|feet|yards?"
@@ -38,12 +40,19 @@ class Role:
         return re.compile(rf"(?:{self.word}s?|{self._others}){_UNIT}", re.IGNORECASE)
 
     def matches(self, heading: str) -> bool:
+        # The heading of an edge's end may well head the names in another table.
+        if has_chosen_role(heading) and (self.is_chosen(heading) or self is not NAME):
+            return self.is_chosen(heading)
         if len(heading) > 100 or not self._any.fullmatch(heading):
             return False
         return self._may_be_length or not length_unit(heading)
 
+    def is_chosen(self, heading: str) -> bool:
+        return is_chosen_as(self.word, heading)
+
     def is_exactly(self, heading: str) -> bool:
-        return re.fullmatch(rf"{self.word}s?{_UNIT}", heading, re.IGNORECASE) is not None
+        is_word = re.fullmatch(rf"{self.word}s?{_UNIT}", heading, re.IGNORECASE) is not None
+        return is_word or self.is_chosen(heading)
 
     def is_in(self, cells: Sequence[str]) -> bool:
         return any(map(self.matches, cells))
@@ -56,8 +65,9 @@ DEMAND = Role(
     r"(?:channel|cell) demands?|demands? (?:vector|row)|(?:(?:number|no\.?|num|n|#) (?:of )?)?trxs?"
     r"|(?:number|no\.?|num) (?:of )?(?:channels|carriers)|channels (?:needed|required)",
 )
-FROM = Role("from", rf"source|src|(?:from|source) {_CELL}(?: id)?|{_CELL} [1a]")
-TO = Role("to", rf"target|dst|(?:to|target) {_CELL}(?: id)?|{_CELL} [2b]")
+_OF_CELL = rf"(?: (?:{_CELL}|sector|ap))?(?: (?:id|name))?"
+FROM = Role("from", rf"(?:from|source|src|serving|server|victim|interfered){_OF_CELL}|{_CELL} [1a]")
+TO = Role("to", rf"(?:to|target|dst|interfering|interferer|aggressor){_OF_CELL}|{_CELL} [2b]")
 SEPARATION = Role("separation", r"(?:(?:min\.?|minimum|channel) )?(?:separations?|sep|distance)")
 WEIGHT = Role("weight", "edge weight")
 COSITE = Role("cosite", r"co (?:site|cell)(?: (?:separation|sep|distance|spacing|constraint))?")
@@ -84,6 +94,38 @@ COST = Role("cost", "penalty")
 CO_CHANNEL = Role("co", "co channel(?: (?:cost|interference))?|co cost")
 ADJACENT_CHANNEL = Role("adjacent", "adj|adj(?:acent)?(?: channel)?(?: (?:cost|interference))?")
 INTERFERENCE = Role("interference", "handovers?|overlap")
+COSTS = (COST, CO_CHANNEL, ADJACENT_CHANNEL, INTERFERENCE)
+_ASSUMED = {
+    "name": "the cell names",
+    "demand": "the demands",
+    "from": "the first cell of each pair",
+    "to": "the second cell of each pair",
+    "interference": "a cost for equal channels, where more is worse",
+}
+# Decibels do not add up, and of a ratio or a loss, more is better.
+_NO_COST = re.compile(
+    r"(?<![a-z])(?:db[a-zµ]{0,2}|decibels?|[cs] ?[/:] ?(?:[ian]|\(?i\+n\)?)|ec ?/? ?[in][o0]"
+    r"|[cs](?:ir|nr|inr|nir)|rssi|rsr[pq]|rscp|rx ?lev(?:el)?|(?:path|coupling) ?loss|attenuation"
+    r"|isolation|protection ratio|(?:carrier|signal) to (?:interference|noise))(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+def is_weighted_pair(cells: Sequence[str]) -> bool:
+    """Whether this heads a cell, its one interferer or neighbour, and what the two cost."""
+    others = [cell for cell in cells if TO.matches(cell) or NEIGHBOUR.matches(cell)]
+    has_costs = any(role.is_in(cells) for role in COSTS)
+    return len(others) == 1 and has_costs and (NAME.is_in(cells) or FROM.is_in(cells))
+
+
+def _may_be_left_off(title: str) -> bool:
+    return any(role.matches(title) for role in (*LISTS, COSITE, DUPLEX, NEIGHBOUR, CHANNEL))
+
+
+def require_cost_title(place: Place, line: int, title: str) -> None:
+    """Test the heading, or the title, of numbers that are to be read as costs."""
+    if _NO_COST.search(re.sub("(?<=[a-z]{2})(?=d[Bb])|[-_]", " ", title)):
+        raise place.error(line, f"{shorten(title)} cannot be a cost. {DECIBEL_ADVICE}")
 
 
 def stated_unit(place: Place, line: int, heading: str) -> str | None:
@@ -104,6 +146,7 @@ class Heading:
     def __init__(self, place: Place, line: int, cells: Sequence[str]) -> None:
         self.place, self.line, self.cells = place, line, list(cells)
         self._taken: set[int] = set()
+        self._has_unused = False
 
     def free(self) -> list[int]:
         """The columns that have a heading and no role yet."""
@@ -112,23 +155,38 @@ class Heading:
     def take(self, role: Role) -> int | None:
         found = [i for i in self.free() if role.matches(self.cells[i])]
         if len(found) > 1:
-            exact = [i for i in found if role.is_exactly(self.cells[i])]
+            exact = [i for i in found if role.is_chosen(self.cells[i])]
+            exact = exact or [i for i in found if role.is_exactly(self.cells[i])]
             if role is NAME and not exact:  # "cell" is as exact a word for it
                 exact = [i for i in found if self.cells[i].lower() == "cell"]
             if len(exact) != 1:
                 raise self.place.error(
                     self.line,
                     f"the columns {listed(self.cells[i] for i in found)} could each be the "
-                    f"{role.word}; head just one of them {role.word!r}",
+                    f"{role.word}; head just one of them {role.word!r}, or choose it with "
+                    + flag_for(role.word),
                 )
             found = exact
         if not found:
             return None
         remark = _BRACKETS.search(self.cells[found[0]])
-        if remark and role is not NAME and not _HARMLESS_REMARK.fullmatch(remark[1]):
+        is_understood = role is NAME or role.is_chosen(self.cells[found[0]])
+        if remark and not is_understood and not _HARMLESS_REMARK.fullmatch(remark[1]):
             cause = f"{shorten(self.cells[found[0]])} is read as the {role.word}"
             self.place.warn(self.line, f"{cause}; {shorten(remark[0])} is not used")
         return self.take_column(found[0])
+
+    def assume(self, role: str, column: int) -> int:
+        """Give a column with an unknown heading a role by where it stands, and say so."""
+        if title := "".join(self.cells[column : column + 1]):
+            cause = f"the column {shorten(title)} is read as {_ASSUMED.get(role, role)}"
+            self.place.warn(self.line, f"{cause}; to confirm or change that, give {flag_for(role)}")
+        return self.take_column(column)
+
+    def lacks(self, *roles: str, advice: str = "") -> InputError:
+        cause = f"no column is headed {' or '.join(map(repr, roles))}"
+        seen = f"the headings are {listed(cell for cell in self.cells if cell)}"
+        return self.place.error(self.line, f"{cause}; {seen}. Give {flag_for(*roles)}{advice}")
 
     def take_all(self, role: Role) -> list[int]:
         return [self.take_column(i) for i in self.free() if role.matches(self.cells[i])]
@@ -148,7 +206,29 @@ class Heading:
             self.place.warn(
                 self.line, f"not used: the column{'s' * (len(unused) > 1)} {listed(unused)}{hint}"
             )
+        self._has_unused |= bool(unused)
         self._taken.update(self.free())
+
+    def check_widths(self, rows: Iterable[tuple[int, list[str]]]) -> None:
+        """In text, a short row does not show which field it lacks. Only lists at the end of a row
+        are commonly left off. Call this once the unused columns are known."""
+        filled = [at for at, title in enumerate(self.cells) if title]
+        if self.place.is_sheet or not filled:
+            return
+        titles = reversed([(at, self.cells[at]) for at in filled])
+        required = next((at + 1 for at, title in titles if not _may_be_left_off(title)), 0)
+        widths = [(len(cells), line) for line, cells in rows]
+        if widths and (widest := max(widths)[0]) < (
+            filled[-1] + 1 if self._has_unused else required
+        ):
+            raise self.place.error(
+                self.line,
+                f"the heading has {filled[-1] + 1} fields, but no row has more than {widest}, so "
+                "the columns may be shifted; give each row a field for each heading",
+            )
+        if short := [line for width, line in widths if width < required]:
+            cause = "this row has fewer fields than the heading, so its last columns count as empty"
+            self.place.warn(short[0], cause + f" ({len(short):,} such rows)" * (len(short) > 1))
 
     def check_unnamed(self, line: int, cells: Sequence[str], hint: str = "") -> None:
         """A value under no heading: a warning within the table, and an error beside it."""

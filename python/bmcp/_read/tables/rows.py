@@ -10,13 +10,13 @@ from ..._base.errors import shorten
 from ..._base.notices import muted
 from ..._problem.notation import is_number
 from ..._problem.units import unit_in
-from .headings import SEPARATION, stated_unit
+from .headings import SEPARATION, require_cost_title, stated_unit
 from .place import Place
 
 Row = tuple[int, list[str]]  # the line, and its cells
 
 HEAD_ROWS = 50
-_HEAD_COLUMNS = 100
+HEAD_COLUMNS = 100
 _MAX_HEAD_CELLS = 8_000_000  # more than the longest line can hold, and only seconds to split
 _CAPTION = re.compile(r"sep=.?|(?:problem|(?:\w+ )?matrix)(?: for)?\W*(?:\w+\W*)?", re.IGNORECASE)
 
@@ -42,7 +42,7 @@ class Table:
                 if (size := size + len(cells)) > _MAX_HEAD_CELLS:
                     limit = f"the limit of {_MAX_HEAD_CELLS:,} entries"
                     raise self.place.error(line, f"its first rows have more than {limit}")
-                head.append((line, cells[:_HEAD_COLUMNS]))
+                head.append((line, cells[:HEAD_COLUMNS]))
         return head
 
 
@@ -76,6 +76,16 @@ def is_headed_separation(table: Table, first_line: int) -> bool:
     name of the sheet."""
     above = [" ".join(cells) for line, cells in table.head if line < first_line]
     return any(re.search(r"\bseparations?\b", text, re.I) for text in (*above, table.title))
+
+
+def require_cost_titles(table: Table, first_line: int) -> None:
+    """Test the titles above this line, the corner of a matrix, and the name of the sheet."""
+    require_cost_title(table.place, 0, table.title)
+    row_names = {cells[0] for line, cells in table.head if line >= first_line}
+    for line, cells in table.head:
+        text = " ".join(cells) if table.is_spaced else next(filter(None, cells), "")
+        if line < first_line and row_names.isdisjoint(text.split() if table.is_spaced else [text]):
+            require_cost_title(table.place, line, text)
 
 
 def unit_of_separations(table: Table, first_line: int) -> str | None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from ..._base.notices import muted
 from ..._problem.channel_lists import survey_list
-from ..._problem.notation import Notation, Quantity, Survey, possible_marks, split_unit
+from ..._problem.notation import Notation, Quantity, Survey, digits_of, possible_marks
 from . import headings
 from .rows import Row, cell_at, has_number
 
@@ -17,8 +17,7 @@ _NAMES = (headings.NAME, headings.FROM, headings.TO, headings.NEIGHBOUR)
 _LISTS = (*headings.LISTS, headings.CHANNEL)
 _AXES = (headings.X, headings.Y, headings.LATITUDE, headings.LONGITUDE)
 _MEASURES = (*_AXES, headings.SEPARATION, headings.WEIGHT, headings.COSITE, headings.DUPLEX)
-_COSTS = (headings.COST, headings.CO_CHANNEL, headings.ADJACENT_CHANNEL, headings.INTERFERENCE)
-KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, *_COSTS, headings.DEMAND)
+KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, *headings.COSTS, headings.DEMAND)
 
 
 def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
@@ -30,7 +29,7 @@ def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
         texts -= notation.stored
         if any(role.matches(heading) for role in _LISTS):
             numbers = [number for text in texts for number in survey_list(text, notation, survey)]
-        elif any(role.matches(heading) for role in (*_MEASURES, *_COSTS)):
+        elif any(role.matches(heading) for role in (*_MEASURES, *headings.COSTS)):
             numbers = list(texts)
         elif headings.DEMAND.matches(heading):
             numbers = [text for text in texts if not text.isdigit()]  # a count has no decimals
@@ -46,7 +45,7 @@ def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
 def _quantities_below(heading: str) -> tuple[Quantity, ...]:
     if any(role.matches(heading) for role in _AXES):
         return (Quantity.COORDINATE,)
-    if any(role.matches(heading) for role in _COSTS):
+    if any(role.matches(heading) for role in headings.COSTS):
         return (Quantity.COST,)
     if any(role.matches(heading) for role in (*_LISTS, headings.SEPARATION)):
         return (Quantity.CHANNEL,)
@@ -61,7 +60,7 @@ def _texts_by_heading(rows: Iterable[Row]) -> tuple[dict[str, set[str]], set[str
     for _, written in rows:
         cells = [cell.strip() for cell in written]
         if not has_number(cells) and any(role.is_in(cells) for role in KNOWN_ROLES):
-            heading = cells
+            heading = _with_assumed_weight(cells)
             continue
         may_be_edge = not heading and len(cells) == 3
         names.update(cells[: 2 if may_be_edge else 1])
@@ -70,9 +69,17 @@ def _texts_by_heading(rows: Iterable[Row]) -> tuple[dict[str, set[str]], set[str
     return columns, names
 
 
+def _with_assumed_weight(titles: list[str]) -> list[str]:
+    """The third column of an edge list is read whatever its heading is."""
+    filled = [title for title in titles if title]
+    is_edges = len(filled) == 3 and headings.FROM.is_in(filled) and headings.TO.is_in(filled)
+    unknown = [title for title in filled if not any(role.matches(title) for role in KNOWN_ROLES)]
+    return [headings.WEIGHT.word if is_edges and title in unknown else title for title in titles]
+
+
 def _note(number: str, quantity: Quantity, survey: Survey) -> None:
-    marks = possible_marks(split_unit(number)[0])
+    marks = possible_marks(digits_of(number))
     if len(marks) == 1:
         survey.marks.update(marks)
     elif number.isdigit() and len(number) <= 3 and number.strip("0"):
-        survey.short_whole.add(quantity)
+        survey.short_whole[quantity] = max(int(number), survey.short_whole.get(quantity, 0))
