@@ -1,8 +1,11 @@
+import itertools
 import json
+import random
 import re
 import resource
 import shutil
 import subprocess
+from decimal import Decimal
 
 import highspy
 import pytest
@@ -247,3 +250,48 @@ def test_glpk_and_highs_agree_on_awkward_programs(tmp_path, name, span, value):
     highs.readModel(str(path))
     highs.run()
     assert round(highs.getObjectiveValue()) == value
+
+
+def scaled_optimum(path, solver):
+    scale = json.loads(path.with_name(path.name + ".map.json").read_text(), parse_float=Decimal)[
+        "scale"
+    ]
+    found = maxsat_cost(path) if solver == "rc2" else globals()[f"value_by_{solver}"](path)
+    return Decimal(str(found)) / scale
+
+
+@pytest.mark.parametrize("exponent", [-12, -10, -5, 0, 6, 12])
+@pytest.mark.parametrize("solver", ["highs", "cbc", "glpsol", "rc2"])
+def test_costs_at_any_scale(tmp_path, solver, exponent):
+    if solver in ("cbc", "glpsol") and not shutil.which(solver):
+        pytest.skip(f"{solver} is not installed; Debian has it in coinor-cbc or glpk-utils")
+    rng = random.Random(exponent)
+    for suffix in [".wcnf"] if solver == "rc2" else [".lp", ".mps"]:
+        pairs = itertools.combinations(range(1, 6), 2)
+        soft = [(u, v, 1, Decimal(rng.randint(1, 999)).scaleb(exponent)) for u, v in pairs]
+        instance = bmcp.Instance.from_matrix([[0] * 5] * 5).restrict(soft_separations=soft)
+        best = min(
+            sum(cost for u, v, _, cost in soft if plan[u - 1] == plan[v - 1])
+            for plan in itertools.product((1, 2), repeat=5)
+        )
+        bmcp.export(instance, path := tmp_path / f"f{suffix}", span=2, objective="interference")
+        assert scaled_optimum(path, solver) == best
+
+
+@pytest.mark.parametrize(
+    ("name", "suffix", "span", "outcome"),
+    [
+        ("milliwatts.csv", ".lp", 2, Decimal("4e-10")),
+        ("surplus.json", ".wcnf", None, 1),
+        ("cost_at_limit.csv", ".lp", 2, "too wide"),
+        ("wcnf_top.csv", ".wcnf", 40, "2\\^63"),
+    ],
+)
+def test_an_awkward_export_is_right_or_refused(tmp_path, name, suffix, span, outcome):
+    source, path = ROOT / "tests" / "cases" / name, tmp_path / f"f{suffix}"
+    if isinstance(outcome, str):
+        with pytest.raises(bmcp.InputError, match=outcome):
+            bmcp.export(source, path, span=span, objective="interference")
+    else:
+        bmcp.export(source, path, span=span, objective="interference")
+        assert scaled_optimum(path, "highs" if suffix == ".lp" else "rc2") == outcome

@@ -1,6 +1,5 @@
 """An encoding as DIMACS CNF or WCNF, with a map from its variables to channels."""
 
-import json
 import math
 import os
 from collections.abc import Callable, Iterable
@@ -11,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.atomic import FilePath, atomic_file, write_lines
 from .._base.errors import InputError
+from .._base.exact_json import exact_json
 from .._problem.instance import Instance
 from .._sat.ruled import MEANINGS, Receiver, RuledEncoding
 
@@ -74,6 +74,11 @@ def write_clauses(
     """`emit` gives `count` hard clauses. `soft` makes the file WCNF."""
     weighted = None if soft is None else list(soft)
     top = 1 + sum(weight for weight, _ in weighted or ())
+    if top >= 2**63:
+        raise InputError(
+            f"{path}: the weights add up to more than the 2^63 that MaxSAT solvers can hold; give "
+            "the costs fewer digits"
+        )
     hard = "" if weighted is None else f"{top} "
     header = (
         f"cnf {variables} {count}"
@@ -95,4 +100,4 @@ def write_clauses(
 
 
 def write_map(path: FilePath, legend: dict[str, Any]) -> None:
-    write_lines(f"{os.fspath(path)}.map.json", [json.dumps(legend), "\n"])
+    write_lines(f"{os.fspath(path)}.map.json", [exact_json(legend), "\n"])

@@ -6,6 +6,7 @@ each channel, which is 1 if some vertex uses it.
 
 import re
 import tempfile
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from .._base.machine import memory_limit
 from .._problem.graph import Graph, Ints, ranges
 from .._problem.rules import Rules
 from .._solver.state.request import Request
+from .cnf import write_map
 from .cost_terms import ABSENT
 
 _BYTES_PER_ROW = 300
@@ -44,11 +46,12 @@ class IntegerProgram:
         self.placements = np.arange(self.z)  # the columns of the x
         self.position_of: Ints = np.nonzero(usable)[1]  # in `channels`, for each of those
         self._further_names: list[str] = []
+        self.scale: Decimal | None = None  # if it is set, z is the value times this
         self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
+        _require_ok(self.highs.setOptionValue("output_flag", False))
         self._add_binaries(self.z)
-        self.highs.addVar(0, np.inf)
-        self.highs.changeColCost(self.z, 1)
+        _require_ok(self.highs.addVar(0, np.inf))
+        _require_ok(self.highs.changeColCost(self.z, 1))
         least = 0 if request.objective.is_partial else graph.demands
         self.add_rows(self.x, 1, least, graph.demands)
         self._add_separations()
@@ -62,14 +65,16 @@ class IntegerProgram:
     def add_pair_variables(self, count: int) -> Ints:
         """Add continuous variables from 0, and return their columns."""
         columns: Ints = self.highs.getNumCol() + np.arange(count)
-        self.highs.addVars(count, np.zeros(count), np.full(count, np.inf))
+        _require_ok(self.highs.addVars(count, np.zeros(count), np.full(count, np.inf)))
         self._further_names += [f"w_{number + 1}" for number in range(count)]
         return columns
 
     def _add_binaries(self, count: int) -> Ints:
         columns: Ints = self.highs.getNumCol() + np.arange(count)
-        self.highs.addVars(count, np.zeros(count), np.ones(count))
-        self.highs.changeColsIntegrality(count, columns.astype(np.int32), np.ones(count, np.uint8))
+        _require_ok(self.highs.addVars(count, np.zeros(count), np.ones(count)))
+        kinds = np.ones(count, np.uint8)
+        if count:
+            _require_ok(self.highs.changeColsIntegrality(count, columns.astype(np.int32), kinds))
         return columns
 
     def add_channel_variables(self) -> Ints:
@@ -85,10 +90,10 @@ class IntegerProgram:
         lower, upper = (np.broadcast_to(bound, size).astype(np.float64) for bound in (lower, upper))
         counts = present.sum(axis=1)
         if ((counts == 0) & (lower > 0)).any():  # a demand that nothing can meet
-            self.highs.addRow(-np.inf, -1, 1, np.array([self.z], np.int32), np.ones(1))
+            _require_ok(self.highs.addRow(-np.inf, -1, 1, np.array([self.z], np.int32), np.ones(1)))
         values = np.broadcast_to(factors, columns.shape)[present].astype(np.float64)
         starts = (np.cumsum(counts) - counts)[counts > 0].astype(np.int32)
-        self.highs.addRows(
+        status = self.highs.addRows(
             len(starts),
             lower[counts > 0],
             upper[counts > 0],
@@ -97,6 +102,7 @@ class IntegerProgram:
             columns[present].astype(np.int32),
             values,
         )
+        _require_ok(status)
 
     def columns(self, vertices: Ints, channels: Ints) -> Ints:
         at = np.searchsorted(self.channels, channels)
@@ -136,6 +142,12 @@ class IntegerProgram:
         self.add_rows(rows[rows[:, 0] != ABSENT], [1, -1, -1], -np.inf, 0)
 
 
+def _require_ok(status: Any) -> None:
+    """HiGHS drops a tiny coefficient with a warning, and a row with a huge one with an error."""
+    if status.name != "kOk":
+        raise InputError("the integer program has numbers that HiGHS cannot hold; export .wcnf")
+
+
 def _require_room(graph: Graph, width: int, span: int) -> None:
     reach = np.concatenate((2 * graph.edges[:, 2] - 1, graph.cosite)).clip(max=width)
     if (rows := width * (int(reach.sum()) + len(graph))) * _BYTES_PER_ROW > memory_limit():
@@ -148,17 +160,25 @@ def write_integer_program(program: IntegerProgram, path: FilePath, suffix: str) 
     if not program.highs.getNumRow():  # GLPK cannot read a program without rows
         program.add_rows(np.array([[program.z]]), 1, 0, np.inf)
     for column, name in enumerate(program.names()):
-        program.highs.passColName(column, name)
+        _require_ok(program.highs.passColName(column, name))
     with atomic_file(path) as file, tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "bmcp" + suffix)  # HiGHS takes the format from the suffix
         status = program.highs.writeModel(str(draft)).name
         text = draft.read_bytes() if draft.exists() else b""
-        # HiGHS ignores errors in writing, so only the last word shows that the file is whole.
+        # HiGHS ignores errors in writing, so only the last word shows that the file is whole. Its
+        # warning here only says that it has named the rows itself.
         if status == "kError" or not text.endswith(
             b"\nend\n" if suffix == ".lp" else b"\nENDATA\n"
         ):
             raise OSError("the model was cut short; the disk or the temporary folder may be full")
+        if program.scale not in (None, 1):
+            mark = "\\" if suffix == ".lp" else "*"
+            file.write(f"{mark} bmcp: z is the cost times the scale {program.scale:f}\n".encode())
         file.write(_portable_lp(text) if suffix == ".lp" else _free_mps(text))
+    if program.scale is not None:
+        write_map(
+            path, {"format": 2, "objective": program.request.objective.name, "scale": program.scale}
+        )
 
 
 def _portable_lp(text: bytes) -> bytes:

@@ -41,6 +41,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
         band.channel_classes(),
         means.stop,
     )
+    units = _limits_on_kept_channels(board, formula) if isinstance(board, Interference) else []
     literals = [literal for chain in formula.soft_chains() for literal in chain]
     never = formula.num_variables + 1  # a false variable, which carries the constant cost
     constant = board.base_value + literals.count(FALSE)
@@ -49,7 +50,7 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
         soft, constant = _soft_costs(board, formula)
     soft += [(constant, [never])] * (constant > 0)
     contradiction = [never, 0] if len(band.contradicted) else []
-    clauses = np.append(formula.take_clauses(), [-never, 0, *contradiction])
+    clauses = np.append(formula.take_clauses(), [*units, -never, 0, *contradiction])
     batches = np.split(clauses, np.flatnonzero(clauses == 0)[100_000::100_000] + 1)
 
     def emit(receive: Receiver) -> None:
@@ -85,6 +86,17 @@ def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, s
             **({"scale": 10**request.costs.places} if request.costs else {}),
         },
     )
+
+
+def _limits_on_kept_channels(board: Interference, formula: _core.NetworkFormula) -> list[int]:
+    """The formula lets a cell have more channels than its demand, and each current one among them
+    would save a move. Return the unit clauses that forbid that."""
+    clauses = []
+    for v, (first, positions) in zip(board.needy, formula.legend(), strict=True):
+        kept = first + np.flatnonzero(board.band.is_current[v, positions])
+        if (surplus := len(kept) - int(board.graph.demands[v])) > 0:
+            clauses += [formula.at_least((-kept).tolist(), surplus), 0]
+    return clauses
 
 
 def _soft_costs(board: Interference, formula: _core.NetworkFormula) -> tuple[list[SoftClause], int]:

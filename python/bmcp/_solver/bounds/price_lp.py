@@ -14,20 +14,26 @@ class PriceLP:
     """Maximises over 0 <= x <= upper. Each solve starts from the previous basis."""
 
     def __init__(self, upper: Sequence[float]) -> None:
-        self._highs = highspy.Highs()
+        self._highs, self._has_failed = highspy.Highs(), False
         for name, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
-            self._highs.setOptionValue(name, value)
-        self._highs.addVars(len(upper), np.zeros(len(upper)), np.array(upper, dtype=np.float64))
+            self._note(self._highs.setOptionValue(name, value))
+        limits = np.array(upper, dtype=np.float64)
+        self._note(self._highs.addVars(len(upper), np.zeros(len(upper)), limits))
         self._columns = np.arange(len(upper), dtype=np.int32)
 
+    def _note(self, status: highspy.HighsStatus) -> None:
+        """A warning only makes a proposal less exact. After an error, rows may be missing."""
+        self._has_failed |= status == highspy.HighsStatus.kError
+
     def set_objective(self, gains: Sequence[float]) -> None:
-        self._highs.changeColsCost(len(gains), self._columns, -np.array(gains, dtype=np.float64))
+        costs = -np.array(gains, dtype=np.float64)
+        self._note(self._highs.changeColsCost(len(gains), self._columns, costs))
 
     def add_rows(self, rows: Sequence[Sequence[float]], limits: Sequence[float]) -> None:
         """Require row · x <= limit for each pair."""
         matrix = np.array(rows, dtype=np.float64)
         row_of, column_of = np.nonzero(matrix)
-        self._highs.addRows(
+        status = self._highs.addRows(
             len(rows),
             np.full(len(rows), -np.inf),
             np.array(limits, dtype=np.float64),
@@ -36,14 +42,16 @@ class PriceLP:
             column_of.astype(np.int32),
             matrix[row_of, column_of],
         )
+        self._note(status)
 
     def solve(self) -> list[float] | None:
         """Return an optimal x, or None if HiGHS runs into numerical trouble."""
         if self._highs.run() == highspy.HighsStatus.kError:
             # HiGHS refuses a thread count that differs from an earlier use of it; 0 accepts any.
-            self._highs.setOptionValue("threads", 0)
-            self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self._note(self._highs.setOptionValue("threads", 0))
+            if self._highs.run() == highspy.HighsStatus.kError:
+                return None
+        if self._has_failed or self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return list(self._highs.getSolution().col_value)
 
