@@ -18,6 +18,7 @@ void bind_heuristics(py::module_& module) {
     return to_array(without_gil([&] { return compact(problem, to_vector(coloring)); }));
   });
   module.def("heavy_cliques", &heavy_cliques, NoGil());
+  module.def("clique_around", &clique_around, NoGil());
 
   py::class_<Annealing>(module, "Annealing")
       .def(py::init([](const Problem& problem, const std::vector<int>& core,

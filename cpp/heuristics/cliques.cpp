@@ -10,8 +10,9 @@
 namespace bmcp {
 namespace {
 
-constexpr size_t kMaxNeighbors = 64;         // so that a set of them is one word
-constexpr int kCallsPerVertex = 150;         // a dense neighbourhood has exponentially many cliques
+constexpr size_t kMaxNeighbors = 64;  // so that a set of them is one word
+constexpr int kCallsPerVertex = 150;  // a dense neighbourhood has exponentially many cliques
+constexpr int kStepsPerVertex = 80;   // of a walk; one starts from each vertex with many neighbours
 constexpr double kMaxScheduledColors = 300;  // larger demands are thinned to keep estimates cheap
 
 // Runs Bron-Kerbosch with a pivot among the most strongly tied neighbours of one vertex.
@@ -77,12 +78,12 @@ class CliqueWalk {
   explicit CliqueWalk(const Problem& problem)
       : problem_(problem), adjacent_members_(problem.size()), banned_until_(problem.size()) {}
 
-  std::vector<int> around(int center) {
+  std::vector<int> around(int center, int steps) {
     Random random(center);
     std::vector<int> best;
     int64_t best_weight = 0;
     change(center, 1);
-    for (const int end = step_ + kStepsPerVertex; step_ < end; ++step_) {
+    for (const int end = step_ + steps; step_ < end; ++step_) {
       const int size = static_cast<int>(members_.size());
       int chosen = -1;
       int64_t best_rank = -1;
@@ -112,8 +113,6 @@ class CliqueWalk {
   }
 
  private:
-  // A walk is short because one starts from every vertex with many neighbours.
-  static constexpr int kStepsPerVertex = 80;
   static constexpr int kTenure = 7;  // steps for which a vertex that has left may not return
   static constexpr int64_t kAdding = int64_t{1}
                                      << 32;  // above any demand, so adding beats swapping
@@ -174,6 +173,11 @@ double estimate_span(const Problem& problem, const std::vector<int>& vertices) {
 
 }  // namespace
 
+std::vector<int> clique_around(const Problem& problem, int center, int steps) {
+  problem.require_vertices({center});
+  return CliqueWalk(problem).around(center, steps);
+}
+
 std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& problem, int begin,
                                                                int end, size_t limit,
                                                                const Stop& stop) {
@@ -186,7 +190,7 @@ std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& pr
     // The strongest ties alone miss the large cliques of weak ones.
     if (problem.neighbors(v).size() > kMaxNeighbors) {
       if (!walk) walk.emplace(problem);
-      neighborhood.cliques.push_back(walk->around(v));
+      neighborhood.cliques.push_back(walk->around(v, kStepsPerVertex));
     }
     for (auto& clique : neighborhood.cliques) {
       const double estimate = estimate_span(problem, clique);

@@ -16,4 +16,7 @@ std::vector<std::pair<double, std::vector<int>>> heavy_cliques(const Problem& pr
                                                                int end, size_t limit,
                                                                const Stop& stop);
 
+// Returns a clique of much demand that holds the center, after so many steps of a tabu search.
+std::vector<int> clique_around(const Problem& problem, int center, int steps);
+
 }  // namespace bmcp

@@ -55,3 +55,33 @@ def test_many_long_ranges_are_listed_from_the_lowest():
 def test_a_limit_ends_a_run_that_cannot_finish(name, arguments):
     result = bmcp.solve_fast(CASES / f"{name}.json", time_limit=0.2, **arguments)
     assert bmcp.check(CASES / f"{name}.json", result).valid
+
+
+@pytest.mark.parametrize("initial", [None, CASES / "fine_raster_plan.csv"])
+def test_a_fine_raster_is_thinned_over_the_whole_band(initial):
+    pair = bmcp.read(CASES / "fine_raster.csv", unit="MHz", costs=True)
+    pair = pair.restrict(allowed="470-698/0.005")
+    result = bmcp.solve_fast(pair, objective="interference", initial=initial)
+    assert (result.status, result.value) == ("optimal", 0)
+
+
+def test_a_fine_raster_serves_from_the_whole_band():
+    cell = bmcp.Instance.from_matrix([[20_000]], [5]).restrict(allowed=range(1, 100_000))
+    assert bmcp.solve_fast(cell, objective="unserved").value == 0
+
+
+def test_costs_with_many_digits_are_closed():
+    network = bmcp.read(CASES / "long_decimals.csv", costs=True).restrict(allowed=[1, 6, 11])
+    result = bmcp.solve_fast(network, objective="interference", certify=True, time_limit=60)
+    assert bmcp.check(network, result).verified_lower_bound == result.value
+
+
+def test_a_clique_that_is_too_large_to_price():
+    rng = np.random.default_rng(0)
+    town = rng.uniform(0, 0.7, (90, 2)).tolist()  # no two are 1 apart
+    sites = bmcp.Instance.from_sites([*rng.uniform(2, 30, (600, 2)).tolist(), *town], {1: 1})
+    result = bmcp.solve_fast(sites, certify=True, time_limit=60)
+    assert (bmcp.check(sites, result).verified_lower_bound, result.lower_bound_source) == (
+        90,
+        "clique",
+    )

@@ -208,6 +208,21 @@ class SubsetParams(NamedTuple):
         return 3 + cells // 300
 
 
+class CliqueParams(NamedTuple):
+    """These apply to the search for cliques that are too large to price."""
+
+    least_size: int = 35
+    """Cells. A smaller clique is priced, which gives at least as much."""
+    first_walks: int = 5
+    """Without such a clique by then, there is hardly one."""
+    max_walks: int = 300
+    """They cover the densest towns of a country in about a second."""
+    steps_per_neighbor: int = 3
+    """The walk then has most of its steps for swapping members."""
+    max_visits: int = 20_000_000
+    """Steps times neighbours, for one walk. That takes a fifth of a second."""
+
+
 class TableParams(NamedTuple):
     """The price vectors that guide a core search."""
 
@@ -376,6 +391,11 @@ class NetworkParams(NamedTuple):
 
     max_entries: int = 100_000_000
     """Cells times listed channels. Each engine has tables of this size."""
+    max_cost_entries: int = 12_000_000
+    """The same where costs count, since an entry then takes about 35 bytes. A band that has more is
+    thinned."""
+    least_cost_channels: int = 500
+    """No band is thinned to fewer. A large network takes the memory that those need."""
     small_entries: int = 100_000
     """Up to this many, listing the whole band at once is quicker than trying a shorter list."""
     max_duplex_share: float = 0.25
@@ -481,6 +501,7 @@ class Params(NamedTuple):
     scheduler: SchedulerParams = SchedulerParams()
     favour: Favour = Favour()
     subsets: SubsetParams = SubsetParams()
+    cliques: CliqueParams = CliqueParams()
     tables: TableParams = TableParams()
     growth: GrowthParams = GrowthParams()
     tight: TightParams = TightParams()

@@ -65,10 +65,10 @@ def _may_rename_options(choices: Choices) -> bool:
 
 class _Elimination:
     def __init__(self, part: Part, choices: Choices, claim: int) -> None:
-        """Every entry is cut off at the claim, so that no sum can overflow."""
+        """Every entry and every partial sum is cut off at the claim, so that none can overflow."""
         self._claim, self._deadline = claim, part.remainder.deadline
         self._sizes = [len(choice.costs) for choice in choices.choices]
-        if claim * (2 * len(self._sizes) + len(choices.ties) + 1) > 2**62:
+        if claim > 2**61:
             raise Refusal("its excess is too large for exact sums")
         listed = sequence(part.fields.get("left_out"), "the ties left out", 0, len(choices.ties))
         left_out = {tuple(integers(own, "a tie's choices", 2, len(self._sizes))) for own in listed}
@@ -95,7 +95,7 @@ class _Elimination:
         for table in sorted(self._kept[i], key=lambda table: table.entries.size):
             self._deadline.check()
             shape = [self._sizes[j] if j in table.scope else 1 for j in scope]
-            total = total + table.entries.reshape(shape)
+            total = np.minimum(total + table.entries.reshape(shape), self._claim)
         self._messages[i] = message = self._table(tuple(scope[:-1]), total.min(axis=-1))
         if message.scope:
             self._kept[message.scope[-1]].append(message)
@@ -126,7 +126,7 @@ class _Elimination:
         options = np.tile(np.arange(size), picks.shape[1])
         picks = np.vstack((np.repeat(picks, size, axis=1), options))
         for table in (*self._kept[i], *self._left_out[i]):
-            bounds += table.at(picks)
+            bounds = np.minimum(bounds + table.at(picks), self._claim)
         is_open = bounds < self._claim
         if self._may_rename:
             is_open &= options <= picks[:i].max(axis=0, initial=-1) + 1

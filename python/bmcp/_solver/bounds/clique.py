@@ -1,7 +1,8 @@
-"""The paper's lower bound, over the maximal cliques that Bron-Kerbosch finds within a budget.
+"""The paper's lower bound. It takes the maximal cliques that Bron-Kerbosch finds within a budget,
+and `auto` takes those that are too large to price.
 
 Sound for any clique: its W colors are pairwise at least its least separation d apart, so they
-reach up to 1 + (W - 1) d. Cutting the enumeration short can only weaken the bound.
+reach up to 1 + (W - 1) d. Missing a clique can only weaken the bound.
 """
 
 from itertools import combinations
@@ -11,6 +12,8 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph
 from ..state.evidence import Evidence
+from ..state.parts import Part
+from ..state.work import Work
 
 _PAIR_BUDGET = 3_000_000  # vertex pairs looked at; a count, so that runs are repeatable
 _MAX_EDGES = 500_000
@@ -55,3 +58,27 @@ def clique_bound(graph: Graph, stop: _core.Stop) -> Evidence:
         if budget < 0 or stop.due():
             break
     return best
+
+
+def bound_by_large_cliques(part: Part) -> Work[bool]:
+    """Search around the cells whose neighbours have the most demand. Return whether a clique has
+    raised the bound."""
+    graph, params, goal = part.graph, part.params.cliques, part.goal
+    own, other = np.concatenate((graph.edges[:, :2], graph.edges[:, 1::-1])).T
+    degrees = np.bincount(own, minlength=len(graph))
+    around = graph.demands + np.bincount(own, graph.demands[other], len(graph))
+    around[degrees < params.least_size] = heaviest = 0
+    for walk in range(params.max_walks):
+        center = int(around.argmax())
+        if around[center] <= heaviest or (walk == params.first_walks and not heaviest):
+            break
+        degree = int(degrees[center])
+        steps = min(params.steps_per_neighbor * degree, params.max_visits // degree)
+        clique = _core.clique_around(part.problem, center, steps)
+        around[[center, *clique]] = 0  # the next walk starts elsewhere
+        if len(clique) >= params.least_size and part.num_slots(clique) > heaviest:
+            heaviest, members = part.num_slots(clique), graph.induced(np.array(clique))
+            least = min(members.edges[:, 2].min(), members.cosite.min())
+            part.offer_bound(clique_evidence(graph, clique, int(least)))
+        yield 1e-4 + 1e-8 * (steps * degree + len(graph))
+    return part.goal > goal

@@ -8,6 +8,7 @@ tie. All arithmetic is in integers, and only a search that ends proves more than
 """
 
 import random
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -87,7 +88,8 @@ class _Term(NamedTuple):
 class _Tables:
     def __init__(self, problem: Subproblem, kept: set[Tie]) -> None:
         self._problem, self._board, choices = problem, problem.board, problem.choices
-        self._cap = cap = max(1, min(self._best_cost(), choices.highest_top))
+        self._cap = cap = max(1, self._best_cost())
+        self._may_overflow = cap > choices.highest_top
         self._terms = [[_Term((), np.minimum(own, cap))] for own in choices.costs]
         self._sizes = [len(own.rows) for (own,) in self._terms]
         self._extras: list[list[_Term]] = [[] for _ in self._terms]  # the ties that are left out
@@ -101,6 +103,13 @@ class _Tables:
     def _best_cost(self) -> int:
         return self._board.best - self._board.floor - self._problem.offset
 
+    def _sum(self, tables: Iterable[Ints]) -> Ints:
+        """Where costs have many digits, each partial sum is cut off at the cap too."""
+        total = np.array(0)
+        for table in tables:
+            total = np.minimum(total + table, self._cap) if self._may_overflow else total + table
+        return total
+
     def _offer_bound(self, cost: int) -> None:
         excess, details = min(cost, self._cap) + self._problem.offset, {"left_out": self._left_out}
         if excess > self._board.goal - self._board.floor:
@@ -110,7 +119,7 @@ class _Tables:
     def run(self, seconds: float) -> Engine:
         least = 0
         for choice in reversed(range(len(self._terms))):
-            least += yield from self._eliminate(choice)
+            least = min(least + (yield from self._eliminate(choice)), self._cap)
         self._offer_bound(least)
         if (yield from self._search(least, seconds)):
             self._offer_bound(self._best_cost())
@@ -119,12 +128,13 @@ class _Tables:
         """Pass its message on. A message without any choice is a constant, which is returned."""
         terms = sorted(self._terms[choice], key=lambda term: term.rows.size)
         earlier = sorted({i for term in terms for i in term.earlier})
+        shapes = [[self._sizes[i] if i in term.earlier else 1 for i in earlier] for term in terms]
         message = np.array(self._cap)
         for option in range(self._sizes[choice]):
-            total = np.array(0)
-            for term in terms:
-                shape = [self._sizes[i] if i in term.earlier else 1 for i in earlier]
-                total = total + term.rows[..., option].reshape(shape)
+            total = self._sum(
+                term.rows[..., option].reshape(shape)
+                for term, shape in zip(terms, shapes, strict=True)
+            )
             message = np.minimum(message, total)
             yield 1e-5 * len(terms) + _SECONDS_PER_ENTRY * total.size
         if not earlier:
@@ -155,9 +165,11 @@ class _Tables:
     def _extended(self, picks: _Picks, bounds: Ints) -> tuple[_Picks, Ints]:
         """The bounds hold the next choice's message, which is the least of its terms' sums."""
         choice = len(picks)
-        sums = sum((term.of(picks) for term in self._terms[choice]), np.array(0))
+        sums = self._sum(term.of(picks) for term in self._terms[choice])
         others = bounds - np.minimum(sums.min(axis=1), self._cap)
-        sums = sum((term.of(picks) for term in self._extras[choice]), sums + others[:, None])
+        sums = self._sum(
+            [sums + others[:, None], *(term.of(picks) for term in self._extras[choice])]
+        )
         is_open = sums < min(self._best_cost(), self._cap)
         if self._is_symmetric:
             is_open &= np.arange(sums.shape[1]) <= 1 + picks.max(axis=0, initial=-1)[:, None]

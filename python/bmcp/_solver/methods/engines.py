@@ -13,6 +13,7 @@ from operator import attrgetter
 from typing import Any
 
 from ..bounds import elimination, sets
+from ..bounds.clique import bound_by_large_cliques
 from ..bounds.dense_parts import bound_dense_parts
 from ..bounds.ranks import bound_by_ranks
 from ..bounds.semidefinite import bound_by_vectors
@@ -386,10 +387,15 @@ def tasks_for(crew: Crew) -> list[Task]:
     return tasks
 
 
+def _first_bound(crew: Crew) -> Engine:
+    if not (yield from bound_by_large_cliques(crew.board)) or crew.board.max_separation > 1:
+        yield from crew.subsets.quick_bound()
+
+
 def opening_tasks(crew: Crew) -> list[Task]:
     """Start the engines that run before an instance is reduced, until it has a first bound."""
     tasks = [
-        Task("prices", crew.subsets.quick_bound(), 1, ends_schedule=True),
+        Task("prices", _first_bound(crew), 1, ends_schedule=True),
         Task("squeeze", crew.squeeze(seed_offset=0), 1, never_ends=True),
     ]
     return [task for task in tasks if task.name in crew.board.params.engines]

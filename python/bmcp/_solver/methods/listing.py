@@ -5,11 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._problem.graph import Graph, Ints
+from ..._problem.graph import Graph, Ints, sorted_distinct
+from ..._problem.plan import UNSERVED
 from ..._problem.rules import Rules
 from ..objectives import BY_NAME
 from ..state.band import Band
-from ..state.channel_list import MAX_WIDTH, ChannelList, Horizon, first_fit_room, list_channels
+from ..state.channel_list import (
+    MAX_WIDTH,
+    ChannelList,
+    Horizon,
+    first_fit_room,
+    list_channels,
+    stride_over_band,
+)
 from ..state.evidence import INFINITE
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
@@ -29,25 +37,30 @@ def first_board(
         band = Band(graph, rules, listed, request.current)
         return _started(BY_NAME[request.objective.name](band, horizon, request, incumbent, means))
 
-    for limit, stride in _sizes_to_try(graph, rules, means, request.objective.uses_costs):
-        listed = _listed(rules, request, top, limit, stride)
+    for limit, stride in _sizes_to_try(graph, rules, means, top, request.objective.uses_costs):
+        listed = _listed(rules, request, incumbent, top, limit, stride)
         board = board_on(listed)
-        is_decided = incumbent.value < INFINITE or incumbent.is_refuted
-        if is_decided or listed.is_complete_to(top) or means.last_call.due():
+        # A partial plan is always at hand, but more channels may serve more.
+        has_plan = not request.objective.is_partial and incumbent.value < INFINITE
+        if has_plan or incumbent.answered or listed.is_complete_to(top) or means.last_call.due():
             break
     if request.objective.is_span and board.is_open and board.best < board.band.width:
-        return board_on(_listed(rules, request, incumbent.value, limit, stride))
+        return board_on(_listed(rules, request, incumbent, incumbent.value, limit, stride))
     return board
 
 
 def _sizes_to_try(
-    graph: Graph, rules: Rules, means: Means, wants_all: bool
+    graph: Graph, rules: Rules, means: Means, top: int, wants_all: bool
 ) -> Iterator[tuple[int, int]]:
     """Yield ever more channels for each list, with a stride of 1. Last comes a thinned list.
-    Where costs count, any further channel may be a cheaper one, so the list starts at its widest.
+    Where costs count, any channel may be a cheaper one, so the list starts over the whole band.
     """
     params, size = means.params.network, max(1, len(graph))
     widest = max(1, min(MAX_WIDTH, params.max_entries // size))
+    if wants_all:
+        limit = min(widest, max(params.least_cost_channels, params.max_cost_entries // size))
+        if (stride := stride_over_band(rules, top, limit)) > 1:
+            yield limit, stride
     room = first_fit_room(graph, rules)
     limit = max(room, params.small_entries // size)
     while limit < widest and not wants_all:
@@ -62,9 +75,15 @@ def _sizes_to_try(
         yield widest, stride
 
 
-def _listed(rules: Rules, request: Request, top: int, limit: int, stride: int) -> ChannelList:
-    """The fixed and the current channels are always listed. The others give way if they must."""
+def _listed(
+    rules: Rules, request: Request, incumbent: Incumbent, top: int, limit: int, stride: int
+) -> ChannelList:
+    """The channels that are fixed, current or in the best plan are listed. The others give way if
+    they must."""
     named: Ints = np.unique(np.append(rules.fixed[:, 1], request.current[:, 1]))
+    if (known := incumbent.snapshot.coloring) is not None:
+        with_known = sorted_distinct(np.append(named, known[known != UNSERVED]))
+        named = with_known if len(with_known) <= MAX_WIDTH // 2 else named
     top = max(top, int(named.max(initial=0))) if request.top is None else top
     while len((listed := list_channels(rules, top, limit, named, stride)).channels) > MAX_WIDTH:
         if limit == 1:
@@ -82,7 +101,7 @@ def _started(board: ListedBoard) -> ListedBoard:
         board.offer_bound(board.evidence("rules", INFINITE, vertices, {}))
         return board
     board.offer_first_bound()
-    if known is not None:
+    if known is not None and np.isin(known[known != UNSERVED], band.channels).all():
         board.plan = band.plan_of(known)
     board.offer_plan(board.first_plan(), "start")
     return board

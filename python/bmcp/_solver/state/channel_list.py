@@ -11,10 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.limits import MAX_COLOR
+from ..._problem.channels import ChannelSet
 from ..._problem.graph import Graph, Ints, sorted_distinct
+from ..._problem.grid import Grid
 from ..._problem.rules import Palette, Rules
 
 MAX_WIDTH = 30_000  # channels, as in cpp/model/network.hpp
+_LEAST_TO_THIN = 100  # channels; a shorter list costs little, and its cell needs all of it
 
 
 @dataclass(frozen=True)
@@ -52,28 +55,45 @@ def list_channels(rules: Rules, top: int, limit: int, extra: Ints, stride: int =
     """List the lowest `limit` channels of each palette up to `top`, and `extra`. With a `stride`,
     long palettes are thinned so that their channels are about that far apart."""
     lists, complete_to = [extra[extra <= top]], []
+    origin = Grid.holding(rules).first if stride > 1 else 0
     for palette in rules.palettes:
         own = palette.channels(top, limit + 1)
-        is_cut = len(own) > limit
-        complete_to.append(int(own[-1]) - 1 if is_cut else top)
-        if is_cut and stride > 1:
-            own, complete_to[-1] = _thinned(palette, top, limit, stride), int(own[0])
+        complete_to.append(int(own[-1]) - 1 if len(own) > limit else top)
+        if stride > 1 and len(own) > min(limit, _LEAST_TO_THIN):
+            own, complete_to[-1] = (
+                _thinned(palette, top, limit, Grid(origin, stride)),
+                int(own[0]) - 1,
+            )
         lists.append(own[:limit])
     return ChannelList(
         sorted_distinct(np.concatenate(lists)), np.array(complete_to, dtype=np.int64)
     )
 
 
-def _thinned(palette: Palette, top: int, limit: int, stride: int) -> Ints:
+def _thinned(palette: Palette, top: int, limit: int, grid: Grid) -> Ints:
+    """All palettes keep to one grid where they can, so that together they stay short."""
     found: list[int] = []
-    bottom = 0
-    while len(found) < limit and len(first := palette.channels(top, 1, bottom)):
-        steps = min(limit - len(found), 1 + (top - int(first[0])) // stride)
-        grid = first[0] + stride * np.arange(steps)
-        is_usable = palette.holds(grid)
-        found += grid[: steps if is_usable.all() else np.argmin(is_usable)].tolist()
+    bottom, stride = 0, grid.step
+    while len(found) < limit and len(lowest := palette.channels(top, 1, bottom)):
+        first = int(lowest[0])
+        on_grid = first + (grid.first - first) % stride
+        first = on_grid if on_grid <= top and on_grid in palette else first
+        steps = min(limit - len(found), 1 + (top - first) // stride)
+        channels = first + stride * np.arange(steps)
+        is_usable = palette.holds(channels)
+        found += channels[: steps if is_usable.all() else np.argmin(is_usable)].tolist()
         bottom = found[-1] + stride
     return np.array(found, dtype=np.int64)
+
+
+def stride_over_band(rules: Rules, top: int, limit: int) -> int:
+    """Return a stride with which `limit` channels reach over the whole band, or 1 if it has no
+    more than that."""
+    runs = {run for palette in rules.palettes for run in palette.runs() if run[0] <= top}
+    covered = ChannelSet.of_runs((first, min(last, top), 1) for first, last, _ in runs)
+    step = Grid.holding(rules).step
+    length = sum(last - first + step for first, last in covered.intervals)
+    return 1 if length <= limit * step else step * -(-length // (limit * step))
 
 
 def first_fit_room(graph: Graph, rules: Rules) -> int:
