@@ -4,13 +4,17 @@ import hashlib
 import os
 import shutil
 import subprocess
+import sysconfig
 import tarfile
 
 import pytest
 
 from tests.support import ROOT
 
-pytestmark = pytest.mark.skipif(not shutil.which("cmake"), reason="cmake is not installed")
+# pyenv chooses its Python by the folder, so this interpreter's own cmake goes first.
+CMAKE = shutil.which("cmake", path=sysconfig.get_path("scripts")) or shutil.which("cmake")
+
+pytestmark = pytest.mark.skipif(not CMAKE, reason="cmake is not installed")
 
 
 @pytest.fixture
@@ -49,8 +53,10 @@ def find(tmp_path):
             'file(READ "${root}/VERSION" version)\nmessage("found ${version}")\n'
         )
         settings = {**os.environ, "PWD": str(tmp_path), "PIP_FIND_LINKS": "", **environment}
-        command = ["cmake", "-P", script]
-        return subprocess.run(command, env=settings, capture_output=True, text=True).stderr
+        # cmake may be a shell script. A shell resets PWD unless it is really there.
+        command = [CMAKE, "-P", script]
+        done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
+        return done.stderr
 
     return run
 
