@@ -141,7 +141,7 @@ def test_a_certificate_does_not_carry_over_to_an_easier_instance(certified):
         ({"lower_bound": 428}, "lower bound 428 is false"),
         ({"lower_bound": 400}, "status 'optimal' is false"),
         ({"status": "infeasible"}, "status 'infeasible' is false"),
-        ({"colors": {}}, "vertex 1 needs 8 colors"),
+        ({"colors": {}}, "cell 1 needs 8 channels"),
         ({"certificate": {"version": 6}}, "version 6"),
         ({"certificate": [1]}, "not a JSON object"),
         (

@@ -29,9 +29,9 @@ def test_an_audit_lists_every_clash():
     done = run_cli("check", CASES / "audit.csv", CASES / "audit_plan.csv", "--reuse", "2:1")
     assert done.returncode == 1
     assert [line.split(" have")[0] for line in done.stdout.splitlines()] == [
-        "False claim: the plan breaks 2 rules.",
-        "  vertices A and B",
-        "  vertices C and D",
+        "Not valid: the plan breaks 2 rules.",
+        "  cells A and B",
+        "  cells C and D",
     ]
 
 

@@ -49,7 +49,7 @@ def test_json_from_standard_input_and_a_check_without_proof(tmp_path):
         "",
     )
     (result := tmp_path / "r.json").write_text(done.stdout)
-    assert "only the coloring was checked" in run_cli("check", PHILADELPHIA, result).stdout
+    assert "only the plan was checked" in run_cli("check", PHILADELPHIA, result).stdout
     assert bmcp.check(PHILADELPHIA, result).verified_lower_bound is None
 
 

@@ -101,13 +101,13 @@ def test_verifier_agrees_with_the_definition(instance, data):
 @pytest.mark.parametrize(
     ("colors", "cause"),
     [
-        ({"a": [1, 6], "b": [5]}, "vertices a and b have colors 6 and 5"),
-        ({"a": [1, 5], "b": [9]}, "vertex a has colors 1 and 5"),
-        ({"a": [1], "b": [9]}, "needs 2 colors but has 1"),
-        ({"a": [0, 6], "b": [9]}, "color 0"),
-        ({"a": [True, 6], "b": [9]}, "color True"),
+        ({"a": [1, 6], "b": [5]}, "cells a and b have channels 6 and 5"),
+        ({"a": [1, 5], "b": [9]}, "cell a has channels 1 and 5"),
+        ({"a": [1], "b": [9]}, "needs 2 channels but has 1"),
+        ({"a": [0, 6], "b": [9]}, "channel 0"),
+        ({"a": [True, 6], "b": [9]}, "channel True"),
         ({"a": [1, 2**70], "b": [9]}, "whole numbers"),
-        ({"a": [1, 6], "b": [9], "d": []}, "unknown vertex, 'd'"),
+        ({"a": [1, 6], "b": [9], "d": []}, "unknown cell, 'd'"),
         ({"a": "1"}, "must be a list"),
     ],
 )

@@ -225,7 +225,7 @@ def test_a_neighbour_with_a_cost_is_a_pair(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("3 4\n0 1\n1 2\n", "4 edges are declared"), ("4\na b\nb c\n", "4 cells are declared")],
+    [("3 5\n0 1\n1 2\n", "5 edges are declared"), ("4\n11 12\n12 13\n", "4 cells are declared")],
 )
 def test_counts_must_agree(read_text, text, cause):
     with pytest.raises(bmcp.InputError, match=cause):

@@ -80,7 +80,7 @@ def test_no_plan_is_an_answer_with_advice(tmp_path):
 def test_fixed_channels_that_clash_are_infeasible_and_named():
     result = bmcp.solve_fast(TRIO.restrict(fixed={"quay": 5, "mill": 6, "fort": 1}))
     assert (result.status, list(result.bottleneck)) == ("infeasible", ["quay", "mill"])
-    assert "quay and mill have colors 5 and 6" in as_text(result, False)
+    assert "quay and mill have channels 5 and 6" in as_text(result, False)
 
 
 def test_no_plan_and_no_proof_is_unknown():

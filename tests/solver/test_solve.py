@@ -59,7 +59,7 @@ def test_initial_is_verified_and_never_worsened(method, tmp_path):
         assert (
             bmcp.solve_fast(PHILADELPHIA, method=method, initial=initial, time_limit=0).span == 427
         )
-    with pytest.raises(bmcp.InputError, match="initial coloring: vertex 1"):
+    with pytest.raises(bmcp.InputError, match="initial coloring: cell 1"):
         bmcp.solve_fast(PHILADELPHIA, method=method, initial={**best.colors, 1: range(1, 9)})
 
 

@@ -114,11 +114,11 @@ def _check_plan(instance: Instance, claims: Mapping[str, Any], question: Questio
     try:
         plan = to_lists(instance, claims.get("colors"))
     except ColoringError as error:
-        return Report(False, None, None, f"the coloring is not valid: {error}")
+        return Report(False, None, None, f"the plan is not valid: {error}")
     if broken := tuple(islice(broken_rules(instance, plan, question), _MAX_VIOLATIONS)):
         count = f"{'at least ' * (len(broken) == _MAX_VIOLATIONS)}{len(broken):,}"
         opening = f"it breaks {count} rules, of which the first is that " if broken[1:] else ""
-        message = f"the coloring is not valid: {opening}{broken[0]}"
+        message = f"the plan is not valid: {opening}{broken[0]}"
         if question.tolerate is not None:
             message += "; separations that cost more than is tolerated count as hard ones"
         return Report(False, None, None, message, violations=broken)
@@ -141,7 +141,7 @@ def _check_bound(
     except Refusal as refusal:
         return replace(of_plan, valid=False, message=str(refusal))
     if claims.get("certificate") is None:
-        note = "nothing" if of_plan.span is None else "only the coloring"
+        note = "nothing" if of_plan.span is None else "only the plan"
         message = f"{of_plan.message}; the result has no proof, so {note} was checked"
         return replace(of_plan, message=message)
     claim = wording.claim(claimed)

@@ -22,9 +22,7 @@ def claimed_bound(
         if stated != (
             float(actual) if type(stated) is float and isinstance(actual, Decimal) else actual
         ):
-            found = (
-                "there is no coloring" if actual is None else f"the coloring has {name} {actual}"
-            )
+            found = "there is no plan" if actual is None else f"the plan has {name} {actual}"
             if name == "value" and question.objective.uses_costs and question.current:
                 found += " with the current plan; if it was made with --move-cost, repeat that flag"
             raise Refusal(f"the {name} is claimed to be {shorten(stated)}, but {found}")
@@ -34,7 +32,7 @@ def claimed_bound(
     if question.objective.uses_costs:
         lower, is_number = amount(lower, "the lower bound"), True
     if not is_number or (value is not None and lower > value):
-        found = "" if value is None else f": the coloring has {_value_name(question)} {value}"
+        found = "" if value is None else f": the plan has {_value_name(question)} {value}"
         raise Refusal(f"the lower bound {shorten(lower)} is false{found}")
 
     limit = question.max_span if question.objective.is_span else None

@@ -27,7 +27,7 @@ def broken_rules(instance: Instance, plan: Plan, question: Question) -> Iterator
 
 def _too_close(a: int, b: int, separation: int, unit: str | None) -> str:
     first, second, least = (with_unit(number, unit) for number in (a, b, separation))
-    return f"colors {first} and {second}, which must differ by at least {least}"
+    return f"channels {first} and {second}, which must differ by at least {least}"
 
 
 def _broken_within_cells(instance: Instance, plan: Plan, question: Question) -> Iterator[str]:
@@ -36,7 +36,7 @@ def _broken_within_cells(instance: Instance, plan: Plan, question: Question) -> 
         instance.labels, plan, instance.demands, cosites, strict=True
     ):
         if len(own) > demand or (len(own) < demand and not question.objective.is_partial):
-            yield f"vertex {label} needs {demand} colors but has {len(own)}"
+            yield f"cell {label} needs {demand} channels but has {len(own)}"
         for at, channel in enumerate(own):
             if top is not None and channel > top:
                 yield (
@@ -44,7 +44,7 @@ def _broken_within_cells(instance: Instance, plan: Plan, question: Question) -> 
                     f"at {with_unit(top, unit)}"
                 )
             for other in own[at + 1 : bisect_left(own, channel + cosite)]:
-                yield f"vertex {label} has {_too_close(channel, other, cosite, unit)}"
+                yield f"cell {label} has {_too_close(channel, other, cosite, unit)}"
 
 
 def _broken_separations(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -55,7 +55,7 @@ def _broken_separations(instance: Instance, plan: Plan) -> Iterator[str]:
             at = bisect_right(others, a - separation)  # the first that is not far enough below
             while at < len(others) and others[at] < a + separation:
                 clash = _too_close(a, others[at], separation, instance.unit)
-                yield f"vertices {labels[u]} and {labels[v]} have {clash}"
+                yield f"cells {labels[u]} and {labels[v]} have {clash}"
                 at += 1
 
 

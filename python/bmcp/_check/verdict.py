@@ -52,7 +52,7 @@ class Wording:
             return "the result has no plan"
         objective = self._question.objective
         more = "" if objective.is_span else f" and {objective.name} {self.value(value or 0)}"
-        return f"the coloring is valid with span {with_unit(span, self._unit)}{more}"
+        return f"the plan is valid with span {with_unit(span, self._unit)}{more}"
 
     def claim(self, bound: Amount | float) -> str:
         if bound == math.inf:

@@ -66,13 +66,12 @@ def run(options: argparse.Namespace) -> int:
         current=options.current,
         tolerate=cost_flag(options.tolerate, "cost to tolerate"),
     )
-    status, word = (
-        (0, "Valid")
-        if report.valid
-        else (FALSE_CLAIM, "False claim")
-        if report.checked
-        else (NOT_CHECKED, "Not checked")
-    )
+    if report.valid:
+        status, word = 0, "Valid"
+    elif report.checked:
+        status, word = FALSE_CLAIM, "False claim" if result.makes_claims else "Not valid"
+    else:
+        status, word = NOT_CHECKED, "Not checked"
     with suppress(BrokenPipeError):  # the status is the answer, whether or not anyone reads on
         print(_as_json(report) if options.json else _as_text(report, word))
     return status

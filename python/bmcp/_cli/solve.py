@@ -5,7 +5,8 @@ import logging
 import os
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, require_seconds
 from .._base.limits import METHODS
@@ -70,6 +71,9 @@ def run(options: argparse.Namespace) -> int:
     time_limit = require_seconds(options.time_limit)
     _check_outputs(options)
     instance = read_instance(options.file, options, announce=not options.quiet)
+    reading = time.monotonic() - started
+    if 0 < time_limit <= reading:
+        tell(f"warning: reading took {reading:.2f} s, which leaves nothing of the time limit")
     output = _Output(options.output, instance) if options.output else None
     saved = None
     if options.time_limit is None and BY_NAME[options.objective].uses_costs and not options.quiet:
@@ -103,6 +107,7 @@ def run(options: argparse.Namespace) -> int:
             tolerate=cost_flag(options.tolerate, "cost to tolerate"),
             on_progress=on_progress if options.output or not options.quiet else None,
         )
+    result = _counting_from(started, result)
     # A reader that leaves early, such as head, must not cost the picture.
     with uninterrupted():
         try:
@@ -114,6 +119,13 @@ def run(options: argparse.Namespace) -> int:
 
                 plot(result, options.plot)
     return INTERRUPTED if result.interrupted else 0
+
+
+def _counting_from(started: float, result: "Result") -> "Result":
+    """The time limit counts the reading too, and so must the times that are shown."""
+    before = max(0.0, time.monotonic() - started - result.seconds)
+    history = tuple((before + seconds, lower, value) for seconds, lower, value in result.history)
+    return replace(result, seconds=before + result.seconds, history=history)
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
@@ -141,6 +153,7 @@ class _Output:
     def __init__(self, path: str, instance: "Instance") -> None:
         self.path, self._instance = path, instance
         self._keeper: Keeper | None = None
+        self.record: dict[str, Any] | None = None  # what a JSON file was last given
 
     def save(self, result: "Result") -> bool:
         """Return whether the file now holds the plan of this result."""
@@ -150,13 +163,14 @@ class _Output:
         record = to_document(result)
         self._keeper = self._keeper or Keeper(self.path, self._instance, record)
         if self.path.lower().endswith(".json"):
-            best = self._keeper.save_record(record)
+            self.record = best = self._keeper.save_record(record)
             return bool(best and best["colors"] == record["colors"])
         return self._keeper.save_table(result, record)
 
 
 def _deliver(result: "Result", output: _Output | None, as_json: bool) -> None:
     """Print the result even if saving it fails."""
+    from .._result.json_file import json_text, to_document
     from .._result.summary import as_text
 
     saved = False
@@ -168,4 +182,7 @@ def _deliver(result: "Result", output: _Output | None, as_json: bool) -> None:
             found = "no plan" if result.colors is None else "a worse one"
             tell(f"warning: {output.path} keeps its earlier plan, since this run has {found}")
     finally:
-        print(result.to_json().rstrip() if as_json else as_text(result, saved))
+        if as_json:
+            print(json_text((saved and output and output.record) or to_document(result)).rstrip())
+        else:
+            print(as_text(result, saved))

@@ -53,7 +53,7 @@ def to_array(instance: Instance, colors: Any, partial: bool = False) -> Ints:
         instance.labels, instance.demands, to_lists(instance, colors), strict=True
     ):
         if len(own) > demand or (len(own) < demand and not partial):
-            raise ColoringError(f"vertex {label} needs {demand} colors but has {len(own)}")
+            raise ColoringError(f"cell {label} needs {demand} channels but has {len(own)}")
         flat += own + [UNSERVED] * (demand - len(own))
     return np.array(flat, dtype=np.int64)
 
@@ -62,7 +62,7 @@ def to_lists(instance: Instance, colors: Any, lowest: int | None = None) -> list
     """The increasing colors of each vertex, however many they are."""
     lists, unknown = split_plan(instance, colors, lowest)
     for key in unknown[:1]:
-        raise ColoringError(f"the coloring names an unknown vertex, {shorten(key)}")
+        raise ColoringError(f"the plan names an unknown cell, {shorten(key)}")
     return lists
 
 
@@ -76,7 +76,7 @@ def split_plan(
     if is_series(colors) and colors.index.is_unique:
         colors = colors.to_dict()
     if not isinstance(colors, Mapping):
-        raise ColoringError("a coloring must map each vertex to its colors")
+        raise ColoringError("a plan must map each cell to its channels")
     if lowest is None:
         lowest = 0 if instance._rules else 1
     lists, used = [], set()
@@ -93,7 +93,7 @@ def _own_colors(label: Hashable, own: Any, lowest: int) -> list[int]:
     if isinstance(own, numbers.Number):
         own = [own]
     if isinstance(own, str | bytes | Mapping) or not isinstance(own, Iterable):
-        raise ColoringError(f"the colors of vertex {label} must be a list, not {shorten(own)}")
+        raise ColoringError(f"the channels of cell {label} must be a list, not {shorten(own)}")
     colors = list(own)
     for color in colors:
         is_whole = type(color) is int or (
@@ -101,7 +101,7 @@ def _own_colors(label: Hashable, own: Any, lowest: int) -> list[int]:
         )
         if not is_whole or not lowest <= color <= MAX_COLOR:
             raise ColoringError(
-                f"vertex {label} has the color {shorten(color)}; "
-                f"colors are whole numbers from {lowest} to 2^61"
+                f"cell {label} has the channel {shorten(color)}; "
+                f"channels are whole numbers from {lowest} to 2^61"
             )
     return sorted(map(int, colors))

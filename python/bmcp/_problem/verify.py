@@ -20,7 +20,7 @@ def verify_array(instance: Instance, colors: Ints, partial: bool = False) -> int
     if partial and len(colors) == len(owner):
         owner, colors = owner[colors != UNSERVED], colors[colors != UNSERVED]
     if len(colors) != len(owner) or (colors < (0 if instance._rules else 1)).any():
-        raise ColoringError("the coloring does not give each vertex its demand of colors")
+        raise ColoringError("the plan does not give each cell its demand of channels")
     plan = _Plan(instance, owner, colors)
     plan.require_cosite_separations()
     plan.require_separations()
@@ -63,11 +63,11 @@ class _Plan:
 
     def _too_close(self, first: int, second: int, separation: int) -> ColoringError:
         u, v = self._owner[first], self._owner[second]
-        subject = f"vertices {self._labels[u]} and {self._labels[v]} have"
+        subject = f"cells {self._labels[u]} and {self._labels[v]} have"
         if u == v:
-            subject = f"vertex {self._labels[u]} has"
+            subject = f"cell {self._labels[u]} has"
         return ColoringError(
-            f"{subject} colors {self._shown(self._colors[first])} and "
+            f"{subject} channels {self._shown(self._colors[first])} and "
             f"{self._shown(self._colors[second])}, which must differ by at least "
             f"{self._shown(separation)}"
         )

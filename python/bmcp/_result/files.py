@@ -50,6 +50,7 @@ class ResultFile:
         self.name, self.folder = source.place.name, None if path == "-" else Path(path).parent
         is_json = re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096])
         self._document = read_document(source) if is_json else None
+        self.makes_claims = "status" in (self._document or ())  # or is it just a plan?
         self.objective = self._document.get("objective") if self._document else None
         self.tolerate = self._document.get("tolerate") if self._document else None
 

@@ -67,10 +67,10 @@ def _by_name(plan: Colors | None) -> dict[str, list[int]] | None:
 
 
 def to_json(result: Outcome) -> str:
-    return _dump(to_document(result))
+    return json_text(to_document(result))
 
 
-def _dump(document: dict[str, Any]) -> str:
+def json_text(document: dict[str, Any]) -> str:
     """A line for each field: easy to skim, and still compact."""
     fields = (
         f"  {json.dumps(key)}: {exact_json(value, (',', ':'))}" for key, value in document.items()
@@ -86,7 +86,7 @@ def write_document(document: dict[str, Any], path: FilePath) -> None:
         with atomic_file(proof) as file:
             file.write(base64.b64decode(certificate.pop("lrat_base64")))
         document = {**document, "certificate": {**certificate, "lrat_file": proof.name}}
-    write_lines(path, [_dump(document)])
+    write_lines(path, [json_text(document)])
 
 
 def read_document(source: Source) -> dict[str, Any]:

@@ -69,6 +69,7 @@ class Outcome:
     _lrat: bytes | None = None  # gzip
     _value: Amount | None = None  # of any objective but the span
     _current_value: Amount | None = None  # the cost of the plan on air, if that is valid
+    _current_fault: str | None = None  # or else a hard rule that it breaks
     _parts: tuple[DearPart, ...] = ()  # those that make up the bottleneck of the interference
     _is_impossible: bool = False  # proven: no plan exists
     _is_minimal: bool = False  # without any one cell of the bottleneck, the others fit

@@ -122,7 +122,8 @@ def _no_heading(place: Place, rows: list[Row]) -> InputError:
         if sum(map(bool, cells)) > 1 and not has_number(cells):
             roles = {"cell": NAME, "channel": CHANNEL}
             missing = [word for word, role in roles.items() if not role.is_in(cells)]
-            return Heading(place, line, cells).lacks(*missing or roles)
+            advice = "; as it is, this is not a result" * (len(missing) != 1)
+            return Heading(place, line, cells).lacks(*missing or roles, advice=advice)
     return place.error(0, "not a result: expected JSON, or a table headed cell,channel")
 
 

@@ -33,11 +33,18 @@ def _phrase(result: Outcome, template: str, number: Amount) -> str:
     return template.format(_value(result, number), s="s" * (number != 1))
 
 
+def _gap(result: Outcome) -> str:
+    """As a share of a frequency, the gap would depend on how far the band lies from 0 Hz."""
+    if result._unit_of_value and result.value is not None:
+        return f"gap {_value(result, result.value - result.lower_bound)}"
+    return f"gap {result.gap:.1%}"
+
+
 def progress_line(result: Outcome) -> str:
     bound = f"lower bound {_value(result, result.lower_bound)}"
     if result.value is None:
         return "no plan exists" if result.status == "infeasible" else f"no plan yet  {bound}"
-    return f"{result.objective} {_value(result, result.value)}  {bound}  gap {result.gap:.1%}"
+    return f"{result.objective} {_value(result, result.value)}  {bound}  {_gap(result)}"
 
 
 def verdict(result: Outcome) -> str:
@@ -59,7 +66,7 @@ def verdict(result: Outcome) -> str:
     span = "" if result._is_span else span
     if result.status == "optimal":
         return f"{stated}, proven optimal.{span}"
-    bounds = f"lower bound {lower}, gap {result.gap:.1%}"
+    bounds = f"lower bound {lower}, {_gap(result)}"
     if result.status == "feasible":
         fits = "" if asked is None else f" It fits in {asked}."
         return f"{stated}, not proven optimal ({bounds}).{span or fits}"

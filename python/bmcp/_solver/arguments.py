@@ -43,15 +43,21 @@ def posed(
 
 def valid_current_plan(instance: Instance, request: Request) -> Ints | None:
     """Return the plan on air as a coloring, if it has a cost: it must keep every hard rule."""
+    is_valid = request.objective.uses_costs and fault_of_current_plan(instance, request) is None
+    return request.current[:, 1].copy() if is_valid else None
+
+
+def fault_of_current_plan(instance: Instance, request: Request) -> str | None:
+    """Name a hard rule that the plan on air breaks."""
     owners, channels = request.current.T
     counts = np.bincount(owners, minlength=len(instance))
-    if not request.objective.uses_costs or not np.array_equal(counts, instance._graph.demands):
-        return None
+    for v in np.flatnonzero(counts != instance._graph.demands)[:1]:
+        return f"cell {instance.labels[v]} needs {instance.demands[v]} channels but has {counts[v]}"
     try:
         span = verify_array(instance, channels)
-    except ColoringError:
-        return None
-    return channels.copy() if request.top is None or span <= request.top else None
+    except ColoringError as error:
+        return str(error)
+    return None if request.top is None or span <= request.top else "it goes beyond the band"
 
 
 def _warn_of_unused_costs(instance: Instance, request: Request) -> None:

@@ -14,7 +14,7 @@ from .._problem.plan import Colors, FrozenDict, label_colors
 from .._problem.verify import verify_array
 from .._result.outcome import DearPart
 from .._result.result import Result
-from .arguments import valid_current_plan
+from .arguments import fault_of_current_plan, valid_current_plan
 from .certify.writer import certificate_text
 from .state.evidence import INFINITE, Evidence
 from .state.incumbent import Snapshot
@@ -32,6 +32,8 @@ class Reporter:
         self._current = _by_label(instance, request.current) if has_current else None
         on_air = valid_current_plan(instance, request)
         self._current_value = None if on_air is None else self._value_of(on_air)
+        is_unvalued = has_current and request.objective.uses_costs and on_air is None
+        self._current_fault = fault_of_current_plan(instance, request) if is_unvalued else None
 
     def _value_of(self, coloring: Ints) -> Amount:
         request = self._request
@@ -75,6 +77,7 @@ class Reporter:
             _value=None if colors is None or request.objective.is_span else amount(snapshot.value),
             tolerate=request.tolerate,
             _current_value=self._current_value,
+            _current_fault=self._current_fault,
             _parts=self._dear_parts(evidence),
             _is_impossible=is_impossible,
             _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,

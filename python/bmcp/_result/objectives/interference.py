@@ -25,7 +25,8 @@ def _findings(result: Outcome) -> list[str]:
     if result._current_value is not None:
         lines.append(f"The current plan costs {plain_digits(result._current_value)}")
     elif result.current:
-        lines.append("The current plan cannot be valued, since it breaks a hard rule or a demand")
+        fault = display_name(result._current_fault or "it breaks a hard rule or a demand")
+        lines.append(f"The current plan cannot be valued, since {fault}")
     return lines + (CHANGES.findings(result) if result.current else [])
 
 

@@ -61,7 +61,8 @@ def draw_plan(axes: Any, result: Outcome) -> None:
     _name_rows(axes, result, labels)
     axes.set_xlabel(heading_with_unit("frequency" if result.unit else "channel", result.unit))
     axes.set(ylabel="cell", ylim=(max(len(labels), 1) - 0.4, -0.6))
-    axes.set_xlim(low - half - 0.2 * raster, high + half + 0.2 * raster)
+    margin = half + max(0.2 * raster, (high - low) / 100)  # or the frame would hide the ends
+    axes.set_xlim(low - margin, high + margin)
     label_channels(axes.xaxis, result.unit)
     axes.set_title(verdict(result), loc="left", fontsize=10, pad=20 if result._instance else None)
 
