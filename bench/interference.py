@@ -28,6 +28,9 @@ _ON_CP_SAT = (*_PLOTTED, "graph05", "CELAR6-SUB1", "floor-60-0")
 TABLES = [f"interference-{name}" for name in ("origin", "gsm", "calma", "generated")]
 Record = dict[str, Any]
 
+# A dissertation credits Mannino, Oriolo and Ricci with a better plan than the list of costs has.
+_QUOTED = {"siemens3": "4.73"}
+
 
 class Case(NamedTuple):
     table: str
@@ -48,7 +51,8 @@ def cases(data: Path) -> Iterator[Case]:
         for row in csv.DictReader(file):
             path = data / "networks" / row["instance"]
             table = "gsm" if path.parent.name == "gsm" else "calma"
-            yield Case(table, path.name.split(".")[0], partial(bmcp.read, path), row["upper"])
+            name = path.name.split(".")[0]
+            yield Case(table, name, partial(bmcp.read, path), _QUOTED.get(name, row["upper"]))
     for size, seed in ((60, 0), (60, 1), (60, 2), (200, 0)):
         yield Case("generated", f"floor-{size}-{seed}", partial(wifi_floor, size, seed), seconds=10)
     for size in (2000, 20_000):

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ._sat.model import Model
     from ._solver.solve import solve_fast
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "ColoringError",
     "InputError",
