@@ -43,10 +43,11 @@ FORMATS = (
     "matrix",
 )
 COLUMN_ROLES = (
-    *("from", "to", "separation", "duplex", "cost", "co", "adjacent", "interference", "weight"),
+    *("from", "to", "separation", "duplex", "differences"),
+    *("cost", "co", "adjacent", "interference", "weight"),
     *("name", "demand", "cosite", "allowed", "blocked", "fixed", "neighbour", "channel"),
     *("x", "y", "latitude", "longitude"),
 )
 
 MAX_AUTOMATON_STATES = 1_000_000  # that the checker rebuilds for one price bound
-NETWORK_VERSION = 2  # the newest; a network without a unit is written as version 1
+NETWORK_VERSION = 3  # the newest; a network is written in the oldest that can hold it

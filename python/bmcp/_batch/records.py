@@ -42,7 +42,7 @@ def objective_of(fields: Mapping[str, Any]) -> Objective:
 
 
 def unit_of_value(record: Record) -> str | None:
-    return record.get("unit") if objective_of(record).is_span else None
+    return objective_of(record).unit_of_value(record.get("unit"))
 
 
 def is_closed(record: Record) -> bool:
@@ -89,5 +89,5 @@ def _rank_of_plan(record: Record) -> tuple[bool, int, bool]:
 
 
 def _with_status(record: Record) -> Record:
-    limit = record.get("max_span") if objective_of(record).is_span else None
+    limit = objective_of(record).enough(record.get("max_span"))
     return {**record, "status": status_of(value_of(record), record["lower_bound"], limit)}

@@ -57,7 +57,7 @@ def graph_from_networkx(
     rules = LabelledRules(labels, demands)
     for kind in _LISTS:
         rules.add_lists(kind, {label: own[kind] for label, own in nodes.items() if kind in own})
-    rules.add_duplex_pairs([(u, v, own["duplex"]) for u, v, own in edges if "duplex" in own])
+    rules.add_kinds({"duplex": [(u, v, own["duplex"]) for u, v, own in edges if "duplex" in own]})
     _warn_of_unused("node", list(nodes.values()), ("demand", demand), ("cosite", *_LISTS))
     others = ("duplex", *fields.in_use())
     _warn_of_unused("edge", [own for _, _, own in edges], ("separation", separation), others)

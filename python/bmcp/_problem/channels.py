@@ -77,7 +77,7 @@ class ChannelSet:
 
     def __and__(self, other: "ChannelSet") -> "ChannelSet":
         pairs = [(run, piece) for run in self.runs() for piece in other._runs_near(run)]
-        return ChannelSet.of_runs(run for pair in pairs if (run := _common_run(*pair)))
+        return ChannelSet.of_runs(run for pair in pairs if (run := common_run(*pair)))
 
     def _runs_near(self, run: Run) -> Iterator[Run]:
         begin = max(0, bisect_right(self.intervals, (run[0], math.inf)) - 1)
@@ -98,7 +98,7 @@ class ChannelSet:
         )
 
 
-def _common_run(one: Run, other: Run) -> Run | None:
+def common_run(one: Run, other: Run) -> Run | None:
     """By the Chinese remainder theorem."""
     (a, a_last, a_step), (b, b_last, b_step) = one, other
     divisor = math.gcd(a_step, b_step)

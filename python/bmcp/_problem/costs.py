@@ -4,11 +4,14 @@ Costs are decimals. They are held as integers in units of their last decimal pla
 arithmetic on them is exact.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
+from .distances import dearer_distances
 from .graph import Bools, Graph, Ints, with_edges
 
 Amount = int | Decimal  # a value as users see it: an int if all costs are whole
@@ -25,6 +28,12 @@ class Costs:
     soft: Ints  # sorted rows (u, v, distance, cost) with u <= v, each pair and distance once
     of_channels: Ints  # sorted rows (v, channel, cost), each cell and channel once
     of_moves: Ints  # by vertex
+    # These are sorted rows (u, v, first, last, step, cost) with u <= v, as in distances.py.
+    differences: Ints = field(default_factory=lambda: np.zeros((0, 6), np.int64))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Released pickles have no differences."""
+        self.__dict__.update({"differences": np.zeros((0, 6), np.int64), **state})
 
     @classmethod
     def none(cls, size: int) -> "Costs":
@@ -34,12 +43,22 @@ class Costs:
 
     @property
     def arrays(self) -> tuple[Ints, ...]:
-        return self.soft, self.of_channels, self.of_moves
+        """Stored fingerprints depend on this order."""
+        later = [self.differences] if len(self.differences) else []
+        return self.soft, self.of_channels, self.of_moves, *later
+
+    @property
+    def of_pairs(self) -> Ints:
+        """The soft separations and the differences together, in the form of the latter."""
+        u, v, distance, cost = self.soft.T
+        near = np.column_stack((u, v, 0 * u, distance - 1, 0 * u + 1, cost))
+        return np.concatenate((near, self.differences))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Costs):
             return NotImplemented
-        return self.places == other.places and all(map(np.array_equal, self.arrays, other.arrays))
+        is_alike = (self.places, len(self.arrays)) == (other.places, len(other.arrays))
+        return is_alike and all(map(np.array_equal, self.arrays, other.arrays))
 
     def __hash__(self) -> int:
         return hash((self.places, len(self.soft)))
@@ -55,6 +74,7 @@ class Costs:
         """List the kinds of cost that are in use, as messages name them."""
         in_use = {
             "soft separations": len(self.soft),
+            "soft differences": len(self.differences),
             "channel costs": len(self.of_channels),
             "move costs": self.of_moves.any(),
         }
@@ -75,10 +95,24 @@ class Costs:
     def hardened(self, graph: Graph, tolerate: Amount) -> Graph:
         """Return the graph in which two channels may not cost more than `tolerate` together."""
         u, v, distance, _ = self.soft.T
-        numerator, denominator = tolerate.as_integer_ratio()
-        is_too_dear = self.is_dearer(numerator * 10**self.places // denominator)
+        is_too_dear = self.is_dearer(self._scaled_down(tolerate))
         cosite = graph.cosite.copy()
         is_own = is_too_dear & (u == v)
         np.maximum.at(cosite, u[is_own], distance[is_own])
         edges = with_edges(graph.edges, self.soft[is_too_dear & (u != v), :3])
         return Graph(graph.demands, cosite, edges)
+
+    def hardened_differences(self, tolerate: Amount) -> list[tuple[int, ...]]:
+        """Return the rows (u, v, first, last, step) that this forbids as well. A pair's differences
+        add up with each other, and with its soft separations."""
+        pairs = {(u, v) for u, v in self.differences[:, :2].tolist()}
+        by_pair: dict[tuple[int, int], tuple[tuple[int, ...], ...]] = dict.fromkeys(pairs, ())
+        for u, v, *rest in self.of_pairs.tolist() if pairs else ():
+            if (u, v) in pairs:
+                by_pair[u, v] += (tuple(rest),)
+        too_dear = cache(partial(dearer_distances, most=self._scaled_down(tolerate)))
+        return [(*pair, *run) for pair, rows in by_pair.items() for run in too_dear(rows)]
+
+    def _scaled_down(self, amount: Amount) -> int:
+        numerator, denominator = amount.as_integer_ratio()
+        return int(numerator * 10**self.places // denominator)

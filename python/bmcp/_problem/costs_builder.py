@@ -2,7 +2,7 @@
 
 import numbers
 from array import array
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -11,6 +11,7 @@ import numpy as np
 from .._base.errors import InputError, shorten
 from .._base.limits import MAX_COST, MAX_COST_PLACES, MAX_EDGES, MAX_TOTAL_COST
 from .._base.notices import listed, warn
+from .channels import Run
 from .costs import Amount, Costs
 from .graph import Graph, Ints
 
@@ -40,6 +41,7 @@ class CostsBuilder:
         self._locate = locate
         self._numbers: dict[Amount, int] = {}
         self._soft, self._of_channels, self._of_moves = array("q"), array("q"), array("q")
+        self._differences = array("q")
         self._rising = array("q")  # rows (u, v, line, cost) where equal channels cost less
 
     def __bool__(self) -> bool:
@@ -70,6 +72,14 @@ class CostsBuilder:
         if adjacent:
             self.add_soft(u, v, 2, adjacent, line)
 
+    def add_differences(self, u: int, v: int, distances: Iterable[Run], cost: Amount) -> None:
+        for run in distances:
+            self._differences.extend((u, v, *run, self._number(cost)))
+        if len(self._differences) > 6 * MAX_EDGES:
+            raise InputError(
+                f"{self._locate(0)}more than the limit of {MAX_EDGES:,} soft differences"
+            )
+
     def add_channel(self, v: int, channel: int, cost: Amount) -> None:
         self._of_channels.extend((v, channel, self._number(cost)))
 
@@ -79,6 +89,7 @@ class CostsBuilder:
     def add_all(self, costs: Costs) -> None:
         for table, rows in (
             (self._soft, costs.soft),
+            (self._differences, costs.differences),
             (self._of_channels, costs.of_channels),
             (self._of_moves, np.column_stack((np.arange(len(costs.of_moves)), costs.of_moves))),
         ):
@@ -101,22 +112,25 @@ class CostsBuilder:
             (self._of_channels, 3, 1),
             (self._of_moves, 2, 1),
             (self._rising, 4, 2),
+            (self._differences, 6, 2),
         ]
 
     def build(self, labels: Sequence[Hashable], graph: Graph) -> Costs | None:
         """Return None if nothing costs anything."""
         if not self:
             return None
-        soft, of_channels, of_moves, rising = (_rows(t, width) for t, width, _ in self._tables())
+        filled = (_rows(table, width) for table, width, _ in self._tables())
+        soft, of_channels, of_moves, rising, differences = filled
         self._warn_of_void_rows(labels, soft)
-        soft = np.column_stack((np.sort(soft[:, :2], axis=1), soft[:, 2:]))[soft[:, 2] > 0]
-        places = self._places(graph, soft, of_channels, of_moves)
+        soft, differences = _lower_cell_first(soft[soft[:, 2] > 0]), _lower_cell_first(differences)
+        of_pairs = np.concatenate((soft[:, [0, 1, -1]], differences[:, [0, 1, -1]]))
+        places = self._places(graph, of_pairs, of_channels, of_moves)
         scaled = np.array([round(_EXACT.scaleb(cost, places)) for cost in self._numbers], np.int64)
         by_cell = np.zeros(len(graph), dtype=np.int64)
         np.add.at(by_cell, of_moves[:, 0], scaled[of_moves[:, 1]])
         soft = self._less_rises(_summed(soft, scaled), rising, scaled, labels, graph)
-        tables = [soft, _summed(of_channels, scaled), by_cell]
-        values = [tables[0][:, -1], tables[1][:, -1], by_cell]
+        tables = [soft, _summed(of_channels, scaled), by_cell, _summed(differences, scaled)]
+        values = [table[:, -1] if table.ndim == 2 else table for table in tables]
         while places and not any((own % 10).any() for own in values):  # 0.5 + 0.5 is whole
             places -= 1
             for own in values:
@@ -158,11 +172,11 @@ class CostsBuilder:
         paid: Ints = soft[soft[:, 3] > 0]
         return paid
 
-    def _places(self, graph: Graph, soft: Ints, of_channels: Ints, of_moves: Ints) -> int:
+    def _places(self, graph: Graph, of_pairs: Ints, of_channels: Ints, of_moves: Ints) -> int:
         """Choose the decimal places, so that the dearest plan that is thinkable still fits."""
         sizes = np.array([float(cost) for cost in self._numbers])
         demands = np.maximum(graph.demands, 1).astype(np.float64)
-        worst = float(sizes[soft[:, 3]] @ (demands[soft[:, 0]] * demands[soft[:, 1]]))
+        worst = float(sizes[of_pairs[:, 2]] @ (demands[of_pairs[:, 0]] * demands[of_pairs[:, 1]]))
         worst += sizes[of_channels[:, 2]].sum() + sizes[of_moves[:, 1]] @ demands[of_moves[:, 0]]
         if worst > MAX_TOTAL_COST:
             limit = f"the limit of {MAX_TOTAL_COST:.0e}"
@@ -178,6 +192,10 @@ class CostsBuilder:
 
 def _places_of(cost: Amount) -> int:
     return max(0, -int(Decimal(cost).normalize(_EXACT).as_tuple().exponent))
+
+
+def _lower_cell_first(rows: Ints) -> Ints:
+    return np.column_stack((np.sort(rows[:, :2], axis=1), rows[:, 2:]))
 
 
 def _rows(table: "array[int]", width: int) -> Ints:

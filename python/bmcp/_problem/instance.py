@@ -11,11 +11,10 @@ from .._base.errors import InputError, shorten
 from . import labelled_costs
 from .attributed import graph_from_networkx
 from .costs import Amount, Costs
-from .costs_builder import CostsBuilder
 from .graph import Graph, Ints
 from .matrices import graph_from_matrix
-from .notation import Notation
-from .rules import Rules
+from .rules import KINDS, Rules
+from .rules.differences import Differences
 from .rules_builder import LabelledRules
 from .site_records import graph_from_sites
 from .sites import Sites
@@ -110,6 +109,7 @@ class Instance:
         soft_separations: Any = None,
         channel_costs: Any = None,
         move_cost: Any = None,
+        **more: Any,
     ) -> "Instance":
         """A new instance with these rules and costs on top of any that this one has.
 
@@ -118,6 +118,8 @@ class Instance:
         fixed: a mapping from cell to channels that must be among its own.
         duplex: (u, v, k): two cells of demand 1 lie exactly k apart.
         conflicts: (u, a, v, b): u on channel a and v on channel b, not both.
+        differences: (u, v, "7 14-15") or (u, v, "mod 3"): no channel of u and channel of v are so
+            far apart. With a fourth entry they may be, at that cost.
         soft_separations: (u, v, d, cost): each channel of u and channel of v that are less than d
             apart cost this much.
         channel_costs: a mapping from cell to a mapping from channel to what using it costs.
@@ -126,14 +128,14 @@ class Instance:
 
         If the instance has a `unit`, numbers are hertz, and text is in that unit, as in a flag.
         """
-        rules = LabelledRules(self.labels, self.demands, self._rules)
-        notation = Notation(self._unit)
-        rules.add_lists("allowed", allowed, notation)
-        rules.add_lists("blocked", blocked, notation)
-        rules.add_lists("fixed", fixed, notation)
-        rules.add_duplex_pairs(duplex)
-        rules.add_conflicts(conflicts)
-        costs = CostsBuilder()
+        for name in more.keys() - KINDS.keys():
+            raise TypeError(f"Instance.restrict() got an unexpected keyword argument {name!r}")
+        rules = LabelledRules(self.labels, self.demands, self._rules, self._unit)
+        rules.add_lists("allowed", allowed)
+        rules.add_lists("blocked", blocked)
+        rules.add_lists("fixed", fixed)
+        rules.add_kinds({"duplex": duplex, "conflicts": conflicts, **more})
+        costs = rules.costs
         labelled_costs.add_soft_separations(costs, rules.cells, soft_separations)
         labelled_costs.add_channel_costs(costs, rules.cells, channel_costs)
         labelled_costs.add_move_costs(costs, rules.cells, move_cost)
@@ -148,7 +150,10 @@ class Instance:
         if self._costs is None or (uses_costs and tolerate is None):
             return self
         graph = self._costs.hardened(self._graph, tolerate or 0)
-        return replace(self, _graph=graph, _costs=self._costs if uses_costs else None)
+        rules = self._rules
+        if too_dear := Differences.of(self._costs.hardened_differences(tolerate or 0)):
+            rules = (rules or Rules.none(len(self))).adding(too_dear)
+        return replace(self, _graph=graph, _rules=rules, _costs=self._costs if uses_costs else None)
 
     @cached_property
     def _strict_graph(self) -> Graph:

@@ -8,7 +8,7 @@ from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_SEPARATION
 from .channel_lists import as_channel
 from .costs_builder import CostsBuilder, as_cost
-from .rules_builder import Cells, rows_of
+from .labelled import Cells, rows_of
 
 
 def add_soft_separations(costs: CostsBuilder, cells: Cells, given: Any) -> None:

@@ -1,8 +1,9 @@
 """Collects rules as readers and `Instance.restrict` meet them."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,16 @@ import numpy as np
 from .._base.errors import InputError, require_whole, shorten
 from .._base.limits import MAX_CHANNELS, MAX_CONFLICTS, MAX_SEPARATION
 from .._base.notices import listed, warn
-from .channel_lists import as_channel, as_channels
-from .channels import ChannelSet
-from .graph import Ints
+from .channel_lists import as_channels
+from .channels import ChannelSet, Run
+from .costs_builder import CostsBuilder
+from .labelled import Cells
 from .notation import Notation
-from .rules import Palette, Rules
+from .rules import KINDS, Palette, Rules
+from .rules.conflicts import Conflicts
+from .rules.differences import Differences
+from .rules.duplex import Duplex
+from .rules.kind import Kind, Table, distinct_rows
 from .units import digits_in_unit, with_unit
 
 
@@ -29,7 +35,9 @@ class RulesBuilder:
         self._numbers = {palette: number for number, palette in enumerate(self._base.palettes)}
         self._palettes = list(self._base.palettes)
         self._palette_of: list[int] = self._base.palette_of.tolist()
-        self._fixed, self._duplex, self._conflicts = array("q"), array("q"), array("q")
+        self._fixed = array("q")
+        self._tables: dict[type[Table], array[int]] = defaultdict(lambda: array("q"))
+        self._others: list[Kind] = []
         self._narrowed = cache(self._narrow)  # most cells share their lists
 
     def allow(self, vertices: Iterable[int], channels: ChannelSet) -> None:
@@ -80,70 +88,60 @@ class RulesBuilder:
                     f"the cells of a duplex pair must have demand 1, but "
                     f"{shorten(self._labels[end])} has {self._demands[end]}"
                 )
-        self._duplex.extend((min(u, v), max(u, v), distance))
+        self._add_row(Duplex, (min(u, v), max(u, v), distance))
 
     def add_conflict(self, u: int, a: int, v: int, b: int) -> None:
         if (u, a) == (v, b):
             self.block([u], ChannelSet(((a, a),)))
         else:
-            self._conflicts.extend((u, a, v, b) if (u, a) < (v, b) else (v, b, u, a))
-        if len(self._conflicts) > 4 * MAX_CONFLICTS:
-            raise InputError(f"more than the limit of {MAX_CONFLICTS:,} conflicts")
+            self._add_row(Conflicts, (u, a, v, b) if (u, a) < (v, b) else (v, b, u, a))
+
+    def add_differences(self, u: int, v: int, distances: Iterable[Run]) -> None:
+        for run in distances:
+            self._add_row(Differences, (min(u, v), max(u, v), *run))
+
+    def _add_row(self, kind: type[Table], row: tuple[int, ...]) -> None:
+        table = self._tables[kind]
+        table.extend(row)
+        if len(table) > kind.width * MAX_CONFLICTS:
+            raise InputError(f"more than the limit of {MAX_CONFLICTS:,} {kind.title}")
+
+    def add(self, kind: Kind) -> None:
+        self._others.append(kind)
 
     def build(self) -> Rules | None:
-        """None if nothing is restricted."""
-        base = self._base
+        """Return None if nothing is restricted."""
         in_use = {old: new for new, old in enumerate(dict.fromkeys(self._palette_of))}
+        palette_of = np.array([in_use[old] for old in self._palette_of], dtype=np.int64)
+        palette_of.flags.writeable = False
+        fixed = distinct_rows(np.append(self._base.fixed, self._fixed).reshape(-1, 2))
         rules = Rules(
-            tuple(self._palettes[old] for old in in_use),
-            np.array([in_use[old] for old in self._palette_of], dtype=np.int64),
-            _merged(base.fixed, self._fixed),
-            _merged(base.duplex, self._duplex),
-            _merged(base.conflicts, self._conflicts),
+            tuple(self._palettes[old] for old in in_use), palette_of, fixed, self._base.kinds
         )
-        for table in rules.arrays:
-            table.flags.writeable = False
+        for kind in (*(table.of(rows) for table, rows in self._tables.items()), *self._others):
+            rules = rules.adding(kind)
         return rules if rules.names() else None
 
 
-def _merged(old: Ints, new: "array[int]") -> Ints:
-    rows = np.concatenate((old, np.frombuffer(new, dtype=np.int64).reshape(-1, old.shape[1])))
-    rows = rows[np.lexsort(rows.T[::-1])]
-    is_new = np.ones(len(rows), dtype=np.bool_)
-    is_new[1:] = (rows[1:] != rows[:-1]).any(axis=1)
-    distinct: Ints = rows[is_new]
-    return distinct
-
-
-class Cells:
-    """Finds a cell by its label. Files hold labels as text, so that spelling counts too, but never
-    ahead of a label."""
-
-    def __init__(self, labels: Sequence[Hashable]) -> None:
-        self._labels = labels
-
-    def __len__(self) -> int:
-        return len(self._labels)
-
-    @cached_property
-    def _index(self) -> dict[Hashable, int]:
-        index: dict[Hashable, int] = {str(name): v for v, name in enumerate(self._labels)}
-        index.update((name, v) for v, name in enumerate(self._labels))
-        return index
-
-    def number(self, label: Any, what: str) -> int:
-        try:
-            return self._index[label]
-        except (KeyError, TypeError):
-            raise InputError(f"{what}: unknown cell {shorten(label)}") from None
-
-
 class LabelledRules(RulesBuilder):
-    """Takes rules as Python users write them, by label."""
+    """Takes rules as Python users write them, by label. Text is in the `unit`, and numbers are
+    hertz unless they are said to be in it too. A rule that is soft goes to `costs`."""
 
-    def add_lists(self, kind: str, given: Any, notation: Notation | None = None) -> None:
-        """`kind` is allowed, blocked or fixed. `notation` applies to lists that are text."""
-        is_blocked, notation = kind == "blocked", notation or Notation()
+    def __init__(
+        self,
+        labels: Sequence[Hashable],
+        demands: Sequence[int],
+        base: Rules | None = None,
+        unit: str | None = None,
+        are_numbers_in_unit: bool = False,
+    ) -> None:
+        super().__init__(labels, demands, base)
+        self.cells, self.costs = Cells(labels), CostsBuilder()
+        self.notation, self._are_numbers_in_unit = Notation(unit), are_numbers_in_unit
+
+    def add_lists(self, kind: str, given: Any) -> None:
+        """`kind` is allowed, blocked or fixed."""
+        is_blocked, notation = kind == "blocked", self.notation
         if given is None:
             return
         if not isinstance(given, Mapping) and hasattr(given, "to_dict") and given.ndim == 1:
@@ -175,41 +173,16 @@ class LabelledRules(RulesBuilder):
         if void and lists:
             warn(f"blocking {listed(void)} changes nothing, since no cell may use that anyway")
 
-    def add_duplex_pairs(self, pairs: Any) -> None:
-        for u, v, k in rows_of(pairs, 3, "duplex must list (cell, cell, distance)"):
-            distance = require_whole(k, "a duplex distance", 0, MAX_SEPARATION)
-            self.add_duplex(
-                self.cells.number(u, "duplex"), self.cells.number(v, "duplex"), distance
-            )
+    def add_kinds(self, given: Mapping[str, Any]) -> None:
+        """`given` has rules as users write them, under the keys of their kinds."""
+        for key, rules in given.items():
+            if rules is not None:
+                KINDS[key].read(rules, self)
 
-    def add_conflicts(self, conflicts: Any) -> None:
-        what = "conflicts"
-        for u, a, v, b in rows_of(
-            conflicts, 4, "conflicts must list (cell, channel, cell, channel)"
-        ):
-            self.add_conflict(
-                self.cells.number(u, what),
-                as_channel(a, what),
-                self.cells.number(v, what),
-                as_channel(b, what),
-            )
-
-    @cached_property
-    def cells(self) -> Cells:
-        return Cells(self._labels)
-
-
-def rows_of(given: Any, width: int, form: str) -> Iterable[Sequence[Any]]:
-    if given is None:
-        return
-    if isinstance(given, np.ndarray):
-        given = given.tolist()
-    if hasattr(given, "itertuples"):
-        given = given.itertuples(index=False)
-    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{form}, not {shorten(given)}")
-    for row in given:
-        row = row.tolist() if isinstance(row, np.ndarray) else row
-        if not isinstance(row, list | tuple) or len(row) != width:
-            raise InputError(f"{form}, not {shorten(row)}")
-        yield row
+    def distance(self, value: Any, what: str) -> int:
+        """Read a distance between channels, as text or as a number."""
+        if isinstance(value, str) or self._are_numbers_in_unit:
+            return self.notation.argument(value, what, MAX_SEPARATION)
+        return require_whole(
+            repr(value) if type(value) is bool else value, f"the {what}", 0, MAX_SEPARATION
+        )

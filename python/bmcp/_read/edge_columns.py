@@ -31,30 +31,35 @@ class Columns:
     separation_unit: str | None = None
     duplex_unit: str | None = None
     costs: CostFields[int] = field(default_factory=CostFields)
+    differences: int | None = None
 
 
 def headed_columns(table: Table, heading: Heading, wants_costs: bool) -> Columns:
     duplex, separation = heading.take(headings.DUPLEX), heading.take(SEPARATION)
+    differences = heading.take(headings.DIFFERENCES)
+    has_rules = duplex is not None or differences is not None
     first, second = _ends(heading)
     costs: CostFields[int] = CostFields()
-    if wants_costs or _has_plain_costs(table, heading, separation):
+    if wants_costs or differences is not None or _has_plain_costs(table, heading, separation):
         costs = CostFields(*map(heading.take, COST_ROLES))
+    if differences is not None and not costs.in_use():
+        costs = CostFields(soft=heading.take(headings.WEIGHT))
     if wants_costs and not costs.in_use():
         co = heading.take(headings.INTERFERENCE)
         if co is None and separation is None:
-            co = _column_of_numbers(heading, duplex is not None, "interference")
+            co = _column_of_numbers(heading, has_rules, "interference")
         costs = CostFields(co=co)
     for column in costs.in_use():
         require_cost_title(heading.place, heading.line, heading.cells[column])
     if separation is None and not costs.in_use():
-        separation = _unnamed_separation(heading, duplex is not None)
+        separation = _unnamed_separation(heading, has_rules)
     has_unused_costs = any(_looks_like_costs(heading.cells[i]) for i in heading.free())
     hint = f"; to use costs, {COST_HINT}" if has_unused_costs else ""
     if wants_costs:
         hint = "" if costs.in_use() else "; to make the separations soft, head their costs 'cost'"
     heading.warn_of_unused(hint)
     units = heading.unit_of(separation), heading.unit_of(duplex)
-    return Columns(heading, first, second, separation, duplex, *units, costs)
+    return Columns(heading, first, second, separation, duplex, *units, costs, differences)
 
 
 def _ends(heading: Heading) -> tuple[int, int]:
@@ -112,25 +117,25 @@ def _texts(table: Table, heading_line: int, column: int) -> Iterator[str]:
                 yield text
 
 
-def _unnamed_separation(heading: Heading, has_duplex: bool) -> int | None:
+def _unnamed_separation(heading: Heading, has_rules: bool) -> int | None:
     place, line = heading.place, heading.line
-    column = _column_of_numbers(heading, has_duplex, "separation")
-    if column is None and not has_duplex:
+    column = _column_of_numbers(heading, has_rules, "separation")
+    if column is None and not has_rules:
         place.warn(line, "there is no column 'separation'; every separation is 1")
     elif column is not None and _looks_like_costs(title := heading.cells[column]):
         place.warn(line, f"if the numbers under {shorten(title)} are costs, {COST_HINT}")
     return column
 
 
-def _column_of_numbers(heading: Heading, has_duplex: bool, role: str) -> int | None:
+def _column_of_numbers(heading: Heading, has_rules: bool, role: str) -> int | None:
     """Take the weight, or else the only column that is left."""
     if (weight := heading.take(headings.WEIGHT)) is not None:
         return heading.assume(role, weight) if role == "separation" else weight
     others = [i for i in heading.free() if heading.cells[i].lower() not in _OF_GEPHI]
     has_length = any(length_unit(heading.cells[i]) for i in others)
-    if len(others) == 1 and not has_length:
+    if len(others) == 1 and not has_length and not headings.DIFFERENCES.is_in(heading.cells):
         return heading.assume(role, others[0])
-    if not others or has_duplex:
+    if not others or has_rules:
         return None
     advice = ". A length is not a separation in channels; for sites on a map, see --reuse"
     raise heading.lacks(role, advice=advice * has_length)

@@ -197,7 +197,8 @@ def read(given: Given) -> Instance:
     unit = columns.separation_unit or unit_of_separations(table, columns.heading.line)
     columns = replace(columns, separation_unit=unit)
     is_usual = (columns.first, columns.second, columns.separation) == (0, 1, 2)
-    is_plain_text = not place.is_sheet and not place.unit and columns.duplex is None
+    is_plain_text = not place.is_sheet and not place.unit
+    is_plain_text &= columns.duplex is None and columns.differences is None
     if is_usual and is_plain_text and not columns.costs.in_use() and (first := next(rows, None)):
         rows = read_clean_run(given.source, first[0], edges) or chain([first], rows)
     own = _read_rows(place, rows, columns, edges)
@@ -308,6 +309,7 @@ def _read_rows(
     width = len(trimmed(columns.heading.cells))
     has_gaps = not all(columns.heading.cells[:width])
     cost_columns = columns.costs.in_use()
+    edges.differences_unit = columns.heading.unit_of(columns.differences)
     numbers = [column for column in (separation, *cost_columns) if column is not None]
     known: dict[str, Decimal | None] = {"": None}  # most costs repeat, and reading one is slow
     for line, cells in rows:
@@ -330,16 +332,24 @@ def _read_rows(
         if distance:
             k = place.separation(line, distance, "duplex distance", columns.duplex_unit)
             edges.add_duplex(cells[first], cells[second], k, line)
-        if not any(texts) and (distance or numbers):
-            if distance:
-                continue
-            what = "cost" if cost_columns else "separation"
-            raise place.error(line, f"expected two cell names and a {what}")
+        differences = cell_at(cells, columns.differences)
+        if not any(texts) and not distance and not differences:
+            if numbers or columns.differences is not None:
+                what = "cost" if cost_columns else "separation" if numbers else "difference"
+                raise place.error(line, f"expected two cell names and a {what}")
+        elif not any(texts) and not differences:
+            continue
         text = cell_at(cells, separation)
         value = place.separation(line, text, unit=columns.separation_unit) if text else None
-        costs = [cell_at(cells, column) for column in columns.costs]
-        for cost in costs:
+        written_costs = [cell_at(cells, column) for column in columns.costs]
+        for cost in written_costs:
             if cost not in known:
                 known[cost] = place.cost(line, cost)
-        edges.add_edge(cells[first], cells[second], value, [known[cost] for cost in costs], line)
+        costs = [known[cost] for cost in written_costs]
+        if differences:
+            edges.add_differences(cells[first], cells[second], differences, costs[0], line)
+            if value is None:  # the cost was that of the differences alone
+                costs[0] = None
+        if not differences or value is not None or costs.count(None) < len(costs):
+            edges.add_edge(cells[first], cells[second], value, costs, line)
     return None

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._base.atomic import FilePath
 from .._base.errors import InputError
@@ -24,13 +24,21 @@ from .tables.rows import Table
 from .tables.source import Source
 from .tables.workbook import is_workbook, workbook_tables
 
-Duplex = tuple[int, int, int, int]  # two vertices, their distance, and the line that gives it
-
 _START_LENGTH = 4096
 _LONGEST_PREAMBLE = 1 << 20
 _LEADING_COMMENTS = re.compile(
     r'(?:\s*+(?:%\{.*?%\}|/\*.*?\*/|""".*?"""|(?:[#%]|//|```)[^\r\n]*+))*+', re.DOTALL
 )
+
+
+class PairRule(NamedTuple):
+    """A rule of an edge list, which waits until the cells and their demands are known."""
+
+    u: int
+    v: int
+    line: int
+    add: Callable[[RulesBuilder, int, int, Any], None]
+    value: Any
 
 
 @dataclass
@@ -117,7 +125,7 @@ class Given:
         names: list[str] | None,
         lines: Sequence[int],
         own: Demands | None = None,
-        duplex: Sequence[Duplex] = (),
+        pair_rules: Sequence[PairRule] = (),
     ) -> Instance:
         """Join separations to demands. `lines` has a line for each cell, and `own` is what the
         same file says of the cells. Separate demands replace its demands, and add to its rules."""
@@ -138,9 +146,9 @@ class Given:
         rules = RulesBuilder(labels, wanted)
         for table, order in zip(tables, orders, strict=True):
             table.apply(order, builder, rules)
-        for u, v, distance, line in duplex:
+        for u, v, line, add, value in pair_rules:
             with place.blame(line):
-                rules.add_duplex(u, v, distance)
+                add(rules, u, v, value)
         return self.assemble(labels, builder, wanted, rules)
 
     def assemble(

@@ -9,11 +9,14 @@ import numpy as np
 
 from .._base.errors import shorten
 from .._base.limits import MAX_VERTICES
+from .._problem.channels import Run
+from .._problem.distances import parse_distances
 from .._problem.edge_costs import add_edge
 from .._problem.graph import Ints
 from .._problem.instance import Instance
+from .._problem.rules_builder import RulesBuilder
 from .demands import Demands
-from .given import Duplex, Given
+from .given import Given, PairRule
 from .tables.names import name_key
 from .tables.place import Place
 
@@ -27,7 +30,9 @@ class NamedEdges:
         self._index: dict[str, int] = {}  # by key
         self.names: list[str] = []
         self._first_lines: list[int] = []
-        self._duplex: list[Duplex] = []
+        self._rules: list[PairRule] = []
+        self._distances: dict[str, list[Run]] = {}  # by their text
+        self.differences_unit: str | None = None  # that of their heading
         self.declared: tuple[int, int] | None = None  # a line, and the number of cells on it
 
     def vertex(self, name: str, line: int) -> int:
@@ -64,7 +69,20 @@ class NamedEdges:
         add_edge(self.builder, self.vertex(u, line), self.vertex(v, line), separation, costs, line)
 
     def add_duplex(self, u: str, v: str, distance: int, line: int) -> None:
-        self._duplex.append((self.vertex(u, line), self.vertex(v, line), distance, line))
+        ends = self.vertex(u, line), self.vertex(v, line)
+        self._rules.append(PairRule(*ends, line, RulesBuilder.add_duplex, distance))
+
+    def add_differences(self, u: str, v: str, text: str, cost: Decimal | None, line: int) -> None:
+        if text not in self._distances:
+            with self._place.blame(line):
+                self._distances[text] = parse_distances(
+                    text, self._place.notation, self.differences_unit
+                )
+        ends, distances = (self.vertex(u, line), self.vertex(v, line)), self._distances[text]
+        if cost is None:
+            self._rules.append(PairRule(*ends, line, RulesBuilder.add_differences, distances))
+        else:
+            self.builder.costs.add_differences(*ends, distances, cost)
 
     def instance(self, given: Given, own: Demands | None = None) -> Instance:
         """The cells are those of the demand table, if there is one, and in its order."""
@@ -74,7 +92,7 @@ class NamedEdges:
             self._warn_of_lookalikes()
             self._warn_of_lists()
             lines = self._first_lines
-            return given.instance(place, self.builder, self.names, lines, duplex=self._duplex)
+            return given.instance(place, self.builder, self.names, lines, pair_rules=self._rules)
         if demands.names is None and "0" in self._index:
             demands.names = [str(number) for number in range(len(demands.values))]
         positions = demands.positions()
@@ -85,9 +103,9 @@ class NamedEdges:
                 )
         new = [positions[key] for key in self._index]
         self.builder.renumber(new)
-        duplex = [(new[u], new[v], distance, line) for u, v, distance, line in self._duplex]
+        rules = [rule._replace(u=new[rule.u], v=new[rule.v]) for rule in self._rules]
         names = demands.names or list(positions)
-        return given.instance(place, self.builder, names, demands.lines, own, duplex)
+        return given.instance(place, self.builder, names, demands.lines, own, rules)
 
     def _check_size(self, demands: Demands | None) -> None:
         size = len(demands.values if demands else self.names)

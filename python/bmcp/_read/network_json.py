@@ -16,6 +16,7 @@ from .._problem.builder import GraphBuilder
 from .._problem.channel_lists import as_channel
 from .._problem.instance import Instance
 from .._problem.labelled_costs import add_channel_costs, add_move_costs, add_soft_separations
+from .._problem.rules import KINDS
 from .._problem.rules_builder import LabelledRules
 from .._problem.sites import Sites, check_point
 from .._problem.units import HERTZ_IN, unit_named
@@ -23,7 +24,7 @@ from .given import Given
 from .network_units import convert_to_hertz
 from .tables.json_text import parse_json
 
-_FIELDS = ("network", "cells", "separations", "duplex", "conflicts")
+_FIELDS = ("network", "cells", "separations")
 _LISTS = ("allowed", "blocked", "fixed")
 _CELL_FIELDS = ("name", "demand", "cosite", *_LISTS, "current")
 _COST_FIELDS = ("soft_separations", "channel_costs", "move_cost")
@@ -64,7 +65,7 @@ def read(given: Given) -> Instance:
         elif given.unit:
             convert_to_hertz(document, given.unit)
     axes = () if sites is None else _axes(sites.is_geographic)
-    unused = [key for key in document if key not in (*_FIELDS, _COST_FIELDS[0])]
+    unused = [key for key in document if key not in (*_FIELDS, *KINDS, _COST_FIELDS[0])]
     unused += dict.fromkeys(
         key
         for cell in cells
@@ -74,7 +75,7 @@ def read(given: Given) -> Instance:
     if unused:
         place.warn(0, f"not used: the fields {listed(unused)}")
     try:
-        instance = _instance(document, cells, given)
+        instance = _instance(document, cells, given, None if own_unit else given.unit)
     except InputError as error:
         hint = _HERTZ_HINT if own_unit else _UNIT_HINT
         is_fraction = "fraction" in str(error) and "--unit" not in str(error)
@@ -89,7 +90,10 @@ def _highest_channel(instance: Instance) -> int:
     return max((palette.last_landmark for palette in palettes), default=0)
 
 
-def _instance(document: dict[str, Any], cells: list[dict[str, Any]], given: Given) -> Instance:
+def _instance(
+    document: dict[str, Any], cells: list[dict[str, Any]], given: Given, unit: str | None
+) -> Instance:
+    """`unit` is that of the rules that `convert_to_hertz` has left as they were."""
     index = _index(cells)
     labels = tuple(cell["name"] for cell in cells)
     builder, demands, current = GraphBuilder(given.place.locate, given.unit), [], []
@@ -108,11 +112,11 @@ def _instance(document: dict[str, Any], cells: list[dict[str, Any]], given: Give
         ]
     for u, v, separation in _separations(document.get("separations"), index):
         builder.add(u, v, separation)
-    rules = LabelledRules(labels, demands)
+    rules = LabelledRules(labels, demands, unit=unit, are_numbers_in_unit=unit is not None)
+    rules.costs = builder.costs
     for kind in _LISTS:
         rules.add_lists(kind, {cell["name"]: cell[kind] for cell in cells if kind in cell})
-    rules.add_duplex_pairs(document.get("duplex"))
-    rules.add_conflicts(document.get("conflicts"))
+    rules.add_kinds({key: document.get(key) for key in KINDS})
     add_soft_separations(builder.costs, rules.cells, document.get("soft_separations"))
     for add, key in ((add_channel_costs, "channel_costs"), (add_move_costs, "move_cost")):
         own = {cell["name"]: cell[key] for cell in cells if cell.get(key) is not None}

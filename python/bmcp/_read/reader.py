@@ -164,7 +164,7 @@ def describe(instance: Instance, title: str) -> str:
             start = f"{digits_in_unit(low, instance.unit)} to " if low < high else ""
             parts.append(f"{what} {start}{with_unit(high, instance.unit)}")
     for name in instance._extras():
-        parts.append(_describe_soft(instance._costs) if "soft" in name else name)
+        parts.append(_describe_soft(instance._costs) if name == "soft separations" else name)
     return f"{title}: {', '.join(parts)}"
 
 

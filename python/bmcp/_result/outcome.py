@@ -12,7 +12,7 @@ from .._problem.costs import Amount
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME
-from .._problem.objectives.interference import paid_by_cell, paid_by_row
+from .._problem.objectives.interference import paid_by_cell, paid_by_pair
 from .._problem.plan import Colors, FrozenDict, to_array
 
 Move = tuple[tuple[int, ...], tuple[int, ...]]  # the channels that a cell gives up, and gains
@@ -87,15 +87,14 @@ class Outcome:
 
     @property
     def _unit_of_value(self) -> str | None:
-        """Only the span is a frequency. The other objectives count."""
-        return self.unit if self._is_span else None
+        return BY_NAME[self.objective].unit_of_value(self.unit)
 
     @property
     def status(self) -> str:
         """optimal or feasible; or, with no plan within `max_span`, infeasible or unknown."""
         if self._is_impossible:
             return "infeasible"
-        limit = self.max_span if self._is_span else None
+        limit = BY_NAME[self.objective].enough(self.max_span)
         return status_of(self.value, self.lower_bound, limit)
 
     @property
@@ -141,10 +140,10 @@ class Outcome:
         instance = self._instance
         if instance is None or instance._costs is None or self.colors is None:
             return np.zeros((0, 2), dtype=np.int64), np.zeros(0, dtype=np.int64)
-        paid = paid_by_row(instance._graph, to_array(instance, self.colors), instance._costs.soft)
-        ends, which = np.unique(instance._costs.soft[paid > 0, :2], axis=0, return_inverse=True)
+        paid = paid_by_pair(instance._graph, to_array(instance, self.colors), instance._costs)
+        ends, which = np.unique(paid[:, :2], axis=0, return_inverse=True)
         totals = np.zeros(len(ends), dtype=np.int64)
-        np.add.at(totals, which.ravel(), paid[paid > 0])
+        np.add.at(totals, which.ravel(), paid[:, 2])
         order = np.argsort(-totals, kind="stable")
         return ends[order], totals[order]
 

@@ -1,8 +1,9 @@
-"""The objective `interference` is the sum of the soft separations, channel costs and move costs."""
+"""The objective `interference` is the sum of all that pairs, channels and moves cost."""
 
 import numpy as np
 
 from ..costs import Costs
+from ..distances import hits
 from ..graph import Graph, Ints, ranges, sorted_distinct
 from .changes import is_given_up
 from .objective import Objective, Terms
@@ -35,6 +36,14 @@ def paid_by_row(graph: Graph, coloring: Ints, soft: Ints) -> Ints:
     return np.concatenate(counts) * soft[:, 3]
 
 
+def paid_by_pair(graph: Graph, coloring: Ints, costs: Costs) -> Ints:
+    """Return rows (u, v, cost) for what the soft separations and differences make a plan pay. A
+    pair may have several rows."""
+    near = np.column_stack((costs.soft[:, :2], paid_by_row(graph, coloring, costs.soft)))
+    hit_rows = hits(costs.differences, graph.demands, coloring)[:, 0]
+    return np.concatenate((near[near[:, 2] > 0], costs.differences[hit_rows][:, [0, 1, -1]]))
+
+
 def paid_by_cell(graph: Graph, coloring: Ints, costs: Costs, current: Ints) -> tuple[Ints, Ints]:
     """Return for each cell its channel costs, and its move costs."""
     used = np.column_stack((np.repeat(np.arange(len(graph)), graph.demands), coloring))
@@ -48,7 +57,7 @@ def paid_by_cell(graph: Graph, coloring: Ints, costs: Costs, current: Ints) -> t
 def _total_cost(graph: Graph, coloring: Ints, terms: Terms) -> int:
     costs = terms.costs or Costs.none(len(graph))
     parts = (
-        paid_by_row(graph, coloring, costs.soft),
+        paid_by_pair(graph, coloring, costs)[:, 2],
         *paid_by_cell(graph, coloring, costs, terms.current),
     )
     return sum(int(part.sum()) for part in parts)

@@ -38,6 +38,17 @@ class Objective:
     uses_costs: bool = False
     """Whether the value is a cost. For any other objective, soft separations are hard."""
 
+    def unit_of_value(self, unit: str | None) -> str | None:
+        """Only the span is a frequency. The other objectives count."""
+        return unit if self.is_span else None
+
+    def enough(self, max_span: int | None) -> int | None:
+        """Return the value at which any plan answers the question."""
+        return max_span if self.is_span else None
+
+    def band_top(self, max_span: int | None) -> int | None:
+        return None if self.is_span else max_span
+
     def reads_costs(self, tolerate: object) -> bool:
         """Whether the bare numbers of a table are costs. A cost to tolerate says that they are."""
         return self.uses_costs or tolerate is not None

@@ -33,11 +33,14 @@ class Sections:
 
 
 def split_rows(table: Table) -> Sections:
-    """First the rows that say what they are. Of the others, the body is where the numbers start."""
+    """Three kinds of row say what they are: a title with the size, the heading of a demand table,
+    and a row of demands, whose label stands in it or on the line above. Among the other rows, the
+    body starts with the first that holds data."""
     place, rows = table.place, _limited_rows(table)
     others: list[Row] = []
     demand_row = demand_table = size = None
-    is_announced = has_body = False
+    is_announced = False  # whether the last row held just the label of the demands
+    has_body = False
     for line, cells in rows:
         start = next(i for i, cell in enumerate(cells) if cell)
         first, rest = cells[start], trimmed(cells[start + 1 :])

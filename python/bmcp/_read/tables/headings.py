@@ -76,6 +76,7 @@ ALLOWED = Role("allowed", "allowed channels")
 BLOCKED = Role("blocked", "blocked channels")
 FIXED = Role("fixed", "fixed channels?")
 DUPLEX = Role("duplex", "duplex (?:distance|spacing)")
+DIFFERENCES = Role("differences", "difference|forbidden differences?|taboos?")
 LISTS = (ALLOWED, BLOCKED, FIXED)
 _AXIS = "(?:(?:map|pos|position|coord|coordinate) )?{0}(?: (?:pos|position|coord|coordinate))?"
 X = Role("x", rf"(?:easting|{_AXIS.format('x')})(?: (?:{_LENGTHS}))?", may_be_length=True)
@@ -119,7 +120,9 @@ def is_weighted_pair(cells: Sequence[str]) -> bool:
 
 
 def _may_be_left_off(title: str) -> bool:
-    return any(role.matches(title) for role in (*LISTS, COSITE, DUPLEX, NEIGHBOUR, CHANNEL))
+    return any(
+        role.matches(title) for role in (*LISTS, COSITE, DUPLEX, DIFFERENCES, NEIGHBOUR, CHANNEL)
+    )
 
 
 def require_cost_title(place: Place, line: int, title: str) -> None:

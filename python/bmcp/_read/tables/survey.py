@@ -14,7 +14,7 @@ from . import headings
 from .rows import Row, cell_at, has_number
 
 _NAMES = (headings.NAME, headings.FROM, headings.TO, headings.NEIGHBOUR)
-_LISTS = (*headings.LISTS, headings.CHANNEL)
+_LISTS = (*headings.LISTS, headings.CHANNEL, headings.DIFFERENCES)
 _AXES = (headings.X, headings.Y, headings.LATITUDE, headings.LONGITUDE)
 _MEASURES = (*_AXES, headings.SEPARATION, headings.WEIGHT, headings.COSITE, headings.DUPLEX)
 KNOWN_ROLES = (*_NAMES, *_LISTS, *_MEASURES, *headings.COSTS, headings.DEMAND)
