@@ -64,7 +64,9 @@ def network():
     channels = np.cumsum(rng.choice([1, 1, 1, 1, 2, 7], WIDTH))
     usable = (rng.random((len(DENSE), WIDTH)) < 0.9).astype(np.uint8)
     no_rules, none_required = np.empty(0, np.int64), np.zeros(len(DENSE), bool)
-    return _core.Network(native(DENSE), channels, usable, no_rules, no_rules, none_required)
+    return _core.Network(
+        native(DENSE), channels, usable, no_rules, no_rules, none_required, no_rules
+    )
 
 
 def priced_walks(network, vertices):

@@ -6,9 +6,10 @@ namespace bmcp {
 void bind_costs(py::module_& module) {
   py::class_<CostModel>(module, "CostModel")
       .def(py::init([](const Network& network, const Array<int64_t>& soft,
-                       const Array<int32_t>& own_costs) {
+                       const Array<int32_t>& own_costs, int64_t unit) {
              return without_gil([&] {
-               return std::make_unique<CostModel>(network, to_vector(soft), to_vector(own_costs));
+               return std::make_unique<CostModel>(network, to_vector(soft), to_vector(own_costs),
+                                                  unit);
              });
            }),
            py::keep_alive<1, 2>());

@@ -109,12 +109,12 @@ void bind_band_heuristics(py::module_& module) {
 void bind_network(py::module_& module) {
   py::class_<Network>(module, "Network")
       .def(py::init([](const Problem& problem, const Array<Color>& channels, const Flags& flags,
-                       const Array<int>& duplex, const Array<int>& conflicts,
-                       const Flags& required) {
+                       const Array<int>& duplex, const Array<int>& conflicts, const Flags& required,
+                       const Array<int64_t>& differences) {
              return without_gil([&] {
                return std::make_unique<Network>(problem, to_vector(channels), to_vector(flags),
                                                 to_vector(duplex), to_vector(conflicts),
-                                                to_vector(required));
+                                                to_vector(required), to_vector(differences));
              });
            }),
            py::keep_alive<1, 2>())

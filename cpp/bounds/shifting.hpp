@@ -1,4 +1,5 @@
-// Bounds the cost of choices from below by shifting costs between their tables.
+// Bounds the cost of choices from below by shifting costs between their tables. In the literature,
+// this is soft arc consistency, enforced by sequential message passing.
 //
 // A shift moves cost from one row of a tie to the option of that row, or back. That changes the
 // cost of no plan. An option's balance is its own cost plus all that was shifted to it. No shift

@@ -37,6 +37,10 @@ CostAnnealing::CostAnnealing(const CostModel& model, const Plan& start, ChainLim
       if (model.are_in_one_group(v, relation.other) && model.step(relation.first_step).cost != 0)
         has_inner_costs_[network_.group(v)->members[0]] = true;
     }
+  for (int v = 0; v < network_.problem().size(); ++v)
+    for (const Difference& difference : network_.differences(v))
+      if (model.are_in_one_group(v, difference.other))
+        has_inner_costs_[network_.group(v)->members[0]] = true;
   keep_as_best();
 }
 
@@ -103,8 +107,9 @@ int CostAnnealing::list_candidates(int depth, int slot, int64_t rise) {
                             tables_.free_limit() * (may_eject ? 2 : 1), level.candidates.data());
 }
 
-// No part of a chain may pass the allowance. That loses little: of a circle of moves within it,
-// some rotation stays within it all the way.
+// The cost must stay within the allowance after each move of a chain, and not only after the last.
+// That loses few chains. Where slots trade places in a circle, the chain may start at any of them,
+// and one of those starts puts the savings before the rises.
 bool CostAnnealing::extend_chain(int depth, int slot, int64_t& change, int64_t allowance) {
   int count = list_candidates(depth, slot, allowance - change);
   Level& level = chain_[depth];

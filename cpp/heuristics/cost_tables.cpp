@@ -48,6 +48,16 @@ void CostTables::spread(int slot, int sign) {
   for (const auto [u, other] : network_.conflicts(v, position))
     if (!model_.are_in_one_group(u, v))
       blockages_[static_cast<size_t>(u) * model_.stride() + other] += mark;
+  for (const Difference& difference : network_.differences(v)) {
+    if (model_.are_in_one_group(difference.other, v)) continue;
+    const size_t row = static_cast<size_t>(difference.other) * model_.stride();
+    int32_t* table = difference.is_hard() ? &blockages_[row] : &costs_[row];
+    const int32_t change = difference.is_hard() ? mark : sign * model_.cost_of(difference);
+    network_.for_each_position(difference, v, position, [&](int other) {
+      table[other] += change;
+      work_ += kWorkPerLink;
+    });
+  }
 }
 
 void CostTables::spread_links(const CostModel::Links& links, int v, int position, int32_t factor,
@@ -70,12 +80,30 @@ void CostTables::add_conflict_patches(std::vector<Patch>& patches, int v, int sl
   }
 }
 
+void CostTables::add_difference_patches(std::vector<Patch>& patches, int v, int slot, int position,
+                                        int sign) const {
+  for (const Difference& difference : network_.differences(owners_[slot])) {
+    if (difference.other != v) continue;
+    const int32_t mark = difference.is_hard() ? sign * (free_limit_ + slot) : 0;
+    network_.for_each_position(difference, owners_[slot], position, [&](int other) {
+      const Extent there{static_cast<int16_t>(other), static_cast<int16_t>(other + 1)};
+      patches.push_back({there, sign * model_.cost_of(difference), mark});
+    });
+  }
+}
+
 int64_t CostTables::cost_within(const Group& group, const int* positions) const {
   int64_t cost = 0;
   for (int i = 0; i < group.size(); ++i)
-    for (int j = 0; j < i; ++j)
+    for (int j = 0; j < i; ++j) {
       if (const auto* relation = model_.relation(group.members[i], group.members[j]))
         cost += model_.pair_cost(*relation, positions[i], positions[j]);
+      const Color distance =
+          std::abs(network_.channel(positions[i]) - network_.channel(positions[j]));
+      for (const Difference& difference : network_.differences(group.members[i]))
+        if (difference.other == group.members[j] && difference.holds(distance))
+          cost += model_.cost_of(difference);
+    }
   return cost;
 }
 

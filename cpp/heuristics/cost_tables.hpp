@@ -42,6 +42,7 @@ class CostTables {
                    int slot, int position, int sign) const {
     const int32_t mark = sign * (free_limit_ + slot);
     if (network_.has_conflicts()) add_conflict_patches(patches, v, slot, position, mark);
+    if (!network_.differences(v).empty()) add_difference_patches(patches, v, slot, position, sign);
     if (!relation) return;
     for (int index = relation->first_step; index < relation->end_step; ++index) {
       const CostModel::Step step = model_.step(index);
@@ -62,6 +63,8 @@ class CostTables {
                     int32_t* table);
   void add_conflict_patches(std::vector<Patch>& patches, int v, int slot, int position,
                             int32_t mark) const;
+  void add_difference_patches(std::vector<Patch>& patches, int v, int slot, int position,
+                              int sign) const;
 
   const CostModel& model_;
   const Network& network_;

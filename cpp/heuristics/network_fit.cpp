@@ -104,6 +104,13 @@ class Fitter {
       const int* own = plan_.data() + problem_.first_slot(u);
       if (std::count(own, own + problem_.demand(u), other)) return true;
     }
+    for (const Difference& difference : network_.differences(v)) {
+      const int u = difference.other;
+      for (int slot = problem_.first_slot(u); slot < problem_.first_slot(u + 1); ++slot)
+        if (difference.is_hard() && plan_[slot] != kUnserved &&
+            difference.holds(std::abs(network_.channel(position) - network_.channel(plan_[slot]))))
+          return true;
+    }
     return false;
   }
 

@@ -43,6 +43,16 @@ void NetworkRepair::spread(int v, int position, int first_tie, int end_tie, int3
       costs(u)[other] += factor * reaches_[own].weight * charge_step_;
     work_ += 4;
   }
+  for (const Difference& difference : network_.differences(v)) {
+    const int own = difference.is_hard() ? find_tie(v, difference.other) : -1;
+    if (own < first_tie || own >= end_tie) continue;
+    int32_t* row = costs(difference.other);
+    const int32_t cost = factor * reaches_[own].weight * charge_step_;
+    network_.for_each_position(difference, v, position, [&](int other) {
+      row[other] += cost;
+      work_ += 2;
+    });
+  }
 }
 
 void NetworkRepair::update_charged(int v, int kept_change) {
@@ -89,6 +99,12 @@ void NetworkRepair::note_clashes(int slot, int position) {
   for (const auto [u, other] : network_.conflicts(v, position))
     if (const int tie = unexplained > 0 ? find_tie(v, u) : -1; tie >= 0)
       note(tie, other, other + 1, true);
+  for (const Difference& difference : network_.differences(v))
+    if (const int tie =
+            unexplained > 0 && difference.is_hard() ? find_tie(v, difference.other) : -1;
+        tie >= 0)
+      network_.for_each_position(difference, v, position,
+                                 [&](int other) { note(tie, other, other + 1, true); });
   for (int tie = first_tie_[v]; unexplained > 0 && tie < first_tie_[v + 1]; ++tie)
     note(tie, reaches_[tie].extents[position].first, reaches_[tie].extents[position].end, false);
 }

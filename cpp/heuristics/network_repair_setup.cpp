@@ -93,6 +93,8 @@ void NetworkRepair::add_ties() {
     for (const auto [u, separation] : separations)
       if (!network_.group(v) || network_.group(v) != network_.group(u))
         cost += add_tie(u, separation);
+    for (const Difference& difference : network_.differences(v))
+      cost += int64_t{problem_.demand(difference.other)} * charge_step_ * difference.is_hard();
     first_tie_.push_back(static_cast<int>(ties_.size()));
     worst_cost = std::max(worst_cost, cost);
   }

@@ -59,7 +59,10 @@ Rerouting::Rerouting(const Problem& problem, const std::vector<int>& core, const
   slack_ = static_cast<float>(target - 1 - needed) + route_.best_gain();
   unit_ = std::max(1.0f, target / (3.0f * num_colors));
 
-  lack_weights_ = excess_weights_ = key_factors_ = key_caps_ = balance_;
+  // The weights say what a lack or an excess costs in each lane of a balance. A key hashes a
+  // balance by its factors, and its caps hide an excess that costs nothing. All start at zero.
+  for (Balance* lanes : {&lack_weights_, &excess_weights_, &key_factors_, &key_caps_})
+    lanes->assign(balance_.size(), 0);
   for (int v = 0; v < num_vertices_; ++v) {
     // A color too many wastes its price, so only a cheap vertex can have one.
     const bool is_dear = static_cast<float>(prices.by_vertex[v]) / prices.scale > slack_ + 1e-3f;

@@ -96,6 +96,10 @@ class ChoiceBuilder::Part {
     for (const Neighbor partner : network_.duplex(u))
       if (partner.vertex == v)
         charge(kForbidden, [&](Color distance) { return distance != partner.separation; });
+    for (const Difference& difference : network_.differences(u))
+      if (difference.other == v)
+        charge(difference.is_hard() ? kForbidden : difference.cost,
+               [&](Color distance) { return difference.holds(distance); });
     for (size_t row = 0; network_.has_conflicts() && row < rows.size(); ++row)
       for (const auto [rival, position] : network_.conflicts(u, rows[row]))
         for (size_t column = 0; rival == v && column < columns.size(); ++column)
@@ -105,6 +109,7 @@ class ChoiceBuilder::Part {
   std::vector<int> related_cells(int v) const {
     std::vector<int> cells = network_.rivals(v);
     for (const Neighbor partner : network_.duplex(v)) cells.push_back(partner.vertex);
+    for (const Difference& difference : network_.differences(v)) cells.push_back(difference.other);
     for (const CostEntry& entry : builder_.entries_[v]) cells.push_back(entry.other);
     std::sort(cells.begin(), cells.end());
     cells.erase(std::unique(cells.begin(), cells.end()), cells.end());

@@ -12,10 +12,11 @@ constexpr size_t kMaxExtents = 100'000'000;  // distinct distances times positio
 }  // namespace
 
 CostModel::CostModel(const Network& network, const std::vector<int64_t>& soft,
-                     std::vector<int32_t> own_costs)
+                     std::vector<int32_t> own_costs, int64_t unit)
     : network_(network),
       size_(network.problem().size()),
       stride_((network.width() + kLanes - 1) / kLanes * kLanes),
+      unit_(unit),
       own_costs_(std::move(own_costs)) {
   const int size = size_;
   if (own_costs_.size() != static_cast<size_t>(size) * network.width())
@@ -129,6 +130,8 @@ int64_t CostModel::most_blockers() const {
       const int64_t separation = distances_[steps_[first_step].distance];
       count += std::min<int64_t>(problem.demand(u), 2 * separation / problem.cosite(u) + 1);
     }
+    for (const Difference& difference : network_.differences(v))
+      count += difference.is_hard() ? problem.demand(difference.other) : 0;
     most = std::max(most, count);
   }
   return most;

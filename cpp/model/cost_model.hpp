@@ -44,9 +44,10 @@ class CostModel {
 
   // Keeps a reference to the network. `soft` has rows (u, v, distance, cost), and `own_costs` an
   // entry for each cell and position. All that one channel can be charged must fit in 30 bits. A
-  // row with the cost CostEntry::kHard is treated as a hard separation.
+  // row with the cost CostEntry::kHard is treated as a hard separation. The costs of the network's
+  // differences are divided by `unit`.
   CostModel(const Network& network, const std::vector<int64_t>& soft,
-            std::vector<int32_t> own_costs);
+            std::vector<int32_t> own_costs, int64_t unit);
 
   const Network& network() const { return network_; }
   // Returns the length of a table's row, which is the width rounded up to whole vectors.
@@ -71,6 +72,10 @@ class CostModel {
     return relations_[first_relation_[v] + index];
   }
   const Step& step(int index) const { return steps_[index]; }
+
+  int32_t cost_of(const Difference& difference) const {
+    return difference.is_hard() ? 0 : static_cast<int32_t>((difference.cost + unit_ / 2) / unit_);
+  }
 
   // Returns the most slots that can be in the way of one position of any cell.
   int64_t most_blockers() const;
@@ -98,6 +103,7 @@ class CostModel {
 
   const Network& network_;
   const int size_, stride_;
+  const int64_t unit_;
   const std::vector<int32_t> own_costs_;
   std::vector<int32_t> distances_;  // increasing
   std::vector<Extent> extents_;

@@ -27,14 +27,15 @@ bool precedes(Placement a, Placement b) {
 
 Network::Network(const Problem& problem, std::vector<Color> channels, std::vector<uint8_t> flags,
                  const std::vector<int>& duplex, const std::vector<int>& conflicts,
-                 std::vector<uint8_t> required)
+                 std::vector<uint8_t> required, const std::vector<int64_t>& differences)
     : problem_(problem),
       channels_(std::move(channels)),
       flags_(std::move(flags)),
       required_(std::move(required)),
       duplex_(problem.size()),
       group_of_(problem.size(), -1),
-      rivals_(problem.size()) {
+      rivals_(problem.size()),
+      differences_(problem.size()) {
   require(channels_.size() <= kMaxWidth, "too many channels");
   require(std::adjacent_find(channels_.begin(), channels_.end(), std::greater_equal<>()) ==
               channels_.end(),
@@ -49,6 +50,11 @@ Network::Network(const Problem& problem, std::vector<Color> channels, std::vecto
     duplex_[v].push_back({u, distance});
   }
   if (!conflicts.empty()) index_conflicts(conflicts);
+  index_differences(differences);
+  for (std::vector<int>& own : rivals_) {
+    std::sort(own.begin(), own.end());
+    own = {own.begin(), std::unique(own.begin(), own.end())};
+  }
   form_groups();
 }
 
@@ -74,9 +80,22 @@ void Network::index_conflicts(const std::vector<int>& rows) {
     if (other.vertex != one.vertex) rivals_[one.vertex].push_back(other.vertex);
   }
   std::partial_sum(first_conflict_.begin(), first_conflict_.end(), first_conflict_.begin());
-  for (std::vector<int>& own : rivals_) {
-    std::sort(own.begin(), own.end());
-    own = {own.begin(), std::unique(own.begin(), own.end())};
+}
+
+void Network::index_differences(const std::vector<int64_t>& rows) {
+  for (size_t row = 0; row + 5 < rows.size(); row += 6) {
+    const int u = static_cast<int>(rows[row]), v = static_cast<int>(rows[row + 1]);
+    Difference difference{v, rows[row + 2], rows[row + 3], rows[row + 4], rows[row + 5]};
+    problem_.require_vertices({u});
+    problem_.require_vertices({v});
+    require(difference.first >= 0 && difference.step > 0, "unusable difference");
+    differences_[u].push_back(difference);
+    if (u == v) continue;
+    difference.other = u;
+    differences_[v].push_back(difference);
+    if (!difference.is_hard()) continue;
+    rivals_[u].push_back(v);
+    rivals_[v].push_back(u);
   }
 }
 
@@ -172,8 +191,11 @@ Network::Placements Network::conflicts(int v, int position) const {
 
 bool Network::compatible(Placement one, Placement other) const {
   const Placements excluded = conflicts(one.vertex, one.position);
-  return std::abs(channel(one.position) - channel(other.position)) >=
-             problem_.separation(one.vertex, other.vertex) &&
+  const Color distance = std::abs(channel(one.position) - channel(other.position));
+  for (const Difference& difference : differences_[one.vertex])
+    if (difference.other == other.vertex && difference.is_hard() && difference.holds(distance))
+      return false;
+  return distance >= problem_.separation(one.vertex, other.vertex) &&
          !std::binary_search(excluded.begin(), excluded.end(), other, precedes);
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "model/differences.hpp"
 #include "model/problem.hpp"
 
 namespace bmcp {
@@ -41,10 +42,11 @@ class Network {
   static constexpr uint8_t kUsable = 1, kCurrent = 2;
 
   // Keeps a reference to the problem. `flags` has an entry for each vertex and position, `duplex`
-  // rows (u, v, distance), and `conflicts` rows (u, position, v, position).
+  // rows (u, v, distance), `conflicts` rows (u, position, v, position), and `differences` rows (u,
+  // v, first, last, step, cost).
   Network(const Problem& problem, std::vector<Color> channels, std::vector<uint8_t> flags,
           const std::vector<int>& duplex, const std::vector<int>& conflicts,
-          std::vector<uint8_t> required);
+          std::vector<uint8_t> required, const std::vector<int64_t>& differences);
 
   const Problem& problem() const { return problem_; }
   int width() const { return static_cast<int>(channels_.size()); }
@@ -74,11 +76,17 @@ class Network {
   int64_t num_conflicts() const { return conflicts_.size(); }  // each counts at both of its ends
   // Returns the placements that conflict with this one, in increasing order.
   Placements conflicts(int v, int position) const;
-  // The rivals of v are the other vertices that it has conflicts with, in increasing order.
+  const std::vector<Difference>& differences(int v) const { return differences_[v]; }
+  template <typename Visit>
+  void for_each_position(const Difference& difference, int v, int position, Visit visit) const {
+    difference.for_each_position(channels_, v, position, visit);
+  }
+  // The rivals of v are the other vertices that it has conflicts or hard differences with, in
+  // increasing order.
   const std::vector<int>& rivals(int v) const { return rivals_[v]; }
 
-  // Tells whether the separation and the conflicts of two different vertices allow these
-  // placements.
+  // Tells whether the separation, the conflicts and the hard differences of two different vertices
+  // allow these placements.
   bool compatible(Placement one, Placement other) const;
 
   void require_plan(const Plan& plan) const;
@@ -86,6 +94,7 @@ class Network {
  private:
   size_t index(int v, int position) const { return static_cast<size_t>(v) * width() + position; }
   void index_conflicts(const std::vector<int>& rows);
+  void index_differences(const std::vector<int64_t>& rows);
   void form_groups();
   void list_options(Group& group, std::vector<int>& chosen, int64_t& steps_left) const;
   bool fits_group(const Group& group, const std::vector<int>& chosen, int position) const;
@@ -99,6 +108,7 @@ class Network {
   std::vector<Placement> conflicts_;
   std::vector<uint32_t> first_conflict_;  // by vertex and position; empty without conflicts
   std::vector<std::vector<int>> rivals_;
+  std::vector<std::vector<Difference>> differences_;
 };
 
 }  // namespace bmcp

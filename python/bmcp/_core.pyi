@@ -204,6 +204,7 @@ class Network:
         duplex: _Ints,
         conflicts: _Ints,
         required: _Bools,
+        differences: _Ints,
         /,
     ) -> None: ...
     def rivals(self, v: int, /) -> list[int]: ...
@@ -322,7 +323,7 @@ class BandAnnealing:
     def work(self) -> int: ...
 
 class CostModel:
-    def __init__(self, network: Network, soft: _Ints, own: _Ints, /) -> None: ...
+    def __init__(self, network: Network, soft: _Ints, own: _Ints, unit: int, /) -> None: ...
 
 class CostAnnealing:
     def __init__(

@@ -29,7 +29,7 @@ def gappy_network(graph, width):
     positions = rng.integers(width, size=(2, 100))
     conflicts = np.column_stack([vertices, positions[0], (vertices + 1) % len(graph), positions[1]])
     no_duplex, none_required = np.empty((0, 3), np.int64), np.zeros(len(graph), bool)
-    return _core.Network(native(graph), channels, flags, no_duplex, conflicts, none_required)
+    return _core.Network(native(graph), channels, flags, no_duplex, conflicts, none_required, [])
 
 
 def common_answer(compute):
