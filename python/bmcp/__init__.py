@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from ._base.notices import InputWarning
     from ._check.checker import Report, check
     from ._check.verify import verify
-    from ._export.encode import encode
-    from ._export.export import export
     from ._problem.instance import Instance
     from ._read.reader import read
     from ._result.pictures.plot import plot
     from ._result.result import Result
     from ._sat.model import Model
+    from ._solver.exporting.encode import encode
+    from ._solver.exporting.export import export
     from ._solver.solve import solve_fast
 
 __version__ = "0.3.0"
@@ -51,8 +51,8 @@ _MODULE_OF = {
     "Report": "_check.checker",
     "Result": "_result.result",
     "check": "_check.checker",
-    "encode": "_export.encode",
-    "export": "_export.export",
+    "encode": "_solver.exporting.encode",
+    "export": "_solver.exporting.export",
     "plot": "_result.pictures.plot",
     "read": "_read.reader",
     "solve_fast": "_solver.solve",

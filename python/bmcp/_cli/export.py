@@ -41,7 +41,7 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._export.export import export
+    from .._solver.exporting.export import export
 
     refuse_overwriting(
         options.output, options.file, options.demands, options.fixed, options.current

@@ -8,6 +8,7 @@ from .._base.errors import InputError
 from .._base.machine import memory_limit
 from .._problem.costs import Costs
 from .._problem.graph import Ints, ranges
+from .rules.differences import positions_apart
 
 ABSENT = -1  # in place of the variable of a channel that a cell cannot use
 
@@ -34,19 +35,31 @@ def cost_terms(costs: Costs, current: Ints, channels: Ints, variables: Ints) -> 
     used = np.column_stack((variables_at(v, channel), cost))
     moving = current[costs.of_moves[current[:, 0]] > 0]
     kept = np.column_stack((variables_at(*moving.T), costs.of_moves[moving[:, 0]]))
-    return CostTerms(_pairs(costs.soft, channels, variables), used, kept)
+    return CostTerms(_pairs(costs.of_pairs, channels, variables), used, kept)
 
 
-def _pairs(soft: Ints, channels: Ints, variables: Ints) -> Ints:
+def _positions(channels: Ints, run: list[int]) -> tuple[Ints, Ints]:
+    """Return the pairs of positions whose distance is in the run."""
+    first, last, step = run
+    if (first, step) != (0, 1):
+        return positions_apart(channels, channels, run)
+    begin = np.searchsorted(channels, channels - last)
+    counts = np.searchsorted(channels, channels + last, side="right") - begin
+    _require_room(int(counts.sum()))
+    return np.repeat(np.arange(len(channels)), counts), ranges(begin, counts)
+
+
+def _require_room(pairs: int) -> None:
+    if pairs * _BYTES_PER_PAIR > memory_limit():
+        raise InputError(f"the costs are too many to export: over {pairs:,} pairs of channels")
+
+
+def _pairs(of_pairs: Ints, channels: Ints, variables: Ints) -> Ints:
     found, total = [np.zeros((0, 3), dtype=np.int64)], 0
-    for distance in np.unique(soft[:, 2]).tolist():
-        begin = np.searchsorted(channels, channels - distance + 1)
-        counts = np.searchsorted(channels, channels + distance) - begin
-        u, v, _, cost = soft[soft[:, 2] == distance].T
-        total += len(u) * int(counts.sum())
-        if total * _BYTES_PER_PAIR > memory_limit():
-            raise InputError(f"the costs are too many to export: over {total:,} pairs of channels")
-        p, q = np.repeat(np.arange(len(channels)), counts), ranges(begin, counts)
+    for run in np.unique(of_pairs[:, 2:5], axis=0).tolist():
+        u, v, *_, cost = of_pairs[(of_pairs[:, 2:5] == run).all(axis=1)].T
+        p, q = _positions(channels, run)
+        _require_room(total := total + len(u) * len(p))
         first, second = variables[u][:, p], variables[v][:, q]
         is_term = (first != ABSENT) & (second != ABSENT) & ((u != v)[:, None] | (p < q))
         paid = np.broadcast_to(cost[:, None], first.shape)

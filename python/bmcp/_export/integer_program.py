@@ -8,7 +8,7 @@ import re
 import tempfile
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -16,22 +16,28 @@ from .._base.atomic import FilePath, atomic_file
 from .._base.errors import InputError
 from .._base.machine import memory_limit
 from .._problem.graph import Graph, Ints, ranges
-from .._problem.rules import Rules
-from .._solver.state.request import Request
+from .._problem.objectives.objective import Objective, Terms
+from .._problem.rules import BASIC_KINDS, Rules
 from .cnf import write_map
 from .cost_terms import ABSENT
 
 _BYTES_PER_ROW = 300
 
 
+class Question(Terms, Protocol):
+    @property
+    def objective(self) -> Objective: ...
+
+
 class IntegerProgram:
     """`highs` holds the model, to which the objective still has to add its rows. The x come first,
     by vertex and channel, and then z."""
 
-    def __init__(self, graph: Graph, rules: Rules | None, span: int, request: Request) -> None:
+    def __init__(self, graph: Graph, rules: Rules | None, span: int, request: Question) -> None:
         import highspy
 
         self.graph, self._rules, self.request = graph, rules or Rules.none(len(graph)), request
+        self._rules.require_only(BASIC_KINDS, "an integer program")
         most = memory_limit() // _BYTES_PER_ROW // max(len(graph), 1)
         if not rules:
             _require_room(graph, span, span)

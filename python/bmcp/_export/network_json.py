@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from .._base.exact_json import exact_json
 from .._problem.channels import ChannelSet
 from .._problem.costs import Costs
+from .._problem.distances import written_distances
 from .._problem.graph import Ints
 from .._problem.instance import Instance
-from .._problem.rules import Rules
+from .._problem.rules import KINDS, Rules
+from .._problem.rules.differences import Differences
 from .._result.json_file import require_distinct_names
 
 
@@ -18,9 +21,17 @@ def network_lines(instance: Instance) -> Iterator[str]:
     require_distinct_names(instance.labels)
     names = [label if type(label) is int else str(label) for label in instance.labels]
     rules = instance._rules or Rules.none(len(instance))
-    # Version 1 is written where it will do, since older releases read it.
     costs = instance._costs
-    yield f'{{"network": {2 if instance.unit or costs else 1}'
+    entries = {key: kind.written(names) for key, kind in rules.kinds.items()}
+    if costs and len(costs.differences):
+        soft = (
+            [names[u], names[v], written_distances(*run), costs.amount(cost)]
+            for u, v, *run, cost in costs.differences.tolist()
+        )
+        entries[Differences.key] = chain(entries.get(Differences.key, ()), soft)
+    # The oldest version that will do is written, since older releases read it.
+    version = max([2 if instance.unit or costs else 1, *(KINDS[key].version for key in entries)])
+    yield f'{{"network": {version}'
     if instance.unit:
         yield f', "unit": "{instance.unit}"'
     yield from _field("cells", _cells(instance, rules, names))
@@ -32,12 +43,8 @@ def network_lines(instance: Instance) -> Iterator[str]:
             [names[u], names[v], d, costs.amount(cost)] for u, v, d, cost in costs.soft.tolist()
         )
         yield from _field("soft_separations", rows)
-    if len(rules.duplex):
-        yield from _field("duplex", ([names[u], names[v], k] for u, v, k in rules.duplex.tolist()))
-    if len(rules.conflicts):
-        yield from _field(
-            "conflicts", ([names[u], a, names[v], b] for u, a, v, b in rules.conflicts.tolist())
-        )
+    for key, own in entries.items():
+        yield from _field(key, own)
     yield "}\n"
 
 

@@ -14,7 +14,7 @@ from .. import _core
 from .._base.limits import MAX_COLOR
 from .._problem.graph import Graph, Ints
 from .._problem.grid import Grid
-from .._problem.rules import Rules
+from .._problem.rules import BASIC_KINDS, Rules
 from . import loading
 
 MEANINGS = {"fe": "uses", "sbe": "equals", "obe": "at_least", "window": "at_least"}
@@ -27,6 +27,8 @@ class RuledEncoding:
         self, graph: Graph, rules: Rules | None, span: int, name: str, may_skip: bool = False
     ) -> None:
         """With `may_skip`, channels off the raster of the lists get no variables."""
+        if rules:
+            rules.require_only(BASIC_KINDS, f"the encoding {name}")
         palettes = rules.palettes if rules else ()
         lowest = [
             int(channel) for palette in palettes for channel in palette.channels(MAX_COLOR, 1)

@@ -3,21 +3,21 @@ proofs."""
 
 import numpy as np
 
-from .. import _core
-from .._base.atomic import FilePath
-from .._base.errors import InputError
-from .._problem.instance import Instance
-from .._problem.rules import Rules
-from .._sat.ruled import Receiver
-from .._solver.bounds.network_sat import FALSE
-from .._solver.objectives import BY_NAME, Interference
-from .._solver.state.band import Band
-from .._solver.state.channel_list import MAX_WIDTH, Horizon, list_channels
-from .._solver.state.evidence import NO_BOUND
-from .._solver.state.incumbent import Incumbent
-from .._solver.state.request import Means, Request
-from .cnf import SoftClause, write_clauses, write_map
-from .cost_terms import ABSENT, cost_terms
+from ... import _core
+from ..._base.atomic import FilePath
+from ..._base.errors import InputError
+from ..._export.cnf import SoftClause, write_clauses, write_map
+from ..._export.cost_terms import ABSENT, cost_terms
+from ..._problem.instance import Instance
+from ..._problem.rules import Rules
+from ..._sat.ruled import Receiver
+from ..bounds.network_sat import FALSE
+from ..objectives import BY_NAME, Interference
+from ..state.band import Band
+from ..state.channel_list import MAX_WIDTH, Horizon, list_channels
+from ..state.evidence import NO_BOUND
+from ..state.incumbent import Incumbent
+from ..state.request import Means, Request
 
 
 def write_objective_wcnf(instance: Instance, path: FilePath, request: Request, span: int) -> None:

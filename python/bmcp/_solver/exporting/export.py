@@ -4,28 +4,29 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from .. import _core
-from .._base.atomic import FilePath, require_writable, suffix_among, write_lines
-from .._base.errors import InputError, require_choice
-from .._base.limits import ENCODINGS, OBJECTIVES
-from .._problem.costs_builder import as_cost
-from .._problem.instance import Instance
-from .._problem.objectives import BY_NAME
-from .._problem.rules import Rules
-from .._read.reader import as_instance
-from .._read.tables.chosen import choosing, require_choices_seen
-from .._result.files import colors_of
-from .._solver.arguments import current_rows, posed
-from .._solver.plans.greedy import greedy_coloring
-from .._solver.state.channel_list import Horizon
-from .._solver.state.evidence import NO_BOUND
-from .._solver.state.incumbent import Incumbent
-from .._solver.state.request import Means, Request
-from .cnf import write_cnf
-from .dimacs import dimacs_lines
-from .integer_program import IntegerProgram, write_integer_program
-from .network_json import network_lines
-from .objectives import ROWS
+from ... import _core
+from ..._base.atomic import FilePath, require_writable, suffix_among, write_lines
+from ..._base.errors import InputError, require_choice
+from ..._base.limits import ENCODINGS, OBJECTIVES
+from ..._export.cnf import write_cnf
+from ..._export.dimacs import dimacs_lines
+from ..._export.integer_program import IntegerProgram, write_integer_program
+from ..._export.network_json import network_lines
+from ..._export.objectives import ROWS
+from ..._export.rules import in_basic_kinds
+from ..._problem.costs_builder import as_cost
+from ..._problem.instance import Instance
+from ..._problem.objectives import BY_NAME
+from ..._problem.rules import Rules
+from ..._read.reader import as_instance
+from ..._read.tables.chosen import choosing, require_choices_seen
+from ..._result.files import colors_of
+from ..arguments import current_rows, posed
+from ..plans.greedy import greedy_coloring
+from ..state.channel_list import Horizon
+from ..state.evidence import NO_BOUND
+from ..state.incumbent import Incumbent
+from ..state.request import Means, Request
 
 
 def export(
@@ -71,6 +72,7 @@ def export(
         write_lines(path, dimacs_lines(instance))
         return
     top = _default_span(instance, request) if request.max_span is None else request.max_span
+    instance = in_basic_kinds(instance, top)
     if suffix in (".lp", ".mps"):
         program = IntegerProgram(instance._graph, instance._rules, top, request)
         ROWS[objective](program)
@@ -90,7 +92,7 @@ def _default_span(instance: Instance, request: Request) -> int:
         return int(greedy_coloring(graph, _core.Stop(math.inf)).max(initial=0))
     rules = rules or Rules.none(len(graph))
     if request.objective.is_span:
-        from .._solver.methods.listing import first_board
+        from ..methods.listing import first_board
 
         incumbent = Incumbent(NO_BOUND, None)
         first_board(graph, rules, request, incumbent, Means.unlimited())
