@@ -142,7 +142,7 @@ def test_a_certificate_does_not_carry_over_to_an_easier_instance(certified):
         ({"lower_bound": 400}, "status 'optimal' is false"),
         ({"status": "infeasible"}, "status 'infeasible' is false"),
         ({"colors": {}}, "cell 1 needs 8 channels"),
-        ({"certificate": {"version": 6}}, "version 6"),
+        ({"certificate": {"version": 60}}, "version 60"),
         ({"certificate": [1]}, "not a JSON object"),
         (
             {"certificate": {"version": 1, "kind": "trivial", "bound": 1}, "bottleneck": {}},

@@ -17,7 +17,8 @@ from .question import Question, posed, read_question
 from .subgraph import read_subgraph, read_vertices
 from .window_clauses import window_clauses
 
-_WITH_RULES = (2, 5)  # version 5 adds two fields and a kind to version 2
+# Each later version of a family adds fields or kinds to the one before it.
+_WITHOUT_RULES, _WITH_RULES, _OF_PARTS = (1, 3), (2, 5, 6), (4,)
 
 
 def proven_bound(
@@ -33,20 +34,12 @@ def proven_bound(
     if not isinstance(certificate, dict):
         raise Refusal("it is not a JSON object")
     version = certificate.get("version")
-    if type(version) is not int or version not in (1, 2, 3, 4, 5):
-        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 5")
-    bound: Amount | float = math.inf
-    if version == 4:
-        bound = amount(certificate.get("bound"), "its bound")
-        if value is not None and bound > value:
-            raise Refusal(f"its bound is above the plan's value, {plain_digits(value)}")
-    elif version not in _WITH_RULES or value is not None or certificate.get("bound", 0) is not None:
-        bound = integer(
-            certificate.get("bound"), "its bound", 0, 2**62 if value is None else int(value)
-        )
-    if version == 4:
+    if type(version) is not int or version not in (*_WITHOUT_RULES, *_WITH_RULES, *_OF_PARTS):
+        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 6")
+    bound = _stated_bound(certificate, question, value)
+    if version in _OF_PARTS:
         require_interference(instance, certificate, question, Decimal(bound), deadline)
-    elif version not in _WITH_RULES:
+    elif version in _WITHOUT_RULES:
         _require_without_rules(instance, certificate, question, int(bound), folder, deadline)
     elif (reached := network_bound(instance, certificate, question, folder, deadline)) < bound:
         raise Refusal(
@@ -57,6 +50,21 @@ def proven_bound(
     if named is not None and not _is_same(named, certificate.get("vertices", [])):
         raise Refusal("the result's bottleneck is not the cells that it is about")
     return bound
+
+
+def _stated_bound(
+    certificate: dict[str, Any], question: Question, value: Amount | None
+) -> Amount | float:
+    """A bound of null says that no plan exists, which only rules can bring about."""
+    version, stated = certificate["version"], certificate.get("bound")
+    if version in _WITH_RULES and value is None and "bound" in certificate and stated is None:
+        return math.inf
+    if version not in _OF_PARTS and not question.objective.uses_costs:
+        return integer(stated, "its bound", 0, 2**62 if value is None else int(value))
+    cost = amount(stated, "its bound")
+    if value is not None and cost > value:
+        raise Refusal(f"its bound is above the plan's value, {plain_digits(value)}")
+    return cost
 
 
 def _is_same(bottleneck: Any, vertices: Any) -> bool:

@@ -32,10 +32,10 @@ def claimed_bound(
     if question.objective.uses_costs:
         lower, is_number = amount(lower, "the lower bound"), True
     if not is_number or (value is not None and lower > value):
-        found = "" if value is None else f": the plan has {_value_name(question)} {value}"
+        found = "" if value is None else f": the plan has {question.objective.value_name} {value}"
         raise Refusal(f"the lower bound {shorten(lower)} is false{found}")
 
-    limit = question.max_span if question.objective.is_span else None
+    limit = question.enough
     fits = value is not None and (limit is None or value <= limit)
     if status in (None, "unknown") or (status == "feasible" and fits):
         return lower
@@ -46,7 +46,3 @@ def claimed_bound(
     if status == "infeasible" and value is None:
         return math.inf if limit is None else limit + 1
     raise Refusal(f"the status {shorten(status)} is false: the bounds are {lower} and {value}")
-
-
-def _value_name(question: Question) -> str:
-    return "span" if question.objective.is_span else "value"

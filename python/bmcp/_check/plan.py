@@ -4,6 +4,7 @@ A plan here has the increasing channels of each cell, in the order of the labels
 """
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 
 from .._problem.instance import Instance
@@ -11,8 +12,8 @@ from .._problem.rules import Rules
 from .._problem.units import with_unit
 from .objectives.objective import Plan
 from .question import Question
-
-_CONFLICTS_PER_BATCH = 100_000  # as Python integers, all of them would take gigabytes
+from .rules import tests_of
+from .rules.kind import Names
 
 
 def broken_rules(instance: Instance, plan: Plan, question: Question) -> Iterator[str]:
@@ -22,7 +23,8 @@ def broken_rules(instance: Instance, plan: Plan, question: Question) -> Iterator
     yield from _broken_separations(instance, plan)
     if instance._rules:
         yield from _broken_lists(instance, instance._rules, plan)
-        yield from _broken_pairs(instance, instance._rules, plan)
+        for test in tests_of(instance._rules):
+            yield from test.broken(dict(enumerate(plan)), Names(instance.labels, instance.unit))
 
 
 def _too_close(a: int, b: int, separation: int, unit: str | None) -> str:
@@ -60,7 +62,9 @@ def _broken_separations(instance: Instance, plan: Plan) -> Iterator[str]:
 
 
 def _broken_lists(instance: Instance, rules: Rules, plan: Plan) -> Iterator[str]:
-    labels, unit = instance.labels, instance.unit
+    labels, unit, fixed = instance.labels, instance.unit, defaultdict(list)
+    for v, channel in rules.fixed.tolist():
+        fixed[v].append(channel)
     for v, own in enumerate(plan):
         palette = rules.palette(v)
         for channel in own:
@@ -68,25 +72,5 @@ def _broken_lists(instance: Instance, rules: Rules, plan: Plan) -> Iterator[str]
                 cause = "blocked" if channel in palette.blocked else "not allowed"
                 shown = with_unit(channel, unit)
                 yield f"cell {labels[v]} has the channel {shown}, which is {cause} for it"
-
-
-def _broken_pairs(instance: Instance, rules: Rules, plan: Plan) -> Iterator[str]:
-    """Test the rules that name a cell with a channel, or two cells."""
-    labels, unit, used = instance.labels, instance.unit, [set(own) for own in plan]
-    for v, channel in rules.fixed.tolist():
-        if channel not in used[v]:
+        for channel in sorted(set(fixed.get(v, ())).difference(own)):
             yield f"cell {labels[v]} lacks its fixed channel {with_unit(channel, unit)}"
-    for u, v, distance in rules.duplex.tolist():
-        is_apart = plan[u] and plan[v] and abs(plan[u][0] - plan[v][0]) == distance
-        if (plan[u] or plan[v]) and not is_apart:
-            yield (
-                f"the duplex pair {labels[u]} and {labels[v]} must be served together, exactly "
-                f"{with_unit(distance, unit)} apart"
-            )
-    for start in range(0, len(rules.conflicts), _CONFLICTS_PER_BATCH):
-        for u, a, v, b in rules.conflicts[start : start + _CONFLICTS_PER_BATCH].tolist():
-            if a in used[u] and b in used[v]:
-                yield (
-                    f"cell {labels[u]} on channel {with_unit(a, unit)} conflicts with {labels[v]} "
-                    f"on {with_unit(b, unit)}"
-                )

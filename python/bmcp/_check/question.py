@@ -25,6 +25,11 @@ class Question:
         """The top of the band. For the span, `max_span` is a question and no limit."""
         return None if self.objective.is_span else self.max_span
 
+    @property
+    def enough(self) -> int | None:
+        """The value that is asked about, if there is one."""
+        return self.max_span if self.objective.is_span else None
+
 
 def posed(instance: Instance, question: Question) -> Instance:
     """Return the instance with all that the question makes hard."""

@@ -14,7 +14,7 @@ class Wording:
 
     def __init__(self, instance: Instance, question: Question) -> None:
         self._unit, self._question = instance.unit, question
-        self._has_soft = instance._costs is not None and len(instance._costs.soft) > 0
+        self._has_soft = instance._costs is not None and len(instance._costs.of_pairs) > 0
 
     def value(self, value: Amount | float) -> str:
         unit = self._unit if self._question.objective.is_span else None
@@ -37,7 +37,7 @@ class Wording:
 
     def _aim(self) -> str:
         objective, current = self._question.objective, self._question.current
-        if objective.is_span and self._question.max_span is not None:
+        if self._question.enough is not None:
             return f"whether there is a plan{self.band()}"
         origin = ""
         if objective.counts_changes or current:
@@ -60,17 +60,16 @@ class Wording:
         return f"the lower bound {self.value(bound)}"
 
     def proof(self, bound: Amount | float, value: Amount | None) -> str:
-        objective, top = self._question.objective, self._question.max_span
+        objective, top = self._question.objective, self._question.enough
         if bound == math.inf:
             return f"none exists: there is no plan{self.band()}" if self.band() else "none exists"
         if bound == value:
             return "it is optimal"
-        is_refuted = objective.is_span and top is not None and bound > top
+        is_refuted = top is not None and bound > top
         answer = f", so there is no plan{self.band()}" if is_refuted else ""
         if value is None and not is_refuted:
             answer = ", which leaves open whether there is a plan"
-        name = "span" if objective.is_span else "value"
-        return f"no {name} below {self.value(bound)} is possible{answer}"
+        return f"no {objective.value_name} below {self.value(bound)} is possible{answer}"
 
 
 def _counted(count: int, noun: str) -> str:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._problem.graph import Ints
 from ..fields import LimitPassed, Refusal
+from ..rules.differences import lie_apart
 from .part import Part
 
 FORBIDDEN = 2**62  # above the cost of any plan
@@ -101,12 +102,14 @@ class Choices:
             for distance, cost in between.soft:
                 self.deadline.check()
                 table += cost * (distances < distance)
-            for distance in between.duplex:
-                is_forbidden |= distances != distance
-            for a, b in between.conflicts:
+            for run, cost in between.differences:
                 self.deadline.check()
-                is_forbidden[
-                    np.ix_(own == (a if u <= v else b), others == (b if u <= v else a))
-                ] = True
+                table += cost * lie_apart(run, own[:, None], others)
+            for rule in between.rules:
+                self.deadline.check()
+                if rule.u == u:
+                    is_forbidden |= rule.forbids(own[:, None], others)
+                if rule.v == u:
+                    is_forbidden |= rule.forbids(others, own[:, None])
         table[is_forbidden] = FORBIDDEN
         return table

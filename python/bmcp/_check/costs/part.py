@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import shorten
-from ..._problem.graph import Ints
+from ..._problem.graph import Bools, Ints
 from ..._problem.instance import Instance
 from ..fields import Refusal, sequence
+from ..rules import tests_of
+from ..rules.kind import PairRule
 from .remainder import Remainder
 
 Pair = tuple[int, int]  # two cells, the lower first
@@ -21,8 +23,8 @@ class Between:
 
     separation: int = 0
     soft: list[tuple[int, int]] = field(default_factory=list)  # distance and cost
-    duplex: list[int] = field(default_factory=list)
-    conflicts: list[tuple[int, int]] = field(default_factory=list)  # the lower cell's comes first
+    differences: list[tuple[list[int], int]] = field(default_factory=list)  # run and cost
+    rules: list[PairRule] = field(default_factory=list)
 
 
 @dataclass
@@ -63,10 +65,13 @@ def read_parts(instance: Instance, listed: Any, remainder: Remainder) -> list[Pa
 
 
 def _file_rules_and_costs(parts: list[Part], part_of: Ints, remainder: Remainder) -> None:
-    def within_parts(rows: Ints) -> list[list[int]]:
+    def share_a_part(u: Ints, v: Ints) -> Bools:
         remainder.deadline.check()
-        first, second = part_of[rows[:, 0]], part_of[rows[:, 1]]
-        listed: list[list[int]] = rows[(first == second) & (first >= 0)].tolist()
+        share: Bools = (part_of[u] == part_of[v]) & (part_of[u] >= 0)
+        return share
+
+    def within_parts(rows: Ints) -> list[list[int]]:
+        listed: list[list[int]] = rows[share_a_part(rows[:, 0], rows[:, 1])].tolist()
         return listed
 
     def between(u: int, v: int) -> Between:
@@ -78,7 +83,8 @@ def _file_rules_and_costs(parts: list[Part], part_of: Ints, remainder: Remainder
         between(v, v).separation = int(remainder.graph.cosite[v])
     for u, v, distance, cost in within_parts(remainder.costs.soft):
         between(u, v).soft.append((distance, cost))
-    for u, v, distance in within_parts(remainder.rules.duplex):
-        between(u, v).duplex.append(distance)
-    for u, v, a, b in within_parts(remainder.rules.conflicts[:, [0, 2, 1, 3]]):
-        between(u, v).conflicts += [(a, b)] * (u <= v) + [(b, a)] * (v <= u)
+    for u, v, *run, cost in within_parts(remainder.costs.differences):
+        between(u, v).differences.append((run, cost))
+    for test in tests_of(remainder.rules):
+        for rule in test.pair_rules(share_a_part):
+            between(rule.u, rule.v).rules.append(rule)

@@ -17,8 +17,10 @@ from ..._problem.graph import Ints
 from ..._problem.instance import Instance
 from ..._problem.rules import Palette, Rules
 from ..fields import Deadline, LimitPassed
+from ..fixed import FixedChannels
 from ..objectives.interference import scaled_cost
 from ..question import Question
+from ..rules.differences import lie_apart
 
 _MAX_OPTIONS = 30_000_000
 _CHANNELS_PER_BATCH = 30_000
@@ -29,12 +31,11 @@ class Remainder:
         self.graph, self.deadline = instance._graph, deadline
         self.rules = instance._rules or Rules.none(len(instance))
         self.costs = instance._costs or Costs.none(len(instance))
-        self._fixed: list[list[int]] = [[] for _ in instance.labels]
-        for v, channel in self.rules.fixed.tolist():
-            self._fixed[v].append(channel)
+        fixed = FixedChannels(self.graph.edges, self.graph.cosite, self.rules, deadline)
+        self._fixed = fixed.of
         self.left = [w - len(own) for w, own in zip(instance.demands, self._fixed, strict=True)]
-        self.channels = self._lists(MAX_COLOR if question.top is None else question.top)
-        self._make_room_for_fixed()
+        lists = self._lists(MAX_COLOR if question.top is None else question.top)
+        self.channels = {v: fixed.free(v, own) for v, own in lists.items()}
         self.own_costs = {v: np.zeros_like(own) for v, own in self.channels.items()}
         self._add_own_costs(question)
         # It is what a plan costs if each cell gets its cheapest channels, and no two interfere.
@@ -77,23 +78,12 @@ class Remainder:
                 if other in self.channels:
                     yield from ((channel, other, rest) for channel in self._fixed[own])
 
-    def _make_room_for_fixed(self) -> None:
-        lists, cells = self.channels, np.arange(len(self.left))
-        within_cells = np.column_stack((cells, cells, self.graph.cosite))
-        for rows in (self.graph.edges, within_cells):
-            for channel, v, (separation,) in self._near_fixed(rows):
-                lists[v] = lists[v][np.abs(lists[v] - channel) >= separation]
-        for channel, v, (distance,) in self._near_fixed(self.rules.duplex):
-            lists[v] = lists[v][np.abs(lists[v] - channel) == distance]
-        for rows in (self.rules.conflicts[:, [0, 2, 1, 3]], self.rules.conflicts[:, [2, 0, 3, 1]]):
-            for u, v, a, b in rows[np.isin(rows[:, 0], self.rules.fixed[:, 0])].tolist():
-                if v in lists and a in self._fixed[u]:
-                    lists[v] = lists[v][lists[v] != b]
-
     def _add_own_costs(self, question: Question) -> None:
         lists, own = self.channels, self.own_costs
         for channel, v, (distance, cost) in self._near_fixed(self.costs.soft):
             own[v][np.abs(lists[v] - channel) < distance] += cost
+        for channel, v, (*run, cost) in self._near_fixed(self.costs.differences):
+            own[v][lie_apart(run, channel, lists[v])] += cost
         refunds = [
             (v, channel, -int(self.costs.of_moves[v]))
             for v, on_air in question.current.items()

@@ -153,12 +153,20 @@ class Shifts:
         if not self.reaches(self.top):
             is_live[rows] = is_kept = surplus <= (self.top - 1) * self._scale - state.bound
             state.is_open[i] = np.count_nonzero(is_kept) > 1
-            is_open = state.is_open.take(star.neighbours)
-            is_ahead = is_open & (star.is_later == state.is_forward)
-            if state.is_open[i] and (ahead := np.count_nonzero(is_ahead)):
-                portions = surplus // max(ahead, np.count_nonzero(is_open) - ahead)
-                shifts = np.maximum(shifts - portions[:, None] * is_ahead, -self._cap)
+            if state.is_open[i]:
+                shifts = self._handed_on(star, shifts, surplus)
         self._own_shifts(star)[rows] = shifts
+
+    def _handed_on(self, star: _Star, shifts: Ints, surplus: Ints) -> Ints:
+        """Give a portion of each option's surplus back to every tie whose other choice is open and
+        comes later in this sweep. The portions add up to no more than the surplus."""
+        is_open = self.state.is_open.take(star.neighbours)
+        is_ahead = is_open & (star.is_later == self.state.is_forward)
+        if not (ahead := np.count_nonzero(is_ahead)):
+            return shifts
+        portions = surplus // max(ahead, np.count_nonzero(is_open) - ahead)
+        lowered: Ints = np.maximum(shifts - portions[:, None] * is_ahead, -self._cap)
+        return lowered
 
     def dominates(self, i: int, rival: int, option: int) -> bool:
         """Whether the rival is never dearer than the option, whatever the others pick."""

@@ -4,8 +4,10 @@ A plan of the instance contains one of these cells, so what they cannot do, the 
 fixed channels are taken out: each lowers its cell's demand, and leaves the lists what it permits.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,8 +15,11 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.limits import MAX_COLOR
 from ..._problem.instance import Instance
-from ..._problem.rules import Rules
+from ..._problem.rules import BASIC_KINDS, Rules
 from ..fields import Deadline, LimitPassed, Refusal, integer, sequence
+from ..fixed import FixedChannels
+from ..rules import tests_of
+from ..rules.kind import Placements, Reach
 
 _MAX_CHANNELS = 50_000  # in one cell's list
 
@@ -31,33 +36,33 @@ class Cells:
         deadline: Deadline,
     ) -> None:
         """`band_top` and `current`, the plan on air, come from the question."""
-        graph, rules = instance._graph, instance._rules or Rules.none(len(instance))
-        place = {v: i for i, v in enumerate(vertices)}
-
-        def among(rows: Any, *columns: int) -> list[list[int]]:
-            kept: list[list[int]] = rows[np.isin(rows[:, columns], vertices).all(axis=1)].tolist()
-            return kept
-
+        self.instance, self.vertices, self.deadline = instance, vertices, deadline
+        graph, chosen = instance._graph, np.array(vertices, dtype=np.int64)
+        rules = (instance._rules or Rules.none(len(instance))).induced(chosen)
+        place = np.full(len(instance), -1)
+        place[chosen] = np.arange(len(chosen))
+        edges = np.column_stack((place[graph.edges[:, :2]], graph.edges[:, 2]))
+        edges = edges[(edges >= 0).all(axis=1)]
         self.band_top = MAX_COLOR if band_top is None else min(band_top, MAX_COLOR)
-        self.deadline = deadline
-        self.demands: list[int] = graph.demands[vertices].tolist()
-        self.cosite: list[int] = graph.cosite[vertices].tolist()
-        self.palettes = [rules.palette(v) for v in vertices]
+        self.demands: list[int] = graph.demands[chosen].tolist()
+        self.cosite: list[int] = graph.cosite[chosen].tolist()
+        self.palettes = [rules.palette(cell) for cell in range(len(chosen))]
         self.current = [current.get(v, set()) for v in vertices]
-        self.fixed: list[list[int]] = [[] for _ in vertices]
-        for v, channel in among(rules.fixed, 0):
-            self.fixed[place[v]].append(channel)
+        self.tests = tests_of(rules)
+        self.has_basic_kinds_only = rules.kinds.keys() <= BASIC_KINDS
+        self._fixed = FixedChannels(edges, graph.cosite[chosen], rules, deadline)
+        self.fixed = self._fixed.of
         self.separations: list[dict[int, int]] = [{} for _ in vertices]
-        for u, v, separation in among(graph.edges, 0, 1):
-            self.separations[place[u]][place[v]] = self.separations[place[v]][place[u]] = separation
+        for u, v, separation in edges.tolist():
+            self.separations[u][v] = self.separations[v][u] = separation
         self.duplex: list[list[tuple[int, int]]] = [[] for _ in vertices]  # partner, distance
-        for u, v, distance in among(rules.duplex, 0, 1):
-            self.duplex[place[u]].append((place[v], distance))
-            self.duplex[place[v]].append((place[u], distance))
+        for u, v, distance in rules.duplex.tolist():
+            self.duplex[u].append((v, distance))
+            self.duplex[v].append((u, distance))
         self.conflicts: defaultdict[Placement, set[Placement]] = defaultdict(set)
-        for u, a, v, b in among(rules.conflicts, 0, 2):
-            self.conflicts[place[u], a].add((place[v], b))
-            self.conflicts[place[v], b].add((place[u], a))
+        for u, a, v, b in rules.conflicts.tolist():
+            self.conflicts[u, a].add((v, b))
+            self.conflicts[v, b].add((u, a))
 
     def __len__(self) -> int:
         return len(self.demands)
@@ -93,7 +98,7 @@ class Cells:
         return cells
 
     def go_together(self, one: Placement, other: Placement) -> bool:
-        """Whether a plan may have both of these different placements."""
+        """Whether the separations and the basic kinds of rule allow these different placements."""
         (u, a), (v, b) = one, other
         return (
             abs(a - b) >= (self.cosite[u] if u == v else self.separations[u].get(v, 0))
@@ -101,12 +106,10 @@ class Cells:
             and all(abs(a - b) == distance for partner, distance in self.duplex[u] if partner == v)
         )
 
-    def _fixed_near(self, cell: int, channels: list[int]) -> list[Placement]:
-        related = {cell, *self.separations[cell], *(partner for partner, _ in self.duplex[cell])}
-        related.update(
-            v for channel in channels for v, _ in self.conflicts.get((cell, channel), ())
-        )
-        return [(v, channel) for v in related for channel in self.fixed[v]]
+    def are_excluded(self, placements: Placements) -> bool:
+        """Whether some kind of rule leaves no plan with all of these."""
+        self.deadline.check()
+        return any(test.excludes(placements, len(self)) for test in self.tests)
 
     def _is_listed(self, cell: int, channel: int) -> bool:
         return channel in self.palettes[cell] and channel <= self.band_top
@@ -114,31 +117,16 @@ class Cells:
     def has_contradiction(self) -> bool:
         """Whether the fixed channels alone break a rule."""
         for cell, own in enumerate(self.fixed):
-            self.deadline.check()
-            if len(own) > self.demands[cell] or not all(
-                self._is_listed(cell, channel) for channel in own
-            ):
+            listed = np.array([c for c in own if self._is_listed(cell, c)], dtype=np.int64)
+            if len(own) > min(self.demands[cell], len(self._fixed.agreeing(cell, listed))):
                 return True
-            near = self._fixed_near(cell, own)
-            if not all(
-                self.go_together((cell, a), other)
-                for a in own
-                for other in near
-                if other != (cell, a)
-            ):
-                return True
-        return False
+        return self.are_excluded(dict(enumerate(self.fixed)))
 
     def usable_among(self, cell: int, channels: list[int]) -> list[int]:
         self.deadline.check()
-        near = self._fixed_near(cell, channels)
-        return [
-            channel
-            for channel in channels
-            if self.left(cell)
-            and self._is_listed(cell, channel)
-            and all(self.go_together((cell, channel), other) for other in near)
-        ]
+        listed = [c for c in channels if self._is_listed(cell, c)] if self.left(cell) else []
+        free: list[int] = self._fixed.free(cell, np.array(listed, dtype=np.int64)).tolist()
+        return free
 
     def usable(self, cell: int, top: int) -> list[int]:
         try:
@@ -155,14 +143,17 @@ class Cells:
     def fixed_channels(self) -> set[int]:
         return {channel for own in self.fixed for channel in own}
 
-    def last_named_channel(self) -> int:
-        """Return the highest channel that is fixed, on air or in a conflict."""
-        on_air = (channel for own in self.current for channel in own)
-        in_conflicts = (channel for _, channel in self.conflicts)
-        return max([0, *self.fixed_channels(), *on_air, *in_conflicts])
-
-    def longest_distance(self) -> int:
-        """Return the longest of all separations and duplex distances."""
+    @cached_property
+    def reach(self) -> Reach | None:
+        """That of the separations and all rules together, or None if some kind has none. Its
+        landmark is also no lower than any channel that is fixed or on air."""
+        reaches = [reach for test in self.tests if (reach := test.reach())]
+        if len(reaches) < len(self.tests):
+            return None
         separations = (d for own in self.separations for d in own.values())
-        duplex_distances = (distance for own in self.duplex for _, distance in own)
-        return max([1, *self.cosite, *separations, *duplex_distances])
+        on_air = (channel for own in self.current for channel in own)
+        return Reach(
+            gap=max([1, *self.cosite, *separations, *(own.gap for own in reaches)]),
+            period=math.lcm(*(own.period for own in reaches)),
+            landmark=max([0, *self.fixed_channels(), *on_air, *(own.landmark for own in reaches)]),
+        )

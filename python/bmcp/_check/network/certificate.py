@@ -1,4 +1,4 @@
-"""Hands a certificate of version 2 or 5 to the check for its kind (docs/proofs.md)."""
+"""Hands a certificate of version 2, 5 or 6 to the check for its kind (docs/proofs.md)."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._base.errors import shorten
 from ..._base.limits import MAX_COLOR
+from ..._problem.costs import Amount
 from ..._problem.instance import Instance
 from ..fields import Deadline, Refusal
 from ..question import Question
@@ -16,7 +17,7 @@ from .cells import Cells
 from .kinds import band, ranks, relaxed, rules, sat, search, sharing
 
 # Each check returns the bound that it has established, which is infinite if no plan exists.
-_CHECKS: dict[str, Callable[[Argument], float]] = {
+_CHECKS: dict[str, Callable[[Argument], Amount | float]] = {
     "rules": rules.bound,
     "relaxed": relaxed.bound,
     "sharing": sharing.bound,
@@ -39,7 +40,7 @@ def network_bound(
     question: Question,
     folder: Path | None,
     deadline: Deadline,
-) -> float:
+) -> Amount | float:
     """Return the bound that the certificate establishes, which is infinite if no plan exists."""
     argument = _read_argument(instance, fields, question, folder, deadline)
     reached = _CHECKS[fields["kind"]](argument)

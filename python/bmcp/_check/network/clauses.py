@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 
 from ..fields import LimitPassed, Refusal
 from .argument import Argument
+from .cells import Placement
 from .scope import Scope
 
 TRUE = 2**31 - 1
@@ -110,6 +111,15 @@ class Formula:
         if not 1 <= least <= len(literals):
             raise Refusal("least_true must be from 1 to the number of soft literals")
         self._add(self._count(literals, least)[-1])
+
+    def forbid(self, nogood: list[Placement]) -> None:
+        """A fixed placement is always made, so the clause leaves it out."""
+        self._check_limits()
+        free = [(v, channel) for v, channel in nogood if channel not in self._cells.fixed[v]]
+        uses = [self._members[v].x_at(c) if v in self._members else FALSE for v, c in free]
+        if FALSE in uses:
+            raise Refusal("a nogood has a placement that is neither fixed nor in the formula")
+        self._add(*(-x for x in uses))
 
     def require_order(self, lower: int, higher: int) -> None:
         """These members have ladders on the same list."""

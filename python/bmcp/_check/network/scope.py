@@ -67,23 +67,25 @@ class Scope:
             return True
         return self.top >= self._horizon() and self._rows_hold_above_top()
 
-    def _horizon(self) -> int:
+    def _horizon(self) -> float:
         """Above the last channel that any rule names, only distances between channels matter. So
-        every gap up there, the first one too, can be closed until it equals the longest distance.
-        That breaks no rule, and changes no value but the span."""
+        every gap up there, the first one too, can be closed until it is less than a period above
+        the rules' own gap. That breaks no rule, and changes no value but the span."""
         cells = self._cells
         placed = [cell for cell in self.members if cell not in self.loose]
         landmark = max((cells.palettes[cell].last_landmark for cell in placed), default=0)
         if not self._endless:
             return landmark
-        landmark, gap = max(landmark, cells.last_named_channel()), cells.longest_distance()
+        if cells.reach is None:
+            return math.inf
+        landmark, gap = max(landmark, cells.reach.landmark), cells.reach.gap
         for u, v, separation in self._rows:
             bounded = {u, v} - self._endless
             if not bounded:
                 gap = max(gap, separation)
             elif len(bounded) == 1:  # the channels that this end can rule out must stay in place
                 landmark = max(landmark, self._last_channel(*bounded) + separation - 1)
-        return landmark + gap * sum(map(cells.left, self._endless))
+        return landmark + (gap + cells.reach.period - 1) * sum(map(cells.left, self._endless))
 
     def _last_channel(self, cell: int) -> int:
         if cell in self.loose:
@@ -93,13 +95,15 @@ class Scope:
     def _rows_hold_above_top(self) -> bool:
         """A row's check looks one duplex distance away for a partner, and one more distance for
         the fixed channels near that. Once both lie above every landmark of every cell, a pair of
-        channels fares just as each higher pair with the same difference does."""
+        channels fares just as each higher pair with the same difference does. That is known only of
+        the basic kinds of rule."""
         cells = self._cells
-        landmarks = [palette.last_landmark for palette in cells.palettes]
-        landmark = max([cells.last_named_channel(), *landmarks])
-        far_enough = landmark + 2 * cells.longest_distance() + MAX_IMPLIED_SEPARATION
+        rows = [row for row in self._rows if not self._endless.isdisjoint((row.u, row.v))]
+        if not rows or not cells.has_basic_kinds_only or cells.reach is None:
+            return not rows
+        landmark = max([cells.reach.landmark, *(own.last_landmark for own in cells.palettes)])
+        far_enough = landmark + 2 * cells.reach.gap + MAX_IMPLIED_SEPARATION
         if far_enough <= self.top:
             return True
-        rows = [row for row in self._rows if not self._endless.isdisjoint((row.u, row.v))]
         list_of = cache(partial(self._list_up_to, min(far_enough, cells.band_top)))
         return find_exception(cells, rows, list_of) is None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..._problem.costs import Amount
 from ..._problem.instance import Instance
 from ..network.cells import Cells
+from ..rules.kind import Placements
 
 Plan = list[list[int]]  # the increasing channels of each cell, in the order of the labels
 Current = Mapping[int, set[int]]  # the channels on air, by cell number
@@ -30,5 +31,11 @@ class Objective:
     """Whether the value counts the channels of a current plan that a plan lacks."""
     uses_costs: bool = False
     """Whether the value is a cost. It may then have decimals, and depend on a current plan."""
+    least_value: Callable[[Cells], Callable[[Placements], Amount]] | None = None
+    """It prepares a function that gives the least value of any plan with some placements."""
     counts_channels: bool = False
     """Whether the value counts the distinct channels of a plan."""
+
+    @property
+    def value_name(self) -> str:
+        return "span" if self.is_span else "value"

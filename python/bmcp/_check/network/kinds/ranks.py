@@ -41,7 +41,7 @@ def clauses(argument: Argument) -> Iterator[list[int]]:
 
 class _Formula:
     def __init__(self, argument: Argument) -> None:
-        if argument.fields["version"] != 5:
+        if argument.fields["version"] < 5:
             raise Refusal("the kind ranks needs version 5")
         self._cells, self._scope = argument.cells, Scope(argument, argument.members())
         listed: set[int] = set()

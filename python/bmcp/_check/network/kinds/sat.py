@@ -7,16 +7,22 @@ number of soft literals that it makes false. The proof derives one of three thin
 - with `least_true`, the empty clause from the added claim that so many soft literals hold.
   Version 5 may add further clauses to that claim, and shortcuts.py says why they lose nothing;
 - for each of the `cores`, that one of its literals is false, which costs one for each core.
+
+Version 6 may add nogoods (nogoods.py). Under an objective of costs, the empty clause then proves
+the certificate's bound.
 """
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
-from ...fields import Refusal, integer, sequence
+from ...._problem.costs import Amount
+from ...fields import Refusal, amount, integer, integers, sequence
 from ...lrat import derive_by_lrat
 from ...lrat_file import open_proof, read_steps
 from ..argument import Argument
 from ..clauses import FALSE, TRUE, Formula
+from ..nogoods import read_nogoods
 from ..scope import Scope
 from ..shortcuts import Shortcuts
 from ..twins import read_twins
@@ -24,7 +30,7 @@ from ..twins import read_twins
 _MAX_CORES = _MAX_CORE_SIZE = 1_000_000
 
 
-def bound(argument: Argument) -> float:
+def bound(argument: Argument) -> Amount | float:
     fields, scope, twins = argument.fields, _scope(argument), read_twins(argument)
     formula = _formula(argument, scope, twins)
     empty_clause: list[frozenset[int]] = [frozenset()]
@@ -34,6 +40,9 @@ def bound(argument: Argument) -> float:
     elif argument.objective.is_span or fields.get("bound") is None:
         _derive(argument, formula, empty_clause)
         return scope.span_if_refuted() if argument.objective.is_span else math.inf
+    elif argument.objective.uses_costs:
+        _derive(argument, formula, empty_clause)
+        return amount(fields["bound"], "its bound")
     else:
         cores = fields.get("cores", [])
         _derive(argument, formula, [frozenset(-literal for literal in core) for core in cores])
@@ -58,7 +67,14 @@ def _formula(argument: Argument, scope: Scope, twins: dict[int, int]) -> Formula
     fields, formula = argument.fields, Formula(argument, scope, twins)
     cores = sequence(fields.get("cores", []), "the cores", 0, _MAX_CORES)
     relaxed = integer(fields.get("relaxed", len(cores)), "the relaxed cores", 0, len(cores))
+    nogoods, num_added = read_nogoods(argument), 0
+    counts = integers(fields.get("nogoods_before", [0] * relaxed), "nogoods_before", relaxed, TRUE)
     for number, core in enumerate(cores):
+        for nogood in islice(
+            nogoods, max(0, counts[number] - num_added) if number < relaxed else 0
+        ):
+            formula.forbid(nogood)
+            num_added += 1
         for literal in sequence(core, "a core", 1, _MAX_CORE_SIZE):
             integer(literal, "a literal", FALSE + 1, TRUE - 1)
         formula.take_core(core, with_counter=number < relaxed)
@@ -68,8 +84,12 @@ def _formula(argument: Argument, scope: Scope, twins: dict[int, int]) -> Formula
         if cores:
             raise Refusal("it has both cores and least_true")
         formula.require_true(integer(fields["least_true"], "least_true", 1, TRUE))
-        if fields["version"] == 5:
+        if fields.get("swaps") and fields.get("nogoods"):
+            raise Refusal("it has both swaps and nogoods, which a swap need not keep")
+        if fields["version"] >= 5:
             _add_shortcuts(Shortcuts(argument, scope, bool(twins)), formula, fields["least_true"])
+    for nogood in nogoods:
+        formula.forbid(nogood)
     return formula
 
 
