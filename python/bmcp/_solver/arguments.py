@@ -17,6 +17,7 @@ from .._problem.objectives import BY_NAME, Objective
 from .._problem.plan import split_plan
 from .._problem.verify import verify_array
 from .._result.files import colors_of
+from .rules import handlers_of
 from .state.request import Request
 
 
@@ -30,10 +31,10 @@ def posed(
         max_span = require_whole(max_span, "the maximum span", 0, MAX_COLOR)
     if tolerate is not None:
         tolerate = as_cost(tolerate, "the cost to tolerate")
-    _require_band(instance, objective, max_span)
     request = Request(objective, max_span, current_rows(instance, objective, current), tolerate)
     _warn_of_unused_costs(instance, request)
     instance = instance._posed(objective.uses_costs, tolerate)
+    _require_band(instance, objective, max_span)
     if instance._costs:
         moves = instance._costs.of_moves[request.current[:, 0]]
         if moves.sum(dtype=np.float64) > MAX_TOTAL_COST:
@@ -73,8 +74,9 @@ def _warn_of_unused_costs(instance: Instance, request: Request) -> None:
     else:
         unused = [name for name in costs.names() if "soft" not in name]
         effects = [f"the {' and '.join(unused)} are not used"] if unused else []
-        if len(costs.soft) and request.tolerate is None:
-            effects.insert(0, f"the soft separations ({len(costs.soft):,}) are read as hard")
+        for name, rows in (("differences", costs.differences), ("separations", costs.soft)):
+            if len(rows) and request.tolerate is None:
+                effects.insert(0, f"the soft {name} ({len(rows):,}) are read as hard")
         if effects:
             warn(
                 f"for the objective {objective.name}, {', and '.join(effects)}; to weigh costs, "
@@ -83,10 +85,13 @@ def _warn_of_unused_costs(instance: Instance, request: Request) -> None:
 
 
 def _require_band(instance: Instance, objective: Objective, max_span: int | None) -> None:
-    if objective.needs_finite_band and max_span is None and (endless := _endless_cells(instance)):
+    handlers = handlers_of(instance._rules) if instance._rules else []
+    causes = [f"the objective {objective.name}"] * objective.needs_finite_band
+    causes += [handler.kind.title for handler in handlers if handler.reach() is None]
+    if causes and max_span is None and (endless := _endless_cells(instance)):
         raise InputError(
-            f"the objective {objective.name} needs a finite band: give --max-span or --allowed "
-            f"(max_span or restrict in Python); there is no end to that of {listed(endless)}"
+            f"{causes[0]} needs a finite band: give --max-span or --allowed (max_span or restrict "
+            f"in Python); there is no end to that of {listed(endless)}"
         )
     if instance.unit and (endless := _endless_cells(instance)):
         warn(

@@ -17,18 +17,19 @@ class CostParams(NamedTuple):
     descent_sweeps: int = 4
     """By then plain descent has all but ended."""
     calibration_step: float = 0.6
-    """The factor from one temperature to the next while they are measured."""
+    """Calibration is one quick cooling that measures the temperatures. Each of its steps multiplies
+    the temperature by this."""
     calibration_sweeps: float = 20
-    """At each of those. A plan lags behind the temperature, but by the same in any network."""
+    """A step sweeps over the slots this often. A fixed count makes networks of any size alike."""
     calibration_seconds: float = 0.01
-    """The most for each, so that a large network gets its first good plan soon."""
+    """A step takes no longer than this, so that a large network gets its first good plan soon."""
     least_sweeps: float = 1.5
-    """At each, so that the rate is measured at this temperature and not at the last."""
+    """Yet it sweeps at least this often, or it would measure the temperature of the step before."""
     lowest_temperature: float = 0.05
     """In the tables' integers. Below this no move raises the cost."""
     hot_rises: float = 0.24
-    """A round starts where this share of the visits raises the cost. Half of them do in a plan
-    that has no shape at all."""
+    """A round starts at the temperature at which this share of the visits raises the cost. At an
+    endless temperature, half of them would."""
     hot_cost: float = 1.4
     """It starts no colder than where a plan costs this many times what it does when frozen."""
     least_telling_cost: float = 3
@@ -129,18 +130,8 @@ class NeighbourhoodParams(NamedTuple):
     """The range of how far a neighbourhood strays from the strongest ties."""
     seconds: float = 0.002
     """For one search. It is about what building the tables takes."""
-    thorough_effort: Effort = Effort(trials=3, most_sweeps=4, root_sweeps=0, keeps_steps=False)
-    """For the larger neighbourhoods, where trials pay."""
-    first_thorough_seconds: float = 0.01
-    lengthening: float = 2
-    most_seconds: float = 0.3
-    """Their searches grow so much longer from descent to descent, until they hold a dense part."""
     visits: int = 3
     """A group is done after so many neighbourhoods without a gain."""
-    kicked_slots: tuple[int, int] = (10, 80)
-    """The range of a region's size. The largest holds a dense part of CALMA."""
-    max_costs: int = 200_000
-    """With more soft separations, valuing each small gain would take longer than finding it."""
 
 
 class DecimationParams(NamedTuple):

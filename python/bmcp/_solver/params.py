@@ -18,35 +18,13 @@ from .cost_params import (
     SemidefiniteParams,
 )
 
-COST_ENGINES = frozenset(
-    {
-        "costs",
-        "decimation",
-        "crossing",
-        "elimination",
-        "semidefinite",
-        "neighbourhoods",
-        "shifting",
-        "search",
-        "parts",
-    }
-)
-ENGINES = COST_ENGINES | frozenset(
-    {
-        "prices",
-        "squeeze",
-        "eviction",
-        "growth",
-        "sat",
-        "periodic",
-        "sets",
-        "climbing",
-        "band",
-        "relaxation",
-        "tight",
-        "feasibility",
-        "ranks",
-    }
+ENGINES = frozenset(
+    (
+        *("prices", "squeeze", "growth", "tight", "sat", "periodic", "sets", "climbing"),
+        *("band", "relaxation", "eviction", "feasibility", "ranks"),
+        *("costs", "decimation", "crossing"),
+        *("shifting", "search", "parts", "elimination", "semidefinite"),
+    )
 )
 
 
@@ -76,8 +54,6 @@ class Shares(NamedTuple):
     on the whole graph."""
     extra_squeeze: float = 0.7
     """For the further seeds that threads beyond two bring."""
-    eviction_on_empty_band: float = 3
-    """Squeezing gets twice this where both run. Each finds some plans sooner than the other."""
     periodic: float = 1
     """It ends by itself where periods do not help."""
     sets: float = 4
@@ -112,8 +88,6 @@ class Shares(NamedTuple):
     """As much as the other engines together, so that it has a thread to itself."""
     further_annealing: float = 0.2
     """For the second thread. The better of two coolings is hardly better than one."""
-    barren_rounds: int = 3
-    """Or after so many rounds in a row without a better plan, where other engines can do more."""
     near_search: float = 5
     """For the search of the whole network, where it may well end: about one thread of two."""
     far_search: float = 0.3
@@ -132,6 +106,9 @@ class Shares(NamedTuple):
     """A factor on the shares of annealing, while other engines have a much better plan."""
     outdone_below: float = 0.9
     """That is one below this share of the least excess at which a round has ended."""
+    barren_rounds: int = 3
+    """The factor also applies after so many rounds in a row without a better plan, if the tables of
+    the whole network fit, so that other engines can do more."""
     feasibility: float = 2
     """Until there is a plan, the other engines of an objective have little to work with."""
     feasibility_near_current: float = 5
@@ -140,7 +117,7 @@ class Shares(NamedTuple):
 
 class SchedulerParams(NamedTuple):
     max_live_boards: int = 8
-    """The engines of other parts are dropped, to bound the memory."""
+    """The engines of other pieces are dropped, to bound the memory."""
     patience: float = 10
     """Seconds without a better plan, once only engines that can never prove anything are left."""
 
@@ -376,12 +353,8 @@ class RepairParams(NamedTuple):
 
 
 class EvictionParams(NamedTuple):
-    delay_on_listed_band: float = 1
+    delay: float = 1
     """It forgoes so many seconds at first, since most instances close sooner."""
-    delay_on_empty_band: float = 0.2
-    """The same for an empty band. It is less, since a small share makes a delay last longer."""
-    max_span: int = 1000
-    """Channels of an empty band. Each step scans them all."""
     max_bytes: int = 100_000_000
     """For the tables of one search: as much as a core search may take."""
 

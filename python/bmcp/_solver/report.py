@@ -11,6 +11,7 @@ from .._problem.graph import Graph, Ints
 from .._problem.grid import Grid
 from .._problem.instance import Instance
 from .._problem.plan import Colors, FrozenDict, label_colors
+from .._problem.rules.duplex import Duplex
 from .._problem.verify import verify_array
 from .._result.outcome import DearPart
 from .._result.result import Result
@@ -101,7 +102,7 @@ class Reporter:
     def _price_scale(self, evidence: Evidence) -> int:
         """The band bound counts in channels of the list, and each of those is a step in hertz."""
         rules = self._instance._rules
-        is_in_hertz = self._instance.unit and self._request.objective.is_span
+        is_in_hertz = self._request.objective.unit_of_value(self._instance.unit)
         if is_in_hertz and rules and evidence.kind == "band":
             return Grid.holding(rules).step
         return evidence.divisor
@@ -130,7 +131,7 @@ class Reporter:
                 f"The cell {labels[v]} has {counts[v]} fixed channels, but a demand of "
                 f"{graph.demands[v]}."
             )
-        rules = replace(rules, duplex=rules.duplex[(counts[rules.duplex[:, :2]] > 0).all(axis=1)])
+        rules = rules.replacing(Duplex(rules.duplex[(counts[rules.duplex[:, :2]] > 0).all(axis=1)]))
         try:
             fixed_part = Graph(counts, graph.cosite, graph.edges)
             verify_array(

@@ -122,8 +122,7 @@ class Run:
                 from .methods.descent import descend_with_rules
 
                 descend_with_rules(board, self._method)
-        if not request.objective.is_span:
-            board.polish()
+        board.polish()
         if self._method != "auto" and self._lacks_proof(incumbent):
             from .certify.sat_proof import prove_on_band
 

@@ -13,6 +13,7 @@ from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME
 from .._problem.plan import to_array
+from .._problem.rules import BASIC_KINDS
 from .._problem.verify import verify_array
 from .._read.reader import as_instance
 from .._read.tables.chosen import choosing, require_choices_seen
@@ -81,6 +82,8 @@ def solve_fast(
         require_choices_seen()
     if method != "auto" and not request.objective.is_span:
         raise InputError(f"the method {method} minimises only the span; for {objective}, use auto")
+    if method != "auto" and instance._rules:
+        instance._rules.require_only(BASIC_KINDS, f"only the method auto will do, since {method}")
 
     left = started + seconds - time.monotonic()
     means = Means(_core.Stop(left), threads, seed, bool(certify), seconds, ACTIVE_PARAMS.get())

@@ -12,7 +12,7 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph
 from ..state.evidence import Evidence
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import Work
 
 _PAIR_BUDGET = 3_000_000  # vertex pairs looked at; a count, so that runs are repeatable
@@ -60,10 +60,10 @@ def clique_bound(graph: Graph, stop: _core.Stop) -> Evidence:
     return best
 
 
-def bound_by_large_cliques(part: Part) -> Work[bool]:
+def bound_by_large_cliques(piece: Piece) -> Work[bool]:
     """Search around the cells whose neighbours have the most demand. Return whether a clique has
     raised the bound."""
-    graph, params, goal = part.graph, part.params.cliques, part.goal
+    graph, params, goal = piece.graph, piece.params.cliques, piece.goal
     own, other = np.concatenate((graph.edges[:, :2], graph.edges[:, 1::-1])).T
     degrees = np.bincount(own, minlength=len(graph))
     around = graph.demands + np.bincount(own, graph.demands[other], len(graph))
@@ -74,11 +74,11 @@ def bound_by_large_cliques(part: Part) -> Work[bool]:
             break
         degree = int(degrees[center])
         steps = min(params.steps_per_neighbor * degree, params.max_visits // degree)
-        clique = _core.clique_around(part.problem, center, steps)
+        clique = _core.clique_around(piece.problem, center, steps)
         around[[center, *clique]] = 0  # the next walk starts elsewhere
-        if len(clique) >= params.least_size and part.num_slots(clique) > heaviest:
-            heaviest, members = part.num_slots(clique), graph.induced(np.array(clique))
+        if len(clique) >= params.least_size and piece.num_slots(clique) > heaviest:
+            heaviest, members = piece.num_slots(clique), graph.induced(np.array(clique))
             least = min(members.edges[:, 2].min(), members.cosite.min())
-            part.offer_bound(clique_evidence(graph, clique, int(least)))
+            piece.offer_bound(clique_evidence(graph, clique, int(least)))
         yield 1e-4 + 1e-8 * (steps * degree + len(graph))
-    return part.goal > goal
+    return piece.goal > goal

@@ -61,7 +61,7 @@ class _Pass:
             if part:
                 best, excess = part, part.excess
                 board.offer_part(part, self._parts)
-                board.note_part_plan(plan, excess)
+                board.notes.solve_part(plan, excess)
             groups.add_ties(pulls, members[-1])
             pulls[members] = -np.inf
             worst = yield from self._worst_fitting(pulls, plan)

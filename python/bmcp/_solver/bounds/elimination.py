@@ -5,6 +5,8 @@ choices are eliminated one by one. Each leaves a message with the least that its
 each way to pick its remaining neighbours. Weak ties are left out, so that the messages fit. That
 only lowers them, so they bound what the choices to come will cost in a search that counts every
 tie. All arithmetic is in integers, and only a search that ends proves more than its root.
+
+In the literature, this is bucket elimination, relaxed much as by Dechter and Rish's mini-buckets.
 """
 
 import random

@@ -4,8 +4,12 @@ The cells are a relaxation, so what they cannot do, the whole cannot. A value is
 core-guided MaxSAT. An *unsatisfiable core* is a set of soft literals that cannot all hold. It costs
 one, and is replaced by counters that say how many of them do. In this file, "core" means only that.
 The bound rises only on the solver's "unsatisfiable", never on a stop.
+
+The formula has only the basic kinds of rule. Any other kind is added lazily: each *nogood* that a
+model has becomes a clause, and the search goes on. No plan has a nogood, so no plan is lost.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -16,9 +20,11 @@ from ... import _core
 from ..._base.machine import memory_limit
 from ..._problem.graph import Ints, Vertices
 from ..._sat import loading
+from ..rules import Nogood
 from ..state.evidence import INFINITE, Evidence
 from ..state.listed_board import ListedBoard, implied_among, places
 from ..state.work import Work
+from .nogoods import Nogoods
 from .refutation import packed_proof, slice_conflicts
 from .shortcuts import Swap, find_swaps, largest_cliques
 
@@ -139,6 +145,9 @@ class NetworkQuestion:
         self._cost_if_refuted = 0
         self._swaps: list[Swap] = []
         self._cliques: list[Vertices] = []
+        self._nogoods = Nogoods(band, self.vertices, self._formula)
+        self._nogoods_before: list[int] = []  # their number at each counter of a core
+        self._least_ruled_out = INFINITE
 
     def ask_only_for_level(self) -> None:
         """Ask whether the cells can have the level at all, instead of minimising."""
@@ -180,8 +189,11 @@ class NetworkQuestion:
         the bound, and otherwise None."""
         assumptions = list(self._chains)
         answer = yield from self._solve(assumptions)
+        if answer and self._add_nogoods(self._nogoods.in_model(self.plan)):
+            return None
         if answer and self._unrelaxed:  # disjoint cores come cheaply, so counters wait until now
             for core in self._unrelaxed:
+                self._nogoods_before.append(len(self._nogoods))
                 self._keep(self._formula.relax(core))
             self._unrelaxed.clear()
             self._unpaid += self._load()
@@ -189,6 +201,18 @@ class NetworkQuestion:
         if answer is False:
             yield from self._take_core(assumptions)
         return answer
+
+    def rule_out(self, nogoods: Iterable[Nogood], value: int) -> None:
+        """Every plan with one of these has at least this value. A refutation then proves only
+        that much."""
+        self._least_ruled_out = min(self._least_ruled_out, value)
+        self._add_nogoods(nogoods)
+
+    def _add_nogoods(self, nogoods: Iterable[Nogood]) -> bool:
+        if clauses := self._nogoods.add(nogoods):
+            self._solver.extend(0, np.array(clauses), self._stop)
+            self._unpaid += 2e-4 + 2e-6 * len(clauses) + 1e-7 * self._formula.num_variables
+        return bool(clauses)
 
     def _keep(self, chain: list[int]) -> None:
         if chain:
@@ -230,9 +254,10 @@ class NetworkQuestion:
         """The lower bound that follows for the whole instance so far."""
         if self._claim is None:
             return 0
-        if self._board.request.objective.is_span:
-            return self._claim[1] if self.is_unsatisfiable else 0
-        return INFINITE if self.is_unsatisfiable and self._least_true is None else self.value
+        if not self.is_unsatisfiable:
+            return self.value
+        counted = self._least_ruled_out if self._least_true is None else self.value
+        return self._board.bound_if_refuted(self._claim[1], counted)
 
     def offer_bound(self) -> None:
         if self.bound:
@@ -241,7 +266,7 @@ class NetworkQuestion:
     def evidence(self) -> Evidence:
         """Return the evidence for `bound`. It lacks a proof if none was logged in full."""
         board, own = self._board, self.vertices.tolist()
-        vertices = board.vertices_for(own)
+        vertices = board.vertices_for({*own, *self._nogoods.cells})
         details = {
             **scope_fields(board, vertices, own, self._top),
             "loose": places(vertices, np.setdiff1d(self._loose, self.cells)),
@@ -254,10 +279,14 @@ class NetworkQuestion:
             details["least_true"] = self._least_true
         lrat = proof_of(board, self._solver, self._goals, self._stop)
         evidence = board.evidence("sat", self.bound, vertices, details, lrat=lrat)
+        if len(self._nogoods):
+            details["nogoods"] = self._nogoods.written(vertices)
+            details["nogoods_before"] = self._nogoods_before.copy()
+            evidence = replace(evidence, version=6)
         if not self._swaps and not self._cliques:
             return evidence
         shortcuts = {
             "swaps": [[places(vertices, pair) for pair in swap] for swap in self._swaps],
             "cliques": [places(vertices, clique) for clique in self._cliques],
         }
-        return replace(evidence, details={**details, **shortcuts}, version=5)
+        return replace(evidence, details={**details, **shortcuts}, version=max(evidence.version, 5))

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 
 from ..._problem.graph import Vertices
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.prices import Cut, Prices
 from ..state.work import Engine, Work
 from .prices import SubsetPricer
@@ -16,9 +16,9 @@ from .subsets import Clique, Round, SubsetPricing, tightest_first
 
 
 class PlainPricing(SubsetPricing[Prices]):
-    def __init__(self, part: Part) -> None:
-        self._part, self._params = part, part.params.subsets
-        self._longest_edge = int(part.graph.edges[:, 2].max(initial=1))
+    def __init__(self, piece: Piece) -> None:
+        self._piece, self._params = piece, piece.params.subsets
+        self._longest_edge = int(piece.graph.edges[:, 2].max(initial=1))
         self._max_states = self._params.first_max_states
         self._tried: dict[
             int, float
@@ -36,8 +36,8 @@ class PlainPricing(SubsetPricing[Prices]):
 
     def price_clique(self, clique: Clique, margin: float) -> Engine:
         """One with too many states is priced twice: clipped, and without its loosest cells."""
-        part, longest = self._part, self._part.max_separation
-        cutoff = (1 - margin) * (part.priced[0].value if part.priced else 0)
+        piece, longest = self._piece, self._piece.max_separation
+        cutoff = (1 - margin) * (piece.priced[0].value if piece.priced else 0)
         if clique.estimate <= cutoff or self._was_tried(
             shape := self._shape(clique.cells, longest)
         ):
@@ -75,14 +75,14 @@ class PlainPricing(SubsetPricing[Prices]):
     def _price(
         self, pricer: SubsetPricer, cutoff: float, hints: Iterable[Cut] = ()
     ) -> Work[Prices | None]:
-        prices = yield from pricer.solve(self._part.demands_of(pricer.vertices), cutoff, hints)
+        prices = yield from pricer.solve(self._piece.demands_of(pricer.vertices), cutoff, hints)
         if prices:
-            self._part.offer_prices(prices)
+            self._piece.offer_prices(prices)
         return prices
 
     def _shape(self, vertices: Vertices, clip: int) -> int:
         """Hash what a subset looks like. Regular networks repeat one shape many times."""
-        graph, neighbors = self._part.graph, self._part.neighbors
+        graph, neighbors = self._piece.graph, self._piece.neighbors
         rows = sorted(
             (graph.demands[v], graph.cosite[v], sorted(neighbors(v).get(u, 0) for u in vertices))
             for v in vertices
@@ -93,7 +93,7 @@ class PlainPricing(SubsetPricing[Prices]):
         return self._tried.get(shape, 0) >= self._max_states
 
     def _new_pricer(self, vertices: Vertices, clip: int) -> Work[SubsetPricer]:
-        pricer = SubsetPricer(self._part.graph, vertices, clip, self._max_states, self._part.stop)
+        pricer = SubsetPricer(self._piece.graph, vertices, clip, self._max_states, self._piece.stop)
         yield pricer.build_seconds
         return pricer
 
@@ -114,9 +114,9 @@ class PlainPricing(SubsetPricing[Prices]):
 
     def _trimmed_pricer(self, vertices: Vertices) -> Work[SubsetPricer]:
         """Drop a tenth of the cells at a time. A single cell always has few enough states."""
-        ranked = tightest_first(self._part, vertices)
+        ranked = tightest_first(self._piece, vertices)
         while True:
             del ranked[max(1, len(ranked) - 1 - len(ranked) // 10) :]
-            pricer = yield from self._new_pricer(tuple(sorted(ranked)), self._part.max_separation)
+            pricer = yield from self._new_pricer(tuple(sorted(ranked)), self._piece.max_separation)
             if pricer.usable:
                 return pricer

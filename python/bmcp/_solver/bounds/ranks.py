@@ -69,7 +69,7 @@ def _decide(board: ListedBoard, formula: "RankFormula", top: int, seed: int) -> 
         lemmas = [lemma] if (lemma := solver.latest_lemma()) else []
         lrat = proof_of(board, solver, lemmas, board.stop)
         evidence = board.evidence("ranks", bound, vertices, details, lrat=lrat)
-        board.offer_bound(replace(evidence, version=5))
+        board.offer_bound(replace(evidence, version=max(evidence.version, 5)))
     return answer
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ... import _core
 from ..._problem.graph import Vertices
 from ..params import TightParams
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.prices import Cut, Prices
 from ..state.work import Engine, Work
 from .price_lp import LP_SECONDS, PriceLP
@@ -75,13 +75,13 @@ def repriced(tight: TightGraph, params: TightParams, stop: _core.Stop) -> Work[R
     return Repriced((yield from tight.pruned(best, stop)), 1 + best_time, found)
 
 
-def price_in_full(part: Part, found: Repriced, max_states: int, stop: _core.Stop) -> Engine:
+def price_in_full(piece: Piece, found: Repriced, max_states: int, stop: _core.Stop) -> Engine:
     """Prices on a tight graph hold for one span alone. But they show which vertices matter, and
     the whole automaton of those gives a guide with less slack for the spans to come."""
     core, prices = found.tight.core, found.tight.prices
     members = [i for i, price in enumerate(prices) if price > _LEAST_PRICE * SCALE]
     vertices = tuple(core[i] for i in members)
-    pricer = SubsetPricer(part.graph, vertices, part.max_separation, max_states, stop)
+    pricer = SubsetPricer(piece.graph, vertices, piece.max_separation, max_states, stop)
     yield pricer.build_seconds
     if not pricer.usable:
         return
@@ -90,23 +90,23 @@ def price_in_full(part: Part, found: Repriced, max_states: int, stop: _core.Stop
         counts = cycle.counts
         own = tuple((core[i], counts[i]) for i in members if counts[i])
         hints.append(Cut(own, cycle.time, is_cycle=True))
-    hints += part.priced[0].cuts
-    if best := (yield from pricer.solve(part.demands_of(vertices), part.priced[0].value, hints)):
-        part.offer_prices(best)
+    hints += piece.priced[0].cuts
+    if best := (yield from pricer.solve(piece.demands_of(vertices), piece.priced[0].value, hints)):
+        piece.offer_prices(best)
 
 
-def try_to_refute(part: Part, base: Prices, core: Vertices, span: int) -> Engine:
+def try_to_refute(piece: Piece, base: Prices, core: Vertices, span: int) -> Engine:
     """Refine the core's tight graph until it is empty or too large, and offer the bound if it is
     empty. `base` has the prices of some of the core's vertices."""
-    params, guide = part.params.tight, Guide(part, base)
+    params, guide = piece.params.tight, Guide(piece, base)
     yield guide.build_seconds
     tight = yield from guide.tight_graph(core, span, params.most_states)
     if tight:
-        tight = (yield from repriced(tight, params, part.stop)).tight
-    while tight and not tight.is_refuted and part.wants(span):
-        tight = yield from refined(tight, params.most_states, params, part.stop)
+        tight = (yield from repriced(tight, params, piece.stop)).tight
+    while tight and not tight.is_refuted and piece.wants(span):
+        tight = yield from refined(tight, params.most_states, params, piece.stop)
     if tight and tight.is_refuted:
-        part.offer_bound(tight.evidence())
+        piece.offer_bound(tight.evidence())
 
 
 def refined(

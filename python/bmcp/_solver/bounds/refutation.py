@@ -17,7 +17,7 @@ from ..._problem.graph import Graph, Ints
 from ..._sat import loading
 from ..._sat.native import native
 from ..state.evidence import Evidence
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import Work
 
 _SECONDS_PER_CLAUSE = 6e-7
@@ -95,12 +95,12 @@ class SpanQuestion:
 
 
 class PartQuestion(SpanQuestion):
-    def __init__(self, part: Part, vertices: Ints, span: int, seed: int) -> None:
-        super().__init__(part.graph, vertices, span, seed, part.means.certify, part.stop)
-        self._part = part
+    def __init__(self, piece: Piece, vertices: Ints, span: int, seed: int) -> None:
+        super().__init__(piece.graph, vertices, span, seed, piece.means.certify, piece.stop)
+        self._piece = piece
 
     def offer_bound(self) -> None:
-        self._part.offer_bound(self.evidence())
+        self._piece.offer_bound(self.evidence())
 
 
 def _mirror_vertex(graph: Graph) -> int:

@@ -7,7 +7,7 @@ at least
 
 where the last sum is over the pairs of slots that may share a channel. This holds for any vectors.
 Gradient steps in floats propose them, and only their value in integers counts. A large network is
-bounded part by part.
+bounded part by part. In the literature, this is the semidefinite relaxation of max-k-cut.
 """
 
 import math

@@ -62,9 +62,10 @@ def _graph_of_pairs(band: Band, cells: Ints) -> Graph:
 
 def find_swaps(board: ListedBoard, cells: Ints) -> list[Swap]:
     """Return the swaps among these cells, which must include their duplex partners."""
-    if len(cells) > board.params.shortcuts.max_cells_for_swaps:
-        return []
     band = board.band
+    may_swap = all(handler.survives_swaps for handler in band.handlers)
+    if not may_swap or len(cells) > board.params.shortcuts.max_cells_for_swaps:
+        return []
     separations = np.zeros((len(cells), len(cells)), dtype=np.int64)
     u, v, separation = band.graph.induced(cells).edges.T
     separations[u, v] = separations[v, u] = separation

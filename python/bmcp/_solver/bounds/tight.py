@@ -14,7 +14,7 @@ from ... import _core
 from ..._base.limits import MAX_AUTOMATON_STATES
 from ..._problem.graph import Vertices
 from ..state.evidence import Evidence
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.prices import Prices
 from ..state.work import NANOSECOND, Work
 
@@ -30,13 +30,13 @@ def pass_seconds(graph: _core.WalkGraph) -> float:
 class Guide:
     """A guide holds the prices of a small subset, which say what a move in a larger one wastes."""
 
-    def __init__(self, part: Part, base: Prices) -> None:
-        stop, max_bytes = part.stop, part.means.max_bytes
-        self._part, self.base, self._stop = part, base, stop
+    def __init__(self, piece: Piece, base: Prices) -> None:
+        stop, max_bytes = piece.stop, piece.means.max_bytes
+        self._piece, self.base, self._stop = piece, base, stop
         # Rounding down cannot make a cycle gain.
         self._prices = [price * SCALE // base.scale for price in base.prices if price]
         max_states = MAX_AUTOMATON_STATES // 2  # the checker has to rebuild it
-        automaton = _core.Automaton(part.problem, base.support, base.clip, max_states, stop)
+        automaton = _core.Automaton(piece.problem, base.support, base.clip, max_states, stop)
         self.build_seconds = automaton.num_moves * 150 * NANOSECOND
         self._table: _core.PriceTable | None = None
         if automaton.num_states:
@@ -48,10 +48,10 @@ class Guide:
         if self._table is None:
             return None
         price_of = dict(zip(self.base.support, self._prices, strict=True))
-        prices, demands = [price_of.get(v, 0) for v in core], self._part.demands_of(core)
+        prices, demands = [price_of.get(v, 0) for v in core], self._piece.demands_of(core)
         least_gain, before = _least_gain(prices, demands, span), self._table.work
         graph = _core.tight_graph(
-            self._part.problem, core, self._table, least_gain, max_states, self._stop
+            self._piece.problem, core, self._table, least_gain, max_states, self._stop
         )
         seconds = (graph.num_states or max_states) * _BUILD_SECONDS_PER_STATE
         yield 1e-4 + seconds + (self._table.work - before) * NANOSECOND

@@ -63,6 +63,6 @@ class WholeNetwork:
         self._offer(search)
 
     def _offer(self, search: Search) -> None:
-        self._board.whole_excess = max(self._board.whole_excess or 0, search.excess)
+        self._board.notes.bound_whole(search.excess)
         if search.excess > self._proven_excess:
             self._board.offer_part(search.part())

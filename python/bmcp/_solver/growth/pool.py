@@ -10,7 +10,7 @@ from ..._base.limits import MAX_AUTOMATON_STATES
 from ..._problem.graph import Vertices
 from ..bounds.prices import SubsetPricer, largest_scale
 from ..bounds.subsets import heavy_cliques
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.prices import Cut, Prices
 from ..state.work import Engine, Work
 from .table import LANES, VectorTable
@@ -26,10 +26,10 @@ _INHERITED_CUTS = 100  # the latest of each earlier table; older ones no longer 
 class Pool:
     """A pool holds one engine's tables, which carry over from one core to the next."""
 
-    def __init__(self, part: Part, rng: random.Random, max_bytes: int) -> None:
-        self._part, self._params = part, part.params.tables
-        self._rng, self._max_bytes, self._stop = rng, max_bytes, part.stop
-        self._scale = min(_FINEST_SCALE, largest_scale(part.span + part.max_separation, 2**29))
+    def __init__(self, piece: Piece, rng: random.Random, max_bytes: int) -> None:
+        self._piece, self._params = piece, piece.params.tables
+        self._rng, self._max_bytes, self._stop = rng, max_bytes, piece.stop
+        self._scale = min(_FINEST_SCALE, largest_scale(piece.span + piece.max_separation, 2**29))
         self._too_large: dict[Vertices, int] = {}  # the state cap that each has passed
         self._earlier: list[VectorTable] = []  # those of the previous core
         self.tables: list[VectorTable] = []  # the tightest first
@@ -44,7 +44,7 @@ class Pool:
         self.tables = [table for table in self.tables if set(table.vertices) <= set(core)]
         if not self._scale:
             return
-        if not (yield from self._include(core, self._part.max_separation, max_states)):
+        if not (yield from self._include(core, self._piece.max_separation, max_states)):
             yield from self._cover_in_parts(core, max_states)
         self.tables.sort(key=lambda table: (-round(table.best.value, 2), -len(table.vertices)))
         del self.tables[params.max_tables :]
@@ -52,11 +52,11 @@ class Pool:
 
     def _cover_in_parts(self, core: Vertices, max_states: int) -> Engine:
         """The subsets behind the bound are known to prune and may be large; cliques are many."""
-        part = self._part
-        for prices in part.priced:
+        piece = self._piece
+        for prices in piece.priced:
             if set(prices.support) <= set(core):
                 yield from self._include(prices.support, prices.clip, 20 * max_states)
-        for _, clique in (yield from heavy_cliques(part, core, self._params.max_tables)):
+        for _, clique in (yield from heavy_cliques(piece, core, self._params.max_tables)):
             if not self._is_covered(clique):
                 yield from self._include_around(clique, core, max_states // 3)
 
@@ -65,15 +65,15 @@ class Pool:
 
     def _include_around(self, clique: Vertices, core: Vertices, max_states: int) -> Engine:
         """Include the clique with its two closest neighbours in the core, or as much as fits."""
-        part = self._part
+        piece = self._piece
         ranked = [
             v
             for group in (clique, set(core) - set(clique))
-            for v in sorted(group, key=lambda v: part.tie(v, clique), reverse=True)
+            for v in sorted(group, key=lambda v: piece.tie(v, clique), reverse=True)
         ]
         for size in range(min(len(clique) + 2, len(ranked)), 0, -2):
             subset = tuple(sorted(ranked[:size]))
-            if (yield from self._include(subset, part.max_separation, max_states)):
+            if (yield from self._include(subset, piece.max_separation, max_states)):
                 return
 
     def _include(self, vertices: Vertices, clip: int, max_states: int) -> Work[bool]:
@@ -84,10 +84,10 @@ class Pool:
         pricer = yield from self._new_pricer(vertices, clip, min(max_states, room, _MAX_STATES))
         if pricer is None:
             return False
-        best = yield from pricer.solve(self._part.demands_of(vertices), 0, self._known_cuts(clip))
+        best = yield from pricer.solve(self._piece.demands_of(vertices), 0, self._known_cuts(clip))
         if best is None:
             return False
-        self._part.offer_prices(best)
+        self._piece.offer_prices(best)
         replaced = [
             old
             for old in self._earlier
@@ -101,13 +101,13 @@ class Pool:
     def _new_pricer(
         self, vertices: Vertices, clip: int, max_states: int
     ) -> Work[SubsetPricer | None]:
-        is_hopeless = len(vertices) > self._part.params.subsets.max_size or any(
+        is_hopeless = len(vertices) > self._piece.params.subsets.max_size or any(
             cap >= max_states and set(large) <= set(vertices)
             for large, cap in self._too_large.items()
         )
         if is_hopeless:
             return None
-        pricer = SubsetPricer(self._part.graph, vertices, clip, max_states, self._stop)
+        pricer = SubsetPricer(self._piece.graph, vertices, clip, max_states, self._stop)
         yield pricer.build_seconds
         if not pricer.usable:
             self._too_large[vertices] = max_states
@@ -115,7 +115,7 @@ class Pool:
         return pricer
 
     def _known_cuts(self, clip: int) -> list[Cut]:
-        cuts = [cut for prices in self._part.priced if prices.clip == clip for cut in prices.cuts]
+        cuts = [cut for prices in self._piece.priced if prices.clip == clip for cut in prices.cuts]
         for table in self._earlier:
             if table.pricer.clip == clip:
                 cuts += table.pricer.cuts[-_INHERITED_CUTS:]
@@ -135,7 +135,7 @@ class Pool:
             *self._rng.sample(inherited, min(len(inherited), LANES - 1)),
         ]
         for _ in range(0 if inherited else self._params.random_vectors):
-            demands = [w * self._rng.random() for w in self._part.demands_of(table.vertices)]
+            demands = [w * self._rng.random() for w in self._piece.demands_of(table.vertices)]
             if prices := (yield from table.pricer.solve(demands)):
                 vectors.append(table.rescaled(prices))
         yield from table.add(vectors, self._stop)

@@ -14,7 +14,7 @@ from ..plans.listed_repair import listed_repairer
 from ..plans.plain_repair import exact_repairer
 from ..state.board import AnyBoard
 from ..state.listed_board import ListedBoard
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import SLICE, Engine, Tally, Work
 from .sat_growth import (
     NO_CELLS,
@@ -26,22 +26,22 @@ from .sat_growth import (
 )
 
 
-def climb(part: Part, seed: int) -> Engine:
+def climb(piece: Piece, seed: int) -> Engine:
     """Raise the bound from below. Where the gap is wide, SAT just below the best span is hopeless,
     but a few cells around the bottleneck often refute the goal."""
-    if repairer := exact_repairer(part, seed):
-        bottleneck = np.array(part.bottleneck, dtype=np.int64)
-        subset = GrowingSubset(part, repairer, part.params.climbing, bottleneck)
-        ask = partial(_ask_part, part, seed)
+    if repairer := exact_repairer(piece, seed):
+        bottleneck = np.array(piece.bottleneck, dtype=np.int64)
+        subset = GrowingSubset(piece, repairer, piece.params.climbing, bottleneck)
+        ask = partial(_ask_part, piece, seed)
         yield from decide_on_growing_subset(subset, ask, at_goal, keeps_cells=True)
 
 
-def _ask_part(part: Part, seed: int, cells: Ints, span: int) -> Work[Question | None]:
-    subgraph = part.graph.induced(cells)
+def _ask_part(piece: Piece, seed: int, cells: Ints, span: int) -> Work[Question | None]:
+    subgraph = piece.graph.induced(cells)
     if not loading.fits_in_memory(subgraph, span, "window"):
         return None
     yield load_seconds(subgraph, span)
-    return PartQuestion(part, cells, span, seed)
+    return PartQuestion(piece, cells, span, seed)
 
 
 def decide_levels(

@@ -13,7 +13,7 @@ from ..bounds.refinement import price_in_full, refined, repriced
 from ..bounds.tight import Guide, TightGraph
 from ..plans.annealing import anneal_plain
 from ..plans.rerouting import Router
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import SLICE, Engine, Tally, Work
 
 
@@ -25,17 +25,17 @@ class Effort(NamedTuple):
 class Attempt:
     def __init__(
         self,
-        part: Part,
+        piece: Piece,
         guide: Guide,
         core: Vertices,
         target: int,
         effort: Effort,
         rng: random.Random,
     ) -> None:
-        self._part, self._params, self._guide = part, part.params.tight, guide
+        self._piece, self._params, self._guide = piece, piece.params.tight, guide
         self._core, self._target, self._effort = core, target, effort
-        self._rng, self._stop = rng, part.stop
-        self._anneals = part.num_slots(core) <= self._params.annealing_colors
+        self._rng, self._stop = rng, piece.stop
+        self._anneals = piece.num_slots(core) <= self._params.annealing_colors
         self._router: Router | None = None
         self._finest: TightGraph | None = None  # at the target, while it can still be refined
         self._scheduling, self._refining = Tally(), Tally()
@@ -65,17 +65,19 @@ class Attempt:
         return self._router.coloring() if self._router else None
 
     def _is_wanted(self) -> bool:
-        return self._part.wants(self._target)
+        return self._piece.wants(self._target)
 
     def _anneal(self, start: Ints) -> Work[Ints | None]:
-        seconds = self._part.params.growth.annealing_seconds * (self._anneals and self._is_wanted())
-        work = anneal_plain(self._part, self._core, start, self._target, seconds, self._rng)
+        seconds = self._piece.params.growth.annealing_seconds * (
+            self._anneals and self._is_wanted()
+        )
+        work = anneal_plain(self._piece, self._core, start, self._target, seconds, self._rng)
         return self._scheduling.count(work)
 
     def _tight_graph(self) -> Work[TightGraph | None]:
         """Build the tight graph of the target, or else that of a lower span, which is smaller. That
         one cannot refute the target, but it holds the moves that most schedules are made of."""
-        goal = self._part.goal
+        goal = self._piece.goal
         highest, lowest = min(self._target, goal + 1), max(self._guide.base.bound, goal - 1)
         for span in range(highest, lowest - 1, -1):
             tight = yield from self._guide.tight_graph(self._core, span, self._effort.max_states)
@@ -85,7 +87,7 @@ class Attempt:
 
     def _route_through(self, tight: TightGraph, latest: Mapping[int, Sequence[int]]) -> None:
         seed = self._rng.getrandbits(63)
-        self._router = Router(self._part, tight, self._target, latest, seed)
+        self._router = Router(self._piece, tight, self._target, latest, seed)
 
     def _reroute(self) -> Work[Ints | None]:
         router, seconds = self._router, self._params.rerouting_seconds
@@ -94,12 +96,12 @@ class Attempt:
         return None
 
     def _reprice(self, tight: TightGraph, latest: Mapping[int, Sequence[int]]) -> Engine:
-        part, params = self._part, self._params
+        piece, params = self._piece, self._params
         found = yield from repriced(tight, params, self._stop)
         self._keep(found.tight)
-        if found.value > part.priced[0].value + params.least_gain:
+        if found.value > piece.priced[0].value + params.least_gain:
             max_states = params.full_states_factor * self._effort.max_states
-            yield from price_in_full(part, found, max_states, self._stop)
+            yield from price_in_full(piece, found, max_states, self._stop)
         if 0 < found.tight.graph.num_states < params.worthwhile_pruning * tight.graph.num_states:
             self._route_through(found.tight, latest)
 
@@ -113,7 +115,7 @@ class Attempt:
     def _keep(self, tight: TightGraph | None) -> None:
         self._finest = tight
         if tight and tight.is_refuted:
-            self._part.offer_bound(tight.evidence())
+            self._piece.offer_bound(tight.evidence())
             self._finest = None
 
 

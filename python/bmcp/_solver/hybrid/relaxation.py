@@ -37,7 +37,7 @@ class Relaxation:
     def is_exact(self) -> bool:
         """Whether the rules only shift and stretch the band."""
         rules = self._rules
-        if len(rules.palettes) != 1 or any(map(len, (rules.fixed, rules.duplex, rules.conflicts))):
+        if len(rules.palettes) != 1 or len(rules.fixed) or rules.kinds:
             return False
         runs = sorted(rules.palettes[0].runs())
         is_on_grid = all(step == self._step or first == last for first, last, step in runs)

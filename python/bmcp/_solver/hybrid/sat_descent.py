@@ -10,40 +10,40 @@ from ... import _core
 from ..._problem.graph import Graph
 from ..._sat import loading
 from ..bounds.refutation import PartQuestion, load_seconds
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import IDLE, Engine
 
 
-def decide_by_sat(part: Part, seed: int, is_promising: bool) -> Engine:
-    max_load_seconds = part.means.seconds * part.params.sat_load_share
-    while part.is_open:
-        target = part.next_target
-        refit_order, component = _core.reduce(part.problem, target)
+def decide_by_sat(piece: Piece, seed: int, is_promising: bool) -> Engine:
+    max_load_seconds = piece.means.seconds * piece.params.sat_load_share
+    while piece.is_open:
+        target = piece.next_target
+        refit_order, component = _core.reduce(piece.problem, target)
         hard = np.flatnonzero(component >= 0)
-        kernel = part.graph.induced(hard)
+        kernel = piece.graph.induced(hard)
         seconds = load_seconds(kernel, target)
-        is_put_off = not is_promising and _is_large(part, kernel, target)
+        is_put_off = not is_promising and _is_large(piece, kernel, target)
         # Waiting this out first keeps the formula from being built while the span still falls.
-        yield 0.01 + min(seconds, 10) * (part.params.large_formula_delay if is_put_off else 0.5)
-        if target != part.next_target:
+        yield 0.01 + min(seconds, 10) * (piece.params.large_formula_delay if is_put_off else 0.5)
+        if target != piece.next_target:
             continue
         if seconds > max_load_seconds or not loading.fits_in_memory(kernel, target, "window"):
-            while target == part.next_target:
+            while target == piece.next_target:
                 yield IDLE
             continue
 
-        coloring = np.zeros_like(part.coloring)
+        coloring = np.zeros_like(piece.coloring)
         if len(hard):
-            question, answer = PartQuestion(part, hard, target, seed), None
-            while answer is None and target == part.next_target:
+            question, answer = PartQuestion(piece, hard, target, seed), None
+            while answer is None and target == piece.next_target:
                 answer = yield from question.advance()
             if answer is False:
                 question.offer_bound()
             if not answer:
                 continue
-            coloring[part.graph.slots(hard)] = question.plan()
-        part.offer_plan(_core.first_fit(part.problem, coloring, refit_order, part.stop), "sat")
+            coloring[piece.graph.slots(hard)] = question.plan()
+        piece.offer_plan(_core.first_fit(piece.problem, coloring, refit_order, piece.stop), "sat")
 
 
-def _is_large(part: Part, kernel: Graph, target: int) -> bool:
-    return loading.estimate_bytes(kernel, target, "window") > part.params.large_formula_bytes
+def _is_large(piece: Piece, kernel: Graph, target: int) -> bool:
+    return loading.estimate_bytes(kernel, target, "window") > piece.params.large_formula_bytes

@@ -1,4 +1,4 @@
-"""The default method. It runs the table of engines on the parts of a graph, or a listed board."""
+"""The default method. It runs the table of engines on the pieces of a graph, or a listed board."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.limits import MAX_COLOR
 from ..._problem.graph import Graph
 from ..._problem.rules import Rules
+from ..._problem.rules.duplex import Duplex
 from ..bounds.clique import vertex_bound
 from ..hybrid.nested import Nested
 from ..hybrid.relaxation import Relaxation
@@ -18,7 +19,7 @@ from ..state.band import duplex_groups
 from ..state.evidence import NO_BOUND
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
-from ..state.parts import Decomposition
+from ..state.pieces import Decomposition
 from ..state.request import Means, Request
 from ..state.work import Engine
 from .crew import Crew
@@ -50,9 +51,9 @@ def on_empty_band(graph: Graph, incumbent: Incumbent, means: Means) -> Schedules
 
     if "prices" in means.params.engines and is_open():
         whole = Decomposition(graph, incumbent, means, split=False)
-        yield _schedule(whole.widest_part, opening_tasks, means)
+        yield _schedule(whole.widest_piece, opening_tasks, means)
     if is_open():
-        yield _schedule(Decomposition(graph, incumbent, means).widest_part, tasks_for, means)
+        yield _schedule(Decomposition(graph, incumbent, means).widest_piece, tasks_for, means)
 
 
 def on_listed_band(board: ListedBoard) -> Schedules:
@@ -93,7 +94,7 @@ def fit_in_band(
         is_required = np.isin(groups, groups[rules.fixed[:, 0]])
         demands = np.minimum(graph.demands, np.maximum(num_fixed, is_required))
         graph = Graph(demands, graph.cosite, graph.edges)
-        rules = replace(rules, duplex=rules.duplex[is_required[rules.duplex[:, 0]]])
+        rules = rules.replacing(Duplex(rules.duplex[is_required[rules.duplex[:, 0]]]))
         # The relaxation's evidence would leave out the partners by which a cell is required.
         engines = means.params.engines - {"relaxation"}
         means = replace(means, params=means.params._replace(engines=engines))

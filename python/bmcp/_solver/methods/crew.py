@@ -18,7 +18,7 @@ from ..plans.listed_repair import listed_repairer
 from ..plans.plain_repair import plain_repairer, plain_squeezer
 from ..plans.repair import Repairer, Squeezer
 from ..plans.squeeze import squeeze
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import Engine
 
 
@@ -41,7 +41,7 @@ class Crew:
     def __init__(self, board: Any, nested: Nested) -> None:
         self.board, self.nested = board, nested
         self.seed: int = board.means.seed % 2**62
-        self._kit = _ON_EMPTY_BAND if isinstance(board, Part) else _ON_LISTED_BAND
+        self._kit = _ON_EMPTY_BAND if isinstance(board, Piece) else _ON_LISTED_BAND
 
     @cached_property
     def subsets(self) -> SubsetSearch[Any]:

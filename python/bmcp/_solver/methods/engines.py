@@ -1,19 +1,21 @@
 """The table of engines. docs/methods.md says what they do, and each one's module why it is sound.
 
 A row says how an engine starts, on which boards it runs and with what share of the work, and what
-else it needs. `Part` is the span on an empty band, and the other boards are the objectives on a
+else it needs. `Piece` is the span on an empty band, and the other boards are the objectives on a
 listed one. Where engines tie for the next slice, the earlier row goes first.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
 from operator import attrgetter
 from typing import Any
 
+from ..._problem.rules import BASIC_KINDS
 from ..bounds import elimination, sets
 from ..bounds.clique import bound_by_large_cliques
+from ..bounds.dear_sets import rule_out_dear_sets
 from ..bounds.dense_parts import bound_dense_parts
 from ..bounds.ranks import bound_by_ranks
 from ..bounds.semidefinite import bound_by_vectors
@@ -36,16 +38,18 @@ from ..plans.cost_annealing import anneal_costs
 from ..plans.crossing import breed
 from ..plans.decimation import decimate
 from ..plans.emptying import empty_channels
-from ..plans.eviction import evict_on_empty_band, evict_on_listed_band
-from ..plans.neighbourhoods import resolve_neighbourhoods
+from ..plans.eviction import evict
 from ..plans.periodic import repeat_periods
-from ..state.parts import Part
+from ..rules import KINDS, NATIVE_KINDS
+from ..state.pieces import Piece
 from ..state.work import Engine
 from . import shares
 from .crew import Crew
 from .scheduler import OwnGains, Task
 
 Share = float | Callable[[Any], float]  # a number, or a function of the board
+
+_ANY = KINDS.keys()
 
 
 class Stage(Enum):
@@ -73,6 +77,14 @@ class Row:
     never_ends: bool = False
     is_adaptive: bool = False  # whether its share is asked anew for each slice
     fades: Fade = Fade.SLOWLY
+    # It runs only if it keeps every kind of rule that is present. One that keeps `_ANY` either adds
+    # them lazily, or bounds a relaxation and relies on no plan of its own.
+    keeps: Container[str] = BASIC_KINDS
+
+    def applies_to(self, board: Any) -> bool:
+        kinds = () if isinstance(board, Piece) else board.band.kinds
+        is_able = self.name in board.params.engines and all(kind in self.keeps for kind in kinds)
+        return is_able and bool(self.needs(board))
 
 
 def _share(name: str) -> Share:
@@ -87,15 +99,15 @@ def _tight(seed_offset: int) -> Row:
     return Row(
         "tight",
         lambda crew: TightGrowth(crew.board, crew.seed + seed_offset).run(),
-        {Part: shares.of_tight},
+        {Piece: shares.of_tight},
         stage=Stage.AFTER_BOUND,
     )
 
 
-def _eviction_on_listed_band(seed_offset: int, by_objective: Mapping[type, Share]) -> Row:
+def _eviction(seed_offset: int, by_objective: Mapping[type, Share]) -> Row:
     return Row(
         "eviction",
-        lambda crew: evict_on_listed_band(crew.board, crew.seed + seed_offset),
+        lambda crew: evict(crew.board, crew.seed + seed_offset),
         by_objective,
         needs=lambda board: shares.suits_eviction(board) and not len(board.band.rules.duplex),
         never_ends=True,
@@ -110,6 +122,7 @@ def _annealing_of_costs(seed_offset: int) -> Row:
         {Interference: partial(shares.of_annealing, is_second=seed_offset == 1)},
         fades=Fade.NEVER,
         is_adaptive=True,
+        keeps=NATIVE_KINDS,
     )
 
 
@@ -125,55 +138,50 @@ def _bounding_costs(name: str, start: Callable[[Crew], Engine], **options: Any) 
 
 
 def _suits_growth(board: Any) -> bool:
-    return isinstance(board, Part) or shares.suits_walks(board)
+    return isinstance(board, Piece) or shares.suits_walks(board)
 
 
 TABLE = (
     Row(
         "prices",
         lambda crew: crew.subsets.first_cliques(),
-        {Part: _share("prices")},
+        {Piece: _share("prices")},
         stage=Stage.FIRST_BOUND,
     ),
     Row(
         "prices",
         lambda crew: crew.subsets.later_rounds(),
-        {Part: _share("prices")},
+        {Piece: _share("prices")},
         stage=Stage.AFTER_BOUND,
         is_favoured=True,
     ),
     Row(
         "squeeze",
         lambda crew: crew.squeeze(seed_offset=1),
-        {Part: shares.of_plain_squeeze, Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1},
+        {Piece: shares.of_plain_squeeze, Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1},
         never_ends=True,
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "squeeze",
         lambda crew: empty_channels(crew.board, crew.seed),
         {Channels: 1},
         never_ends=True,
+        keeps=NATIVE_KINDS,
     ),
-    Row(
-        "eviction",
-        lambda crew: evict_on_empty_band(crew.board, crew.seed),
-        {Part: _share("eviction_on_empty_band")},
-        needs=shares.suits_eviction,
-        never_ends=True,
-    ),
-    _eviction_on_listed_band(
-        0, {Span: _share("eviction"), Unserved: _share("eviction"), Changes: 1}
-    ),
+    _eviction(0, {Span: _share("eviction"), Unserved: _share("eviction"), Changes: 1}),
     Row("relaxation", lambda crew: bound_by_sharing(crew.board, crew.nested), {Channels: 1}),
     Row(
         "sat",
         lambda crew: decide_levels(crew.board, crew.seed, below_best),
         {Span: shares.of_listed_sat},
+        keeps=_ANY,
     ),
     Row(
         "sat",
         lambda crew: decide_levels(crew.board, crew.seed + 1, halfway),
         {Span: shares.of_second_listed_sat},
+        keeps=_ANY,
     ),
     Row(
         "sat",
@@ -181,35 +189,60 @@ TABLE = (
             crew.board, crew.seed, below_best, keeps_cells=True, starts_whole=True
         ),
         {Channels: _share("sat_on_all_cells")},
+        keeps=_ANY,
     ),
     Row(
         "sat",
         lambda crew: decide_levels(crew.board, crew.seed + 1, at_goal, keeps_cells=True),
         {Channels: 1},
+        keeps=_ANY,
     ),
-    Row("sat", lambda crew: decide_around_clique(crew.board, crew.seed), {Channels: 1}),
-    Row("ranks", lambda crew: bound_by_ranks(crew.board, crew.seed), {Channels: _share("ranks")}),
+    Row("sat", lambda crew: decide_around_clique(crew.board, crew.seed), {Channels: 1}, keeps=_ANY),
+    Row(
+        "ranks",
+        lambda crew: bound_by_ranks(crew.board, crew.seed),
+        {Channels: _share("ranks")},
+        keeps=_ANY,
+    ),
     Row(
         "sat",
         lambda crew: replan_on_growing_subsets(crew.board, crew.seed),
         {Changes: _share("replanning")},
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "sat",
         lambda crew: minimise_on_growing_subset(crew.board, crew.seed),
         {Unserved: shares.of_second_listed_sat},
+        keeps=_ANY,
+    ),
+    Row(
+        "sat",
+        lambda crew: minimise_on_growing_subset(crew.board, crew.seed),
+        {Changes: 1},
+        needs=shares.has_lazy_kinds,
+        keeps=_ANY,
+    ),
+    Row(
+        "sat",
+        lambda crew: rule_out_dear_sets(crew.board, crew.seed),
+        {Interference: 1},
+        needs=shares.has_lazy_kinds,
+        keeps=_ANY,
     ),
     Row(
         "relaxation",
         lambda crew: bound_by_sharing_with_fixed(crew.board, crew.nested),
         {Channels: 1},
-        needs=lambda board: len(board.band.rules.fixed),
+        needs=lambda board: len(board.band.rules.fixed) or not board.band.has_basic_kinds_only,
+        keeps=_ANY,
     ),
     Row(
         "relaxation",
         lambda crew: Relaxation(crew.board).engine(crew.nested),
         {Span: _share("relaxation")},
         needs=shares.suits_walks,
+        keeps=_ANY,
     ),
     Row(
         "band",
@@ -217,6 +250,7 @@ TABLE = (
         {Span: 1, Unserved: 1},
         needs=shares.suits_walks,
         stage=Stage.FIRST_BOUND,
+        keeps=_ANY,
     ),
     Row(
         "band",
@@ -224,58 +258,67 @@ TABLE = (
         {Span: _share("band_prices"), Unserved: _share("band_prices")},
         needs=shares.suits_walks,
         stage=Stage.AFTER_BOUND,
+        keeps=_ANY,
     ),
     Row(
         "growth",
         lambda crew: crew.growth(ambition=1, seed_offset=0),
-        {Part: 1, Span: 1, Unserved: 1},
+        {Piece: 1, Span: 1, Unserved: 1},
         needs=_suits_growth,
         stage=Stage.AFTER_BOUND,
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "growth",
         _growth_below_best,
-        {Part: _share("growth_below_best"), Span: 1},
+        {Piece: _share("growth_below_best"), Span: 1},
         needs=_suits_growth,
         stage=Stage.AFTER_BOUND,
+        keeps=NATIVE_KINDS,
     ),
     _tight(seed_offset=0),
     Row(
         "sat",
         lambda crew: decide_by_sat(crew.board, crew.seed, shares.suits_sat(crew.board)),
-        {Part: shares.of_plain_sat},
+        {Piece: shares.of_plain_sat},
     ),
     Row(
         "periodic",
         lambda crew: repeat_periods(crew.board, crew.seed),
-        {Part: _share("periodic")},
-        needs=lambda part: part.graph.demands.max() >= part.params.periodic_demand,
+        {Piece: _share("periodic")},
+        needs=lambda piece: piece.graph.demands.max() >= piece.params.periodic_demand,
         never_ends=True,
     ),
     Row(
         "sets",
         lambda crew: cover_with_sets(crew.board, crew.seed),
-        {Part: shares.of_sets},
-        needs=lambda part: shares.has_short_separations(part) and sets.takes_whole(part.graph),
+        {Piece: shares.of_sets},
+        needs=lambda piece: shares.has_short_separations(piece) and sets.takes_whole(piece.graph),
     ),
     Row(
         "sets",
         lambda crew: bound_core_with_sets(crew.board),
-        {Part: shares.of_sets},
-        needs=lambda part: shares.has_short_separations(part) and not sets.takes_whole(part.graph),
+        {Piece: shares.of_sets},
+        needs=lambda piece: shares.has_short_separations(piece)
+        and not sets.takes_whole(piece.graph),
         stage=Stage.AFTER_BOUND,
     ),
     Row(
         "climbing",
         lambda crew: climb(crew.board, crew.seed),
-        {Part: shares.of_climbing},
+        {Piece: shares.of_climbing},
         needs=shares.has_small_demands,
         stage=Stage.AFTER_BOUND,
     ),
     _annealing_of_costs(seed_offset=0),
-    _bounding_costs("shifting", lambda crew: crew.whole.shift_costs(), stage=Stage.FIRST_BOUND),
     _bounding_costs(
-        "decimation", lambda crew: decimate(crew.whole, crew.seed), stage=Stage.AFTER_BOUND
+        "shifting", lambda crew: crew.whole.shift_costs(), stage=Stage.FIRST_BOUND, keeps=_ANY
+    ),
+    _bounding_costs(
+        "decimation",
+        lambda crew: decimate(crew.whole, crew.seed),
+        stage=Stage.AFTER_BOUND,
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "crossing",
@@ -283,6 +326,7 @@ TABLE = (
         {Interference: _share("crossing")},
         stage=Stage.AFTER_BOUND,
         fades=Fade.QUICKLY,
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "search",
@@ -292,6 +336,7 @@ TABLE = (
         stage=Stage.AFTER_BOUND,
         is_adaptive=True,
         fades=Fade.NEVER,
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "elimination",
@@ -299,6 +344,7 @@ TABLE = (
         {Interference: _share("elimination")},
         needs=elimination.suits,
         fades=Fade.NEVER,
+        keeps=NATIVE_KINDS,
     ),
     Row(
         "semidefinite",
@@ -306,26 +352,22 @@ TABLE = (
         {Interference: _share("semidefinite")},
         needs=lambda board: board.is_wholly_listed,
         fades=Fade.QUICKLY,
+        keeps=_ANY,
     ),
-    _bounding_costs("parts", lambda crew: bound_dense_parts(crew.board, crew.seed)),
-    Row(
-        "neighbourhoods",
-        lambda crew: resolve_neighbourhoods(crew.board, crew.seed),
-        {Interference: 1},
-        needs=lambda board: len(board.costs.soft) <= board.params.neighbourhoods.max_costs,
-        fades=Fade.QUICKLY,
-    ),
+    _bounding_costs("parts", lambda crew: bound_dense_parts(crew.board, crew.seed), keeps=_ANY),
     Row(
         "feasibility",
         lambda crew: find_any_plan(crew.board, crew.nested),
         dict.fromkeys((Changes, Unserved, Channels, Interference), _share("feasibility")),
         needs=lambda board: not board.has_plan,
+        keeps=_ANY,
     ),
     Row(
         "feasibility",
         lambda crew: find_plan_near_current(crew.board, crew.nested, crew.seed),
         {Changes: _share("feasibility_near_current")},
         needs=lambda board: not board.has_plan,
+        keeps=NATIVE_KINDS,
     ),
 )
 
@@ -334,22 +376,29 @@ def _for_further_thread(number: int) -> Iterator[Row]:
     """A further thread brings other seeds of the engines that gain from them. Most objectives have
     engines enough for two threads."""
     yield _annealing_of_costs(number)
-    yield _eviction_on_listed_band(number, {Span: _share("further_eviction")})
+    yield _eviction(number, {Span: _share("further_eviction")})
     if number < 2:
         return
     ambition = (0, 0.5, 1)[number % 3]
     yield Row(
-        "growth", lambda crew: crew.growth(ambition, number), {Part: 1}, stage=Stage.AFTER_BOUND
+        "growth", lambda crew: crew.growth(ambition, number), {Piece: 1}, stage=Stage.AFTER_BOUND
     )
     squeeze_shares: dict[type, Share] = {Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1}
     if number % 3 == 0:
-        squeeze_shares[Part] = _share("extra_squeeze")
-    yield Row("squeeze", lambda crew: crew.squeeze(number), squeeze_shares, never_ends=True)
+        squeeze_shares[Piece] = _share("extra_squeeze")
+    yield Row(
+        "squeeze",
+        lambda crew: crew.squeeze(number),
+        squeeze_shares,
+        never_ends=True,
+        keeps=NATIVE_KINDS,
+    )
     yield Row(
         "squeeze",
         lambda crew: empty_channels(crew.board, crew.seed + number),
         {Channels: 1},
         never_ends=True,
+        keeps=NATIVE_KINDS,
     )
     if number % 4 == 3:
         yield _tight(number)
@@ -364,7 +413,7 @@ def tasks_for(crew: Crew) -> list[Task]:
         raise LookupError(f"the table of engines has no row for {kind.__name__}")
     tasks, first_bound = [], None
     for row in rows:
-        if row.name not in board.params.engines or not row.needs(board):
+        if not row.applies_to(board):
             continue
         share = row.shares[kind]
         if callable(share):

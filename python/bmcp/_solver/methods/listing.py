@@ -1,6 +1,7 @@
 """Sets up the board for a listed band, and chooses how many channels its list needs."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -31,21 +32,24 @@ def first_board(
     list grows until first fit succeeds. For the span, it then ends at that plan."""
     horizon = Horizon.of(graph, rules, request.current)
     top = horizon.for_cells(list(rules.palettes), int(graph.demands.sum()))
-    top = top if request.top is None else min(top, request.top)
+    last = request.top if horizon.holds else request.max_span
+    top = top if last is None else min(top, last)
+
+    board_type = BY_NAME[request.objective.name]
 
     def board_on(listed: ChannelList) -> ListedBoard:
-        band = Band(graph, rules, listed, request.current)
-        return _started(BY_NAME[request.objective.name](band, horizon, request, incumbent, means))
+        band = Band(graph, rules, listed, request.current, request.costs)
+        return _started(board_type(band, horizon, request, incumbent, means))
 
-    for limit, stride in _sizes_to_try(graph, rules, means, top, request.objective.uses_costs):
+    for limit, stride in _sizes_to_try(graph, rules, means, top, board_type.wants_whole_band):
         listed = _listed(rules, request, incumbent, top, limit, stride)
         board = board_on(listed)
         # A partial plan is always at hand, but more channels may serve more.
         has_plan = not request.objective.is_partial and incumbent.value < INFINITE
         if has_plan or incumbent.answered or listed.is_complete_to(top) or means.last_call.due():
             break
-    if request.objective.is_span and board.is_open and board.best < board.band.width:
-        return board_on(_listed(rules, request, incumbent, incumbent.value, limit, stride))
+    if (useful_top := board.useful_top()) is not None:
+        return board_on(_listed(rules, request, incumbent, useful_top, limit, stride))
     return board
 
 
@@ -96,8 +100,9 @@ def _listed(
 
 def _started(board: ListedBoard) -> ListedBoard:
     band, known = board.band, board.incumbent.snapshot.coloring
-    if len(band.contradicted):
-        vertices = band.with_fixed_neighbors(band.contradicted[:1].tolist())
+    broken = [v for nogood in islice(band.nogoods(band.fixed), 1) for v, _ in nogood]
+    if cells := band.contradicted[:1].tolist() or broken:
+        vertices = band.with_fixed_neighbors(cells)
         board.offer_bound(board.evidence("rules", INFINITE, vertices, {}))
         return board
     board.offer_first_bound()

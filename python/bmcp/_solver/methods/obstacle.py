@@ -59,7 +59,7 @@ class Obstacle:
         graph, rules = self._graph.induced(cells), self._rules.induced(cells)
         u, v, separation = graph.edges.T
         ties = np.bincount(np.append(u, v), np.tile(separation, 2) * 1.0, len(cells))
-        ties = ties + np.bincount(rules.conflicts[:, ::2].ravel(), minlength=len(cells))
+        ties = ties + np.bincount(rules.related_pairs().ravel(), minlength=len(cells))
         groups = duplex_groups(len(cells), rules.duplex)  # partners are tried one after the other
         order: list[int] = cells[np.lexsort((groups, np.bincount(groups, ties)[groups]))].tolist()
         return order

@@ -1,10 +1,11 @@
 """Says which engines suit a board, and how much work they get. params.py has the reasons."""
 
 from ..objectives import Interference, Span
+from ..rules import NATIVE_KINDS
 from ..state.board import AnyBoard
 from ..state.evidence import INFINITE
 from ..state.listed_board import ListedBoard
-from ..state.parts import Part
+from ..state.pieces import Piece
 
 
 def has_short_separations(board: AnyBoard) -> bool:
@@ -16,19 +17,24 @@ def has_small_demands(board: AnyBoard) -> bool:
     return board.mean_demand <= board.params.climbing_demand
 
 
-def is_like_plain_coloring(part: Part) -> bool:
-    return has_small_demands(part) and has_short_separations(part)
+def is_like_plain_coloring(piece: Piece) -> bool:
+    return has_small_demands(piece) and has_short_separations(piece)
 
 
-def suits_sat(part: Part) -> bool:
-    return part.mean_demand == 1 or is_like_plain_coloring(part)
+def suits_sat(piece: Piece) -> bool:
+    return piece.mean_demand == 1 or is_like_plain_coloring(piece)
 
 
-def suits_eviction(board: AnyBoard) -> bool:
+def suits_eviction(board: ListedBoard) -> bool:
     """Elsewhere repair is the better, since it can slide channels apart. A network without
     separations has only conflicts, which are like short ones."""
     is_short = has_short_separations(board) or not len(board.graph.edges)
     return has_small_demands(board) and is_short
+
+
+def has_lazy_kinds(board: ListedBoard) -> bool:
+    """Whether it has rules that only SAT can keep."""
+    return not board.band.kinds <= NATIVE_KINDS
 
 
 def suits_walks(board: ListedBoard) -> bool:
@@ -37,32 +43,32 @@ def suits_walks(board: ListedBoard) -> bool:
     return not isinstance(board, Span) or len(board.band.duplex) <= most
 
 
-def of_plain_squeeze(part: Part) -> float:
-    shares = part.params.shares
-    if is_like_plain_coloring(part):
+def of_plain_squeeze(piece: Piece) -> float:
+    shares = piece.params.shares
+    if is_like_plain_coloring(piece):
         return shares.squeeze_on_short_separations
     least, most = shares.squeeze_range
-    return min(max(least, part.mean_demand / shares.squeeze_demand), most)
+    return min(max(least, piece.mean_demand / shares.squeeze_demand), most)
 
 
-def of_plain_sat(part: Part) -> float:
-    shares = part.params.shares
-    if part.mean_demand == 1:
+def of_plain_sat(piece: Piece) -> float:
+    shares = piece.params.shares
+    if piece.mean_demand == 1:
         return shares.sat_on_unit_demands
-    return shares.sat_per_demand / part.mean_demand
+    return shares.sat_per_demand / piece.mean_demand
 
 
-def of_climbing(part: Part) -> float:
-    return of_plain_sat(part) * part.params.shares.climbing_per_sat
+def of_climbing(piece: Piece) -> float:
+    return of_plain_sat(piece) * piece.params.shares.climbing_per_sat
 
 
-def of_tight(part: Part) -> float:
-    shares = part.params.shares
-    return min(shares.tight_per_demand * part.mean_demand, shares.most_tight)
+def of_tight(piece: Piece) -> float:
+    shares = piece.params.shares
+    return min(shares.tight_per_demand * piece.mean_demand, shares.most_tight)
 
 
-def of_sets(part: Part) -> float:
-    return part.params.shares.sets / part.max_separation**2
+def of_sets(piece: Piece) -> float:
+    return piece.params.shares.sets / piece.max_separation**2
 
 
 def of_listed_squeeze(board: ListedBoard) -> float:
@@ -77,16 +83,18 @@ def of_listed_sat(board: ListedBoard) -> float:
 def of_annealing(board: Interference, is_second: bool) -> float:
     shares = board.params.shares
     share = shares.further_annealing if is_second else shares.annealing_of_costs
-    has_ended_round = board.best_annealed < INFINITE
-    annealed, best = board.best_annealed - board.floor, board.best - board.floor
+    has_ended_round = board.notes.best_annealed < INFINITE
+    annealed, best = board.notes.best_annealed - board.floor, board.best - board.floor
     is_outdone = has_ended_round and best < shares.outdone_below * annealed
-    is_spent = board.whole_excess is not None and board.barren_rounds >= shares.barren_rounds
+    is_spent = (
+        board.notes.whole_excess is not None and board.notes.barren_rounds >= shares.barren_rounds
+    )
     return share * shares.outdone_annealing if is_outdone or is_spent else share
 
 
 def of_whole_search(board: Interference) -> float:
     shares = board.params.shares
-    is_close = (board.whole_excess or 0) > (1 - shares.near_gap) * (board.best - board.floor)
+    is_close = (board.notes.whole_excess or 0) > (1 - shares.near_gap) * (board.best - board.floor)
     is_small = len(board.needy) - len(board.band.duplex) <= shares.near_groups
     return shares.near_search if is_close or is_small else shares.far_search
 

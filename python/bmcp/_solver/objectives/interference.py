@@ -5,6 +5,7 @@ other slots is added to those slots' own costs.
 """
 
 import threading
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -13,19 +14,17 @@ import numpy as np
 from ... import _core
 from ..._problem.costs import Costs
 from ..._problem.graph import Graph, Ints, ranges
-from ..._problem.objectives.interference import paid_by_row
+from ..._problem.objectives.interference import paid_by_cell, paid_by_pair
+from ..rules.differences import beside_fixed
+from ..state.cost_notes import CostNotes
 from ..state.cost_parts import CostPart, Packing, total_excess
-from ..state.evidence import INFINITE, Evidence
+from ..state.evidence import Evidence
 from ..state.groups import Floats, Groups
 from ..state.listed_board import ListedBoard
 
 
 class Interference(ListedBoard):
-    best_annealed = INFINITE  # the least cost at which a round of annealing has ended
-    barren_rounds = 0  # the latest rounds of annealing in a row that have found no better plan
-    dearest_plan: Ints | None = None  # the best plan of the dearest dense part, by itself
-    _dearest_excess = 0
-    whole_excess: int | None = None  # what is proven of the whole network, if its tables fit
+    wants_whole_band = True
 
     def offer_first_bound(self) -> None:
         """The base has the move costs of all current channels that are not fixed. A slot that
@@ -35,6 +34,7 @@ class Interference(ListedBoard):
         self.base_value = self.request.objective.value_of(fixed_part, fixed[:, 1], self.request)
         self._packing = Packing(self.params.cost_bounds.parts_kept)
         self._building = threading.Lock()
+        self.notes = CostNotes()
         if self.is_wholly_listed:
             self.offer_bound(self._evidence(()))
 
@@ -43,14 +43,6 @@ class Interference(ListedBoard):
 
     def polish(self) -> None:
         """Moving a channel down would change its cost, so the plan stays as it is."""
-
-    def note_annealed(self, cost: int, has_gained: bool) -> None:
-        self.barren_rounds = 0 if has_gained else self.barren_rounds + 1
-        self.best_annealed = min(self.best_annealed, cost)
-
-    def note_part_plan(self, plan: Ints, excess: int) -> None:
-        if excess > self._dearest_excess:
-            self.dearest_plan, self._dearest_excess = plan, excess
 
     # Costs.
 
@@ -68,9 +60,11 @@ class Interference(ListedBoard):
             self._add_rises_near_fixed(own, costs.soft)
             self._add_rises_near_fixed(own, mirrored)
         own = np.cumsum(own, axis=1)
+        for row, v, is_hit in beside_fixed(costs.differences, band.channels, band.fixed):
+            own[v, :-1] += row[-1] * is_hit
         # A channel that is not listed has the position -1, and so lands in the spare last column.
-        v, channel, cost = costs.of_channels.T
-        np.add.at(own, (v, band.positions_of(channel)), cost)
+        cells, channel, cost = costs.of_channels.T
+        np.add.at(own, (cells, band.positions_of(channel)), cost)
         return own[:, :-1] - band.is_current * costs.of_moves[:, None]
 
     def _add_rises_near_fixed(self, rises: Ints, soft: Ints) -> None:
@@ -100,11 +94,11 @@ class Interference(ListedBoard):
 
     def paid_by_cell(self, plan: Ints) -> Floats:
         """Share out what a plan costs above the floor. Each end of a pair gets half."""
-        band, soft, size = self.band, self.costs.soft, len(self.graph)
+        band, size = self.band, len(self.graph)
         order = np.lexsort((plan, band.owners))
-        halves = paid_by_row(self.graph, band.channels[plan[order]], soft) / 2
+        u, v, by_pair = paid_by_pair(self.graph, band.channels[plan[order]], self.costs).T
         own = np.bincount(band.owners, self.own_costs[band.owners, plan], size)
-        paid = sum(np.bincount(ends, halves, size) for ends in soft[:, :2].T)
+        paid = sum(np.bincount(ends, by_pair / 2, size) for ends in (u, v))
         above_floor: Floats = np.maximum(paid + own - self._least_own_costs, 0, dtype=np.float64)
         return above_floor
 
@@ -122,13 +116,34 @@ class Interference(ListedBoard):
 
     @cached_property
     def _groups(self) -> Groups:
-        return Groups(self.band, self.costs.soft)
+        return Groups(self.band, self.costs)
 
     @cached_property
     def _choice_builder(self) -> _core.ChoiceBuilder:
         return _core.ChoiceBuilder(self.band.network, self.costs.soft, self.own_costs)
 
     # Bounds.
+
+    def dear_sets(self, coloring: Ints, level: int) -> list[list[int]]:
+        """Return some sets of cells that each cost at least this level by themselves. The plan
+        must do so as a whole."""
+        whole = self.band.whole
+        paid = np.sum(paid_by_cell(whole, coloring, self.costs, self.request.current), axis=0)
+        spare, others = int(paid.sum()) - level, defaultdict(list)
+        for u, v, cost in paid_by_pair(whole, coloring, self.costs).tolist():
+            spare += cost
+            for own, other in {(u, v), (v, u)}:
+                paid[own] += cost
+                others[own].append((other, cost))
+        kept = []
+        for v in np.argsort(paid, kind="stable").tolist():
+            if paid[v] > spare:
+                kept.append(v)
+                continue
+            spare -= int(paid[v])
+            for other, cost in others[v]:
+                paid[other] -= cost
+        return [kept]
 
     @cached_property
     def is_wholly_listed(self) -> bool:

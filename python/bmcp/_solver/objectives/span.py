@@ -36,3 +36,12 @@ class Span(ListedBoard):
         if band.width_to(top) < level:
             return None
         return top, INFINITE if top >= self.needed_top(cells) else top + 1
+
+    def bound_if_refuted(self, claimed: int, counted: int) -> int:
+        return claimed
+
+    def useful_top(self) -> int | None:
+        return self.incumbent.value if self.is_open and self.best < self.band.width else None
+
+    def polish(self) -> None:
+        """An equally good plan has the same span."""

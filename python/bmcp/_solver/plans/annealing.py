@@ -12,27 +12,27 @@ from ..._problem.graph import Ints, Vertices
 from ..params import AnnealingParams
 from ..state.board import AnyBoard
 from ..state.listed_board import ListedBoard
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import SLICE, Meter, Work, budget_for
 
 _MAX_WIDTH = 10_000  # times and positions in the annealers are 16 bits wide
 
 
 def anneal_plain(
-    part: Part, core: Vertices, start: Ints, target: int, seconds: float, rng: random.Random
+    piece: Piece, core: Vertices, start: Ints, target: int, seconds: float, rng: random.Random
 ) -> Work[Ints | None]:
     """Return a schedule within `target`, if one turns up within `seconds` of nominal work. `start`
     has the core's colors, and may have clashes."""
-    params = part.params.annealing
-    if not params.enabled or not _core.Annealing.fits(part.problem, core):
+    params = piece.params.annealing
+    if not params.enabled or not _core.Annealing.fits(piece.problem, core):
         return None
-    annealer = _core.Annealing(part.problem, core, start, rng.getrandbits(63))
+    annealer = _core.Annealing(piece.problem, core, start, rng.getrandbits(63))
 
     def advance(temperature: float, budget: int) -> bool:
-        return annealer.run(target, temperature, budget, part.stop)
+        return annealer.run(target, temperature, budget, piece.stop)
 
     steps = _cooling(params, len(start), target, seconds, rng)
-    is_found = yield from _anneal(part, target, advance, Meter(annealer), steps)
+    is_found = yield from _anneal(piece, target, advance, Meter(annealer), steps)
     return annealer.coloring() if is_found else None
 
 

@@ -116,7 +116,7 @@ class _Annealer:
             yield 2e-5 + self._meter.unpaid()
         yield from self._descend()
         cost = round((self._offset + search.best_cost) * self._models.unit)
-        self._board.note_annealed(cost, self._has_gained)
+        self._board.notes.end_round(cost, self._has_gained)
 
     def _offer_now_and_then(self) -> None:
         if self._meter.total >= self._next_offer_at:

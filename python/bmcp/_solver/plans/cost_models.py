@@ -30,8 +30,8 @@ class CostModels:
 
     def highest_step(self) -> float:
         """Return the most that one pair or one channel costs in a model."""
-        soft, own = self._board.costs.soft, self._board.own_costs
-        return float(max(soft[:, 3].max(initial=1), np.abs(own).max(initial=1))) / self.unit
+        of_pairs, own = self._board.costs.of_pairs, self._board.own_costs
+        return float(max(of_pairs[:, -1].max(initial=1), np.abs(own).max(initial=1))) / self.unit
 
     def lowest_step(self) -> float:
         """Return the least that one pair costs in a model."""
@@ -65,12 +65,14 @@ class CostModels:
         board, unit = self._board, self.unit
         soft = board.costs.soft.copy()
         soft[:, 3] = np.where(is_firm, _FIRM, (board.costs.soft[:, 3] + unit // 2) // unit)
-        return _core.CostModel(board.band.network, soft, (board.own_costs + unit // 2) // unit)
+        return _core.CostModel(
+            board.band.network, soft, (board.own_costs + unit // 2) // unit, unit
+        )
 
 
 def _search_unit(board: Interference) -> int:
     """Return the least unit in which all that one channel can be charged fits in a table."""
-    u, v, _, cost = board.costs.soft.T
+    u, v, *_, cost = board.costs.of_pairs.T
     demands, size = board.graph.demands.astype(np.float64), len(board.graph)
     most = np.bincount(u, cost * demands[v], size) + np.bincount(v, cost * demands[u], size)
     most = most + np.abs(board.own_costs).max(axis=1, initial=0)

@@ -20,7 +20,7 @@ from ..objectives import Interference
 from ..state.work import Engine, Meter, Work, budget_for
 from .cost_models import CostModels
 from .decimation import dive
-from .neighbourhoods import Descent, Valued
+from .polishing import Descent, Valued
 
 
 def breed(whole: WholeNetwork, models: CostModels, seed: int) -> Engine:
@@ -67,7 +67,7 @@ class _Breeder:
         """Fresh plans mostly fall into the widest valley, which need not be the deepest. The best
         plan of the dearest part, which a bound has found, often lies in that one."""
         board = self._board
-        plan = board.plan if board.dearest_plan is None else board.dearest_plan
+        plan = board.plan if board.notes.dearest_plan is None else board.notes.dearest_plan
         assert plan is not None
         missing = set(board.band.owners[plan == UNSERVED].tolist())
         groups = [group for group in self._groups if group[0] in missing]

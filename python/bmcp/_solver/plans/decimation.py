@@ -8,7 +8,7 @@ from ..._problem.graph import Ints
 from ..bounds.cost_search import Subproblem
 from ..bounds.whole_costs import WholeNetwork
 from ..state.work import SLICE, Engine, Meter, Work, budget_for
-from .neighbourhoods import Descent
+from .polishing import Descent
 
 
 def decimate(whole: WholeNetwork, seed: int) -> Engine:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import _core
 from ..._problem.graph import Bools, Ints
+from ..rules import NATIVE_KINDS
 from ..state.listed_board import ListedBoard
 from ..state.work import Meter, Work
 from .repair import Squeezer, repair_in_slices
@@ -70,7 +71,9 @@ class ListedRepairer(Squeezer):
 
 
 def listed_repairer(board: ListedBoard, seed: int) -> ListedRepairer | None:
-    """Return None if the costs in its table would overflow."""
+    """Return None if it does not keep the rules, or the costs in its table would overflow."""
+    if not board.band.kinds <= NATIVE_KINDS:
+        return None
     try:
         repair = _core.NetworkRepair(board.band.network, board.charge, seed % 2**63)
     except OverflowError:

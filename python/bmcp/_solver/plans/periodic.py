@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from ..._problem.graph import Graph, Ints, ranges
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import SLICE, Engine, Meter
 from .plain_repair import native_repair, run_native
 
@@ -14,8 +14,8 @@ _COLORS_PER_PERIOD = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # of the most demanding
 _MAX_DOUBLINGS = 9  # of the work for one period, which then is about five seconds
 
 
-def repeat_periods(part: Part, seed: int) -> Engine:
-    graph = part.graph
+def repeat_periods(piece: Piece, seed: int) -> Engine:
+    graph = piece.graph
     most = int(graph.demands.max())
     ceilings: dict[int, int] = {}
     for attempt in count():
@@ -25,19 +25,19 @@ def repeat_periods(part: Part, seed: int) -> Engine:
                 break
             short = Graph(-(-graph.demands * colors // most), graph.cosite, graph.edges)
             # The last repeat is cut short, so a period may look a little too long and still help.
-            period = min(ceilings.get(colors, part.span), (part.span - 2) * colors // (most - 1))
-            shortest = max(part.max_separation, (part.goal - 1) * colors // most)
+            period = min(ceilings.get(colors, piece.span), (piece.span - 2) * colors // (most - 1))
+            shortest = max(piece.max_separation, (piece.goal - 1) * colors // most)
             while period >= shortest:
-                repair = native_repair(short, period, seed + attempt, part.means, is_cyclic=True)
+                repair = native_repair(short, period, seed + attempt, piece.means, is_cyclic=True)
                 if repair is None:
                     break
                 worthwhile, meter = True, Meter(repair)
-                if not (yield from run_native(repair, meter, seconds, part.means)):
+                if not (yield from run_native(repair, meter, seconds, piece.means)):
                     break
-                part.offer_plan(_unrolled(graph, short, repair.coloring(), period), "periodic")
+                piece.offer_plan(_unrolled(graph, short, repair.coloring(), period), "periodic")
                 ceilings[colors] = period - 1
-                yield meter.unpaid() + 4e-7 * len(part.coloring)
-                period = min(period - 1, (part.span - 2) * colors // (most - 1))
+                yield meter.unpaid() + 4e-7 * len(piece.coloring)
+                period = min(period - 1, (piece.span - 2) * colors // (most - 1))
         if not worthwhile and attempt >= len(_COLORS_PER_PERIOD):
             return
         yield 1e-3

@@ -9,7 +9,7 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph, Ints
 from ..._sat.native import native
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.request import Means
 from ..state.work import Meter, Work
 from .repair import Repairer, Squeezer, repair_in_slices
@@ -42,19 +42,19 @@ def _advance(repair: _core.Repair, stop: _core.Stop, budget: int) -> bool:
 
 
 class PlainRepairer(Squeezer):
-    def __init__(self, part: Part, repair: _core.Repair, start: Ints, step: int = 1) -> None:
+    def __init__(self, piece: Piece, repair: _core.Repair, start: Ints, step: int = 1) -> None:
         """With a `step` above 1, `repair` and `start` use only every step-th color."""
-        self._part, self._repair, self._step = part, repair, step
-        self._meter, self._everyone = Meter(repair), np.arange(len(part.graph))
+        self._piece, self._repair, self._step = piece, repair, step
+        self._meter, self._everyone = Meter(repair), np.arange(len(piece.graph))
         self._span = int(start.max())  # of its latest plan, in steps
         repair.assign(self._everyone, start)
 
     def catch_up(self) -> int:
-        part = self._part
-        if self._step == 1 and part.span < self._span:
-            self._span = part.span
+        piece = self._piece
+        if self._step == 1 and piece.span < self._span:
+            self._span = piece.span
             self._repair.set_span(self._span)
-            self._repair.assign(self._everyone, part.coloring)
+            self._repair.assign(self._everyone, piece.coloring)
         return 1 + (self._span - 1) * self._step
 
     def aim(self, level: int) -> None:
@@ -64,21 +64,21 @@ class PlainRepairer(Squeezer):
         self.aim(level)
         self._repair.assign(cells, schedule)
         protected = sorted({*cells.tolist(), *others})
-        self._repair.protect(protected, self._part.params.growth.core_weight)
+        self._repair.protect(protected, self._piece.params.growth.core_weight)
 
     def run(self, seconds: float, source: str) -> Work[bool]:
-        if not (yield from run_native(self._repair, self._meter, seconds, self._part.means)):
+        if not (yield from run_native(self._repair, self._meter, seconds, self._piece.means)):
             return False
         found = self.plan()
         self._span = int(found.max())
-        self._part.offer_plan(found, source)
+        self._piece.offer_plan(found, source)
         yield 1e-4 + self._meter.unpaid() + 4e-7 * len(found)
         return True
 
     def salvage(self) -> None:
-        """A part spaces out any order of the colors, and the order may be right already."""
-        if self._part.max_separation > self._part.params.repair.fine_separation:
-            self._part.offer_plan(self.plan(), "repair")
+        """A piece spaces out any order of the colors, and the order may be right already."""
+        if self._piece.max_separation > self._piece.params.repair.fine_separation:
+            self._piece.offer_plan(self.plan(), "repair")
 
     def plan(self) -> Ints:
         return self._repair.coloring()
@@ -90,9 +90,9 @@ class PlainRepairer(Squeezer):
 class FirstFitter(Repairer):
     """It places the other cells around a schedule by first fit, and needs no table."""
 
-    def __init__(self, part: Part) -> None:
-        self._part, self._level = part, part.span
-        self._coloring = part.coloring
+    def __init__(self, piece: Piece) -> None:
+        self._piece, self._level = piece, piece.span
+        self._coloring = piece.coloring
 
     def aim(self, level: int) -> None:
         self._level, self._coloring = level, np.zeros_like(self._coloring)
@@ -100,42 +100,42 @@ class FirstFitter(Repairer):
     def aim_around(self, level: int, cells: Ints, schedule: Ints, others: Collection[int]) -> None:
         self.aim(level)
         if schedule.all():
-            self._coloring[self._part.graph.slots(cells)] = schedule
+            self._coloring[self._piece.graph.slots(cells)] = schedule
 
     def run(self, seconds: float, source: str) -> Work[bool]:
-        part = self._part
-        order = np.argsort(-part.graph.demands, kind="stable")
+        piece = self._piece
+        order = np.argsort(-piece.graph.demands, kind="stable")
         unplaced = order[self.trouble()[order] == 0]
-        self._coloring = _core.first_fit(part.problem, self._coloring, unplaced, part.stop)
-        part.offer_plan(self._coloring, source)
+        self._coloring = _core.first_fit(piece.problem, self._coloring, unplaced, piece.stop)
+        piece.offer_plan(self._coloring, source)
         yield 4e-7 * len(self._coloring)
-        return part.span <= self._level
+        return piece.span <= self._level
 
     def plan(self) -> Ints:
         return self._coloring
 
     def trouble(self) -> Ints:
         """A cell's highest color stands for its trouble."""
-        return self._coloring[self._part.graph.first_slots[1:] - 1]
+        return self._coloring[self._piece.graph.first_slots[1:] - 1]
 
 
-def exact_repairer(part: Part, seed: int) -> PlainRepairer | None:
-    start = part.coloring
-    repair = native_repair(part.graph, int(start.max()), seed, part.means)
-    return PlainRepairer(part, repair, start) if repair else None
+def exact_repairer(piece: Piece, seed: int) -> PlainRepairer | None:
+    start = piece.coloring
+    repair = native_repair(piece.graph, int(start.max()), seed, piece.means)
+    return PlainRepairer(piece, repair, start) if repair else None
 
 
-def plain_repairer(part: Part, seed: int) -> Repairer:
-    return exact_repairer(part, seed) or FirstFitter(part)
+def plain_repairer(piece: Piece, seed: int) -> Repairer:
+    return exact_repairer(piece, seed) or FirstFitter(piece)
 
 
-def plain_squeezer(part: Part, seed: int) -> Squeezer | None:
+def plain_squeezer(piece: Piece, seed: int) -> Squeezer | None:
     """Where the band is too wide for a table, the separations are rounded up to a coarser step."""
-    repairer, step = exact_repairer(part, seed), 1
-    while repairer is None and step < part.max_separation and not part.stop.due():
+    repairer, step = exact_repairer(piece, seed), 1
+    while repairer is None and step < piece.max_separation and not piece.stop.due():
         step *= 2
-        graph = part.graph.divided_by(step)
-        start = _core.compact(native(graph), part.coloring)
-        if repair := native_repair(graph, int(start.max()), seed, part.means):
-            repairer = PlainRepairer(part, repair, start, step)
+        graph = piece.graph.divided_by(step)
+        start = _core.compact(native(graph), piece.coloring)
+        if repair := native_repair(graph, int(start.max()), seed, piece.means):
+            repairer = PlainRepairer(piece, repair, start, step)
     return repairer

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from ... import _core
 from ..._problem.graph import Ints, Vertices
 from ..bounds.tight import SCALE, TightGraph
-from ..state.parts import Part
+from ..state.pieces import Piece
 from ..state.work import SLICE, Meter, Work, budget_for
 
 # Counts and times must fit 16 bits.
@@ -14,15 +14,15 @@ _MAX_TARGET = _MAX_COLORS = 10_000
 _MAX_SEPARATION = 1_000
 
 
-def fits(part: Part, core: Vertices, target: int) -> bool:
-    is_short = target <= _MAX_TARGET and part.max_separation <= _MAX_SEPARATION
-    return is_short and part.num_slots(core) <= _MAX_COLORS
+def fits(piece: Piece, core: Vertices, target: int) -> bool:
+    is_short = target <= _MAX_TARGET and piece.max_separation <= _MAX_SEPARATION
+    return is_short and piece.num_slots(core) <= _MAX_COLORS
 
 
 class Router:
     def __init__(
         self,
-        part: Part,
+        piece: Piece,
         tight: TightGraph,
         target: int,
         known: Mapping[int, Sequence[int]],
@@ -30,14 +30,14 @@ class Router:
     ) -> None:
         """Start from the `known` colors of some vertices. No vertex of the graph may be counted
         yet."""
-        self._part, self._target = part, target
+        self._piece, self._target = piece, target
         start = [
             color
             for v, demand in zip(tight.core, tight.demands, strict=True)
             for color in known.get(v, [0] * demand)
         ]
         self._native = _core.Rerouting(
-            part.problem,
+            piece.problem,
             tight.core,
             tight.graph,
             tight.prices,
@@ -45,7 +45,7 @@ class Router:
             target,
             start,
             seed,
-            part.stop,
+            piece.stop,
         )
         self._meter = Meter(self._native)
 
@@ -56,8 +56,8 @@ class Router:
     def run(self, seconds: float) -> Work[bool]:
         """Whether a schedule turns up within about `seconds` more of nominal work."""
         meter, end = self._meter, self._meter.total + seconds
-        while meter.total < end and self._part.wants(self._target):
-            found = self._native.run(budget_for(SLICE), self._part.stop)
+        while meter.total < end and self._piece.wants(self._target):
+            found = self._native.run(budget_for(SLICE), self._piece.stop)
             yield 2e-5 + meter.unpaid()
             if found:
                 return True

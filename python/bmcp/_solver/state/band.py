@@ -7,39 +7,57 @@ know of them, and evidence only has to name the cells whose fixed channels it le
 Channels go by their position in the list, and a plan is a position for each slot, or UNSERVED.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Bools, Graph, Ints, Vertices, ranges, with_edges
+from ..._problem.costs import Costs
+from ..._problem.graph import Bools, Graph, Ints, Vertices, ranges, sorted_distinct, with_edges
+from ..._problem.placed import Placed
 from ..._problem.plan import UNSERVED
-from ..._problem.rules import Rules
+from ..._problem.rules import BASIC_KINDS, Rules
+from ..._problem.rules.differences import Differences
 from ..._sat.native import native
+from ..rules import Nogood, handlers_of
 from .channel_list import ChannelList
 from .implied import implied_separations
 
+_HARD = -1  # in place of a cost
+
 
 class Band:
-    def __init__(self, whole: Graph, rules: Rules, listed: ChannelList, current: Ints) -> None:
+    def __init__(
+        self,
+        whole: Graph,
+        rules: Rules,
+        listed: ChannelList,
+        current: Ints,
+        costs: Costs | None = None,
+    ) -> None:
         self.whole, self.rules, self.channels = whole, rules, listed.channels
+        self.handlers = handlers_of(rules)
+        self.fixed = Placed(rules.fixed[:, 0], rules.fixed[:, 1], range(len(whole)))
+        differences = _differences(rules, costs)
+        # An engine must keep all of these, or else claim nothing that rests on them.
+        self.kinds = frozenset((*rules.kinds, *[Differences.key][: len(differences)]))
         self.width = len(self.channels)
         self.complete_to: Ints = listed.complete_to[rules.palette_of]  # by vertex
-        self.num_fixed = np.bincount(rules.fixed[:, 0], minlength=len(whole))
+        self.num_fixed = self.fixed.counts
         by_palette = np.array(
             [palette.holds(self.channels) for palette in rules.palettes], dtype=np.bool_
         )
         self.usable: Bools = by_palette.reshape(len(rules.palettes), self.width)[rules.palette_of]
         conflicts = self._in_positions(rules.conflicts)
-        self.contradicted = self._take_out_fixed(
-            conflicts
-        )  # cells whose fixed channels cannot stay
+        self.contradicted = self._take_out_fixed()  # cells whose fixed channels cannot stay
         demands = np.maximum(whole.demands - self.num_fixed, 0)
         self.usable[demands == 0] = False
         u, p, v, q = conflicts.T
         conflicts = conflicts[self.usable[u, p] & self.usable[v, q]]
-        self.implied = implied_separations(whole, self.channels, self.usable, conflicts)
+        # Where other kinds shape the lists, the checker cannot follow these up an endless band.
+        implying = conflicts if self.has_basic_kinds_only else conflicts[:0]
+        self.implied = implied_separations(whole, self.channels, self.usable, implying)
         self.graph = Graph(demands, whole.cosite, with_edges(whole.edges, self.implied))
         self.is_current = self._marks(current) & self.usable
         self.duplex = rules.duplex[(demands[rules.duplex[:, :2]] > 0).all(axis=1)]
@@ -55,7 +73,22 @@ class Band:
             self.duplex,
             conflicts,
             self.is_required,
+            differences[(demands[differences[:, :2]] > 0).all(axis=1)],
         )
+
+    @property
+    def has_basic_kinds_only(self) -> bool:
+        return self.kinds <= BASIC_KINDS
+
+    def placed(self, coloring: Ints) -> Placed:
+        owners = np.repeat(np.arange(len(self.whole)), self.whole.demands)
+        is_served = coloring != UNSERVED
+        return Placed(owners[is_served], coloring[is_served], range(len(self.whole)))
+
+    def nogoods(self, placed: Placed) -> Iterator[Nogood]:
+        """Yield nothing exactly if these placements keep the kinds of rule that formulas lack."""
+        for handler in self.handlers:
+            yield from handler.nogoods(placed, self.channels)
 
     def positions_of(self, channels: Ints) -> Ints:
         """Return the position of each channel, or UNSERVED if it is not in the list."""
@@ -77,7 +110,7 @@ class Band:
         marks[rows[positions != UNSERVED, 0], positions[positions != UNSERVED]] = True
         return marks
 
-    def _take_out_fixed(self, conflicts: Ints) -> Ints:
+    def _take_out_fixed(self) -> Ints:
         """Narrow `usable`, and return the cells whose fixed channels break a rule."""
         whole, (owners, channels) = self.whole, self.rules.fixed.T
         if not len(owners):
@@ -87,14 +120,8 @@ class Band:
             counts = self.num_fixed[u]
             near = channels[ranges(starts[u], counts)]
             self._remove_around(np.repeat(v, counts), near, np.repeat(separation, counts))
-        for u, p, v, q in (conflicts.T, conflicts[:, [2, 3, 0, 1]].T):
-            self.usable[v[is_fixed[u, p]], q[is_fixed[u, p]]] = False
-        for u, v, distance in [
-            *self.rules.duplex.tolist(),
-            *self.rules.duplex[:, [1, 0, 2]].tolist(),
-        ]:
-            if self.num_fixed[u]:
-                self.usable[v] &= np.abs(self.channels - channels[starts[u]]) == distance
+        for handler in self.handlers:
+            handler.narrow(self.usable, self.channels, self.fixed)
 
         is_broken = (is_fixed & self.usable).sum(axis=1) < self.num_fixed
         is_broken |= self.num_fixed > whole.demands
@@ -188,8 +215,7 @@ class Band:
         return np.flatnonzero(np.isin(self.group_of, self.group_of[list(vertices)]))
 
     def around(self, vertices: Iterable[int]) -> Ints:
-        """Return these vertices, and all that share a separation, a conflict or a duplex rule with
-        one."""
+        """Return these vertices, and all that a separation or a rule ties to one of them."""
         is_inside = np.zeros(len(self.whole), dtype=np.bool_)
         is_inside[list(vertices)] = True
         is_near = is_inside.copy()
@@ -199,15 +225,21 @@ class Band:
 
     @cached_property
     def _related_pairs(self) -> list[tuple[Ints, Ints]]:
-        keys = np.unique(self.rules.conflicts[:, 0] * len(self.whole) + self.rules.conflicts[:, 2])
-        pairs = [(rows[:, 0], rows[:, 1]) for rows in (self.whole.edges, self.rules.duplex)]
-        return [*pairs, np.divmod(keys, max(1, len(self.whole)))]
+        size, ruled = max(1, len(self.whole)), self.rules.related_pairs()
+        keys = sorted_distinct(ruled[:, 0] * size + ruled[:, 1])
+        return [(self.whole.edges[:, 0], self.whole.edges[:, 1]), np.divmod(keys, size)]
 
     def with_fixed_neighbors(self, vertices: Iterable[int]) -> Vertices:
         """Return these vertices, and the cells whose fixed channels have shaped their lists."""
         own = set(vertices)
         near = self.around(own) if self.num_fixed.any() else ()
         return tuple(sorted(own.union(int(v) for v in near if self.num_fixed[v])))
+
+
+def _differences(rules: Rules, costs: Costs | None) -> Ints:
+    """Return the hard and the soft ones in one table, as cpp/model/differences.hpp takes it."""
+    hard = np.pad(rules.rows(Differences), ((0, 0), (0, 1)), constant_values=_HARD)
+    return np.concatenate((hard, costs.differences)) if costs else hard
 
 
 def duplex_groups(size: int, pairs: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """A board is all that the engines share: the bounds, and where to offer plans and evidence.
 
-A board compares plans by their *level*, and lower is better. There are two kinds. A `Part` has an
+A board compares plans by their *level*, and lower is better. There are two kinds. A `Piece` has an
 empty band, and its level is the span. A `ListedBoard` has a list of channels, and its objective
 says what the level is. A driver that is written against `Board` serves both.
 """

@@ -2,7 +2,8 @@
 
 An endless band is cut at its horizon. Above the last channel that any rule names, every cell may
 use all channels or none, so gaps wider than every separation can be closed. A plan therefore exists
-within the horizon if any does, with the same changes and the same number of channels.
+within the horizon if any does, with the same changes and the same number of channels. Each kind of
+rule says how far it reaches. If one has no reach, the horizon is the highest channel there is.
 """
 
 import math
@@ -15,6 +16,7 @@ from ..._problem.channels import ChannelSet
 from ..._problem.graph import Graph, Ints, sorted_distinct
 from ..._problem.grid import Grid
 from ..._problem.rules import Palette, Rules
+from ..rules import handlers_of
 
 MAX_WIDTH = 30_000  # channels, as in cpp/model/network.hpp
 _LEAST_TO_THIN = 100  # channels; a shorter list costs little, and its cell needs all of it
@@ -27,13 +29,20 @@ class Horizon:
 
     @classmethod
     def of(cls, graph: Graph, rules: Rules, current: Ints) -> "Horizon":
-        distances = (graph.edges[:, 2], graph.cosite, rules.duplex[:, 2])
-        named = (rules.fixed[:, 1], rules.conflicts[:, 1], rules.conflicts[:, 3], current[:, 1])
-        landmarks = [palette.last_landmark for palette in rules.palettes]
-        return cls(
-            max([*landmarks, *(int(channels.max(initial=0)) for channels in named)]),
-            1 + max(int(values.max(initial=0)) for values in distances),
-        )
+        reaches = [handler.reach() for handler in handlers_of(rules)]
+        known = [reach for reach in reaches if reach]
+        named = (int(rows[:, 1].max(initial=0)) for rows in (rules.fixed, current))
+        landmarks = (palette.last_landmark for palette in rules.palettes)
+        landmark = max([*named, *landmarks, *(reach.landmark for reach in known)])
+        if len(known) < len(reaches):
+            return cls(landmark, MAX_COLOR)
+        separations = (int(own.max(initial=0)) for own in (graph.edges[:, 2], graph.cosite))
+        longest = max([*separations, *(reach.distance for reach in known)])
+        return cls(landmark, longest + math.lcm(*(reach.period for reach in known)))
+
+    @property
+    def holds(self) -> bool:
+        return self.stride < MAX_COLOR
 
     def for_cells(self, palettes: list[Palette], slots: int) -> int:
         """Return the highest channel that cells with these lists and this many slots can need."""

@@ -20,7 +20,7 @@ class Evidence:
     details: dict[str, Any] = field(default_factory=dict)
     divisor: int = 1
     lrat: bytes | None = None  # gzip
-    # Version 2 of the certificate knows of rules, and 4 of costs. 3 extends 1, and 5 extends 2.
+    # Version 2 of the certificate knows of rules, and 4 of costs. 3 extends 1; 5 and 6 extend 2.
     version: int = 1
     parts: tuple[CostPart, ...] = ()  # of version 4
 

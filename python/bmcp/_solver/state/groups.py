@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._problem.costs import Costs
 from ..._problem.graph import Bools, Ints
 from .band import Band
 from .cost_parts import Group
@@ -20,13 +21,13 @@ Floats = NDArray[np.float64]
 class Groups:
     """A group is known by its number."""
 
-    def __init__(self, band: Band, soft: Ints) -> None:
+    def __init__(self, band: Band, costs: Costs) -> None:
         self.members = _paired(band)
         self._number_of = np.full(len(band.graph), -1)
         for number, group in enumerate(self.members):
             self._number_of[list(group)] = number
         self.slots: Ints = self.sums(band.graph.demands).astype(np.int64)
-        first, second, weights = _ties(band, soft)
+        first, second, weights = _ties(band, costs)
         first, second = self._number_of[first], self._number_of[second]
         is_between = (first >= 0) & (second >= 0) & (first != second)
         starts, ends = (np.concatenate(own) for own in ((first, second), (second, first)))
@@ -80,15 +81,16 @@ def _paired(band: Band) -> list[Group]:
     return [(v, partners[v]) if v in partners else (v,) for v in needy if partners.get(v, v) >= v]
 
 
-def _ties(band: Band, soft: Ints) -> tuple[Ints, Ints, Floats]:
+def _ties(band: Band, costs: Costs) -> tuple[Ints, Ints, Floats]:
     """Weigh each pair by what it would cost on random channels. What is hard counts as the dearest
     soft separation does."""
+    soft = np.concatenate((costs.soft, costs.differences[:, [0, 1, 2, -1]] * [1, 1, 0, 1]))
     dearest, graph = float(soft[:, 3].max(initial=1)), band.graph
-    rivals = np.unique(band.rules.conflicts[:, [0, 2]], axis=0)
-    others = np.concatenate((rivals, band.duplex[:, :2]))
+    others = np.unique(band.rules.related_pairs(), axis=0)
     rows = np.concatenate((soft[:, :3], graph.edges, np.pad(others, ((0, 0), (0, 1)))))
-    costs = np.append(soft[:, 3], np.full(len(rows) - len(soft), dearest))
+    weights = np.append(soft[:, 3], np.full(len(rows) - len(soft), dearest))
     step = max(1, np.ptp(band.channels) / band.width)
     chances = np.clip((2 * rows[:, 2] - 1) / step, 1, band.width) / band.width
-    u, v = rows[:, 0], rows[:, 1]
-    return u, v, costs * chances * graph.demands[u] * graph.demands[v]
+    u, v = rows[:, :2].T.astype(np.int64)
+    ties: Floats = weights * chances * graph.demands[u] * graph.demands[v]
+    return u, v, ties

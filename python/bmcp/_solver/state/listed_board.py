@@ -29,6 +29,7 @@ class ListedBoard(Board[BandPrices]):
 
     charge = _core.Charge.NOTHING  # what local search pays for, beside clashes
     counted = _core.Counted.NOTHING  # what the soft literals of a SAT formula stand for
+    wants_whole_band = False  # whether a high channel may be better than every lower one
 
     def __init__(
         self, band: Band, horizon: Horizon, request: Request, incumbent: Incumbent, means: Means
@@ -75,6 +76,14 @@ class ListedBoard(Board[BandPrices]):
         if top > self.band.complete_to[cells].min(initial=top):
             return None
         return top, min(level + 1, INFINITE)
+
+    def bound_if_refuted(self, claimed: int, counted: int) -> int:
+        """Choose between the bound of `claim`, and the one that a formula's soft literals give."""
+        return counted
+
+    def useful_top(self) -> int | None:
+        """Return a channel at which the list can end, now that there is a first plan."""
+        return None
 
     # What every board has.
 
@@ -129,12 +138,18 @@ class ListedBoard(Board[BandPrices]):
         return self.request.objective.value_of(self.band.whole, coloring, self.request)
 
     def offer_coloring(self, coloring: Ints, source: str, plan: Ints | None = None) -> None:
-        """Offer a valid plan in the instance's own channels, with its fixed ones."""
+        """Offer a plan in the instance's own channels, with its fixed ones. It must keep the
+        separations, the lists and the basic kinds of rule."""
         value = self.value_of(coloring)
         with self._lock:
-            if value < self.incumbent.value:
+            if value < self.incumbent.value and self._passes_gate(coloring):
                 self.plan = self.band.plan_of(coloring) if plan is None else plan
                 self.incumbent.offer_coloring(coloring, source, value)
+
+    def _passes_gate(self, coloring: Ints) -> bool:
+        """Every plan comes through here, so an engine that lacks a kind of rule does no harm."""
+        band = self.band
+        return band.has_basic_kinds_only or not any(band.nogoods(band.placed(coloring)))
 
     def fit(self, plan: Ints, mode: _core.Fit = _core.Fit.LOWEST) -> Ints:
         """Fill a plan that has no clashes. The cells with the least choice go first."""
@@ -150,7 +165,11 @@ class ListedBoard(Board[BandPrices]):
             return
         coloring = self.band.coloring_of(self._lowered(self.plan))
         is_whole = self.is_partial or not (coloring == UNSERVED).any()
-        if is_whole and (value := self.value_of(coloring)) <= self.best:
+        if (
+            is_whole
+            and (value := self.value_of(coloring)) <= self.best
+            and self._passes_gate(coloring)
+        ):
             self.incumbent.swap_coloring(coloring)
             self.incumbent.offer_coloring(coloring, "polish", value)
 
@@ -190,7 +209,8 @@ class ListedBoard(Board[BandPrices]):
         lrat: bytes | None = None,
     ) -> Evidence:
         shown = tuple(prices.get(v) for v in vertices) if prices else None
-        return Evidence(kind, bound, vertices, shown, details, lrat=lrat, version=2)
+        version = 2 if self.band.has_basic_kinds_only else 6
+        return Evidence(kind, bound, vertices, shown, details, lrat=lrat, version=version)
 
 
 def places(vertices: Vertices, cells: Iterable[int]) -> list[int]:

@@ -27,7 +27,7 @@ class Request:
     def top(self) -> int | None:
         """The top of the band. For the span, `max_span` is a question and no limit, so there is
         none."""
-        return None if self.objective.is_span else self.max_span
+        return self.objective.band_top(self.max_span)
 
     def amount(self, value: int) -> Amount:
         """Turn a value or a bound into the number that users see."""
@@ -35,7 +35,7 @@ class Request:
 
     @property
     def enough(self) -> int | None:
-        return self.max_span if self.objective.is_span else None
+        return self.objective.enough(self.max_span)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
-"""Reduces an instance to independent parts, and puts their colorings back together.
+"""Reduces an instance to independent pieces, and puts their colorings back together.
 
 - Vertices that first fit can always place within the goal are set aside (cpp/model/reduce.hpp).
 - The rest splits into components, and the span of the whole is the largest of theirs.
-- If g divides every separation of a part, its earliest-first colorings use only the colors
+- If g divides every separation of a piece, its earliest-first colorings use only the colors
   1 + g·k, so the separations can be divided by g.
-- The co-site separation of a vertex with demand 1 constrains nothing. It is replaced by the part's
+- The co-site separation of a vertex with demand 1 constrains nothing. It is replaced by the piece's
   largest separation, which keeps it out of the divisor and makes the price bound stronger.
 """
 
@@ -24,9 +24,9 @@ from .prices import Prices
 from .request import Means
 
 
-class Part(Board[Prices]):
-    """The board of one part, on an empty band. A plan here is a coloring, and its level is its
-    span. Vertices are numbered within the part, and colors count in steps of its divisor."""
+class Piece(Board[Prices]):
+    """The board of one piece, on an empty band. A plan here is a coloring, and its level is its
+    span. Vertices are numbered within the piece, and colors count in steps of its divisor."""
 
     def __init__(self, whole: "Decomposition", index: int, vertices: Ints) -> None:
         self._whole, self.index, self.vertices = whole, index, vertices
@@ -74,12 +74,12 @@ class Part(Board[Prices]):
 
 
 class Decomposition:
-    """Holds the parts of a graph, and a coloring of the whole that is made of theirs."""
+    """Holds the pieces of a graph, and a coloring of the whole that is made of theirs."""
 
     def __init__(
         self, graph: Graph, incumbent: Incumbent, means: Means, split: bool = True
     ) -> None:
-        """Without `split`, the components stay together in one part."""
+        """Without `split`, the components stay together in one piece."""
         self.graph, self.incumbent, self.means, self._stop = graph, incumbent, means, means.stop
         self._lock = threading.RLock()
         self._refit_order, component = _core.reduce(native(graph), self.goal)
@@ -94,38 +94,38 @@ class Decomposition:
         self._spans: list[int] = spans[:-1].tolist()
         self._widest_first = [(-span, index) for index, span in enumerate(self._spans)]
         heapq.heapify(self._widest_first)
-        self._parts: dict[int, Part] = {}
+        self._pieces: dict[int, Piece] = {}
         self._publish("reduction")
 
     @property
     def goal(self) -> int:
         return self.incumbent.goal
 
-    def widest_part(self) -> Part | None:
-        """Return the part that sets the span, or None once every part is within the goal."""
+    def widest_piece(self) -> Piece | None:
+        """Return the piece that sets the span, or None once every piece is within the goal."""
         with self._lock:
             while self._widest_span() > self.goal and not (
                 self._stop.due() or self.incumbent.is_refuted
             ):
                 index = self._widest_first[0][1]
-                if index in self._parts:
-                    return self._parts[index]
+                if index in self._pieces:
+                    return self._pieces[index]
                 members = self._by_component[self._starts[index] : self._starts[index + 1]]
-                part = self._parts[index] = Part(self, index, members)
-                self._store(part, "reduction")
+                piece = self._pieces[index] = Piece(self, index, members)
+                self._store(piece, "reduction")
             return None
 
-    def improve(self, part: Part, coloring: Ints, source: str) -> None:
+    def improve(self, piece: Piece, coloring: Ints, source: str) -> None:
         span = int(coloring.max())
         with self._lock:
-            if span < part.span:
-                part.coloring, part.span = coloring, span
-                self._store(part, source)
+            if span < piece.span:
+                piece.coloring, piece.span = coloring, span
+                self._store(piece, source)
 
-    def _store(self, part: Part, source: str) -> None:
-        self.coloring[part.slots] = 1 + (part.coloring - 1) * part.divisor
-        self._spans[part.index] = 1 + (part.span - 1) * part.divisor
-        heapq.heappush(self._widest_first, (-self._spans[part.index], part.index))
+    def _store(self, piece: Piece, source: str) -> None:
+        self.coloring[piece.slots] = 1 + (piece.coloring - 1) * piece.divisor
+        self._spans[piece.index] = 1 + (piece.span - 1) * piece.divisor
+        heapq.heappush(self._widest_first, (-self._spans[piece.index], piece.index))
         self._publish(source)
 
     def _widest_span(self) -> int:
