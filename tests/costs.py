@@ -10,7 +10,7 @@ from bmcp._solver.cost_params import SemidefiniteParams
 from bmcp._solver.methods import auto
 from bmcp._solver.params import Params
 from bmcp._solver.report import Reporter
-from tests.networks import Network, board_of, random_network
+from tests.networks import Network, board_of, channel_pairs, is_named, random_network
 
 SCALES = [
     [1, 2, 3, 10],
@@ -40,8 +40,12 @@ class CostedNetwork(Network):
     def pair_costs(self, u, own, v, other):
         """What each pair of a channel of u and a channel of v costs."""
         rows = [(distance, cost) for p, q, distance, cost in self.soft if {p, q} == {u, v}]
-        pairs = itertools.combinations(own, 2) if u == v else itertools.product(own, other)
-        return [sum(cost for distance, cost in rows if abs(a - b) < distance) for a, b in pairs]
+        named = [row[2:] for row in self.differences if len(row) == 4 and {*row[:2]} == {u, v}]
+        return [
+            sum(cost for distance, cost in rows if abs(a - b) < distance)
+            + sum(cost for distances, cost in named if is_named(abs(a - b), distances))
+            for a, b in channel_pairs(u, own, v, other)
+        ]
 
     @cached_property
     def pair_total(self):

@@ -12,7 +12,7 @@ from bmcp._solver.params import Params, SubsetParams, TightParams
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.report import Reporter
 from bmcp._solver.state.incumbent import Incumbent
-from bmcp._solver.state.parts import Decomposition
+from bmcp._solver.state.pieces import Decomposition
 from bmcp._solver.state.request import Means, Request
 from tests.support import (
     finish,
@@ -55,9 +55,9 @@ def run_slices(instance, engine, goal, slices):
     incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), goal)
     whole, engines = Decomposition(instance._graph, incumbent, Means.unlimited()), {}
     for _ in range(slices):
-        if (part := whole.widest_part()) is None:
+        if (piece := whole.widest_piece()) is None:
             break
-        next(engines.setdefault(part, engine(part, 1)), None)
+        next(engines.setdefault(piece, engine(piece, 1)), None)
     return verify_array(instance, incumbent.snapshot.coloring)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -21,6 +22,17 @@ from tests.support import never
 OBJECTIVES = ["span", "changes", "unserved", "channels"]
 
 
+def channel_pairs(u, own, v, other):
+    return itertools.combinations(own, 2) if u == v else itertools.product(own, other)
+
+
+def is_named(distance, distances):
+    """`distances` is a list, or text such as "mod 3"."""
+    if isinstance(distances, str):
+        return distance % int(distances.removeprefix("mod")) == 0
+    return distance in distances
+
+
 @dataclass
 class Network:
     """Plain data, which the brute force reads without any of bmcp. Cells count from 0."""
@@ -34,14 +46,17 @@ class Network:
     conflicts: list = field(default_factory=list)
     current: dict = field(default_factory=dict)
     top: int = 0  # of the band, for the objectives other than the span
+    differences: list = field(default_factory=list)
+    further: dict = field(default_factory=dict)  # rules on many cells at once, by their kind's key
+    keeps_further: Callable = lambda plan: True  # it takes a plan of some cells
 
     @cached_property
     def instance(self):
         plain = bmcp.Instance.from_matrix(
             self.matrix, self.demands, labels=range(len(self.demands))
         )
-        rules = ("allowed", "blocked", "fixed", "duplex", "conflicts")
-        return plain.restrict(**{rule: getattr(self, rule) for rule in rules})
+        rules = ("allowed", "blocked", "fixed", "duplex", "conflicts", "differences")
+        return plain.restrict(**{rule: getattr(self, rule) for rule in rules}, **self.further)
 
     def arguments(self, objective):
         if objective == "span":
@@ -60,7 +75,13 @@ class Network:
             if set(self.fixed.get(v, ())) <= set(own)
             and all(b - a >= self.matrix[v][v] for a, b in itertools.pairwise(own))
             and not any(p == q == v and a in own and b in own for p, a, q, b in self.conflicts)
+            and self.keeps_differences(v, own, v, own)
         ]
+
+    def keeps_differences(self, u, own, v, other):
+        rows = [row[2] for row in self.differences if len(row) == 3 and {*row[:2]} == {u, v}]
+        pairs = channel_pairs(u, own, v, other) if rows else ()
+        return not any(is_named(abs(a - b), distances) for a, b in pairs for distances in rows)
 
     def agree(self, u, own, v, other):
         if any(abs(a - b) < self.matrix[u][v] for a in own for b in other):
@@ -73,7 +94,7 @@ class Network:
             ):
                 return False
         plan = {u: own, v: other}
-        return not any(
+        return self.keeps_differences(u, own, v, other) and not any(
             {p, q} == {u, v} and a in plan[p] and b in plan[q] for p, a, q, b in self.conflicts
         )
 
@@ -97,6 +118,8 @@ class Network:
         def extend(plan, options):
             nonlocal best
             if best is not None and self.value(plan, objective) >= best:
+                return
+            if not self.keeps_further(plan):
                 return
             if not options:
                 best = self.value(plan, objective)
@@ -124,10 +147,12 @@ class Network:
     def is_valid(self, colors, objective="span"):
         top = 10**9 if objective == "span" else self.top
         top = min(top, max((c for own in colors.values() for c in own), default=0))
-        return all(
-            colors[v] in self.choices(v, top, objective == "unserved") for v in colors
-        ) and all(
-            self.agree(u, colors[u], v, colors[v]) for u, v in itertools.combinations(colors, 2)
+        return (
+            self.keeps_further(colors)
+            and all(colors[v] in self.choices(v, top, objective == "unserved") for v in colors)
+            and all(
+                self.agree(u, colors[u], v, colors[v]) for u, v in itertools.combinations(colors, 2)
+            )
         )
 
 
@@ -165,6 +190,18 @@ def random_network(seed, pair_rules=True):
     if pair_rules and size > 1 and rng.random() < 0.2:  # conflicts that amount to a separation
         u, v = rng.sample(range(size), 2)
         network.conflicts += [(u, c, v, c) for c in band if rng.random() < 0.95]
+    return network
+
+
+def with_differences(network, seed, costs=()):
+    """Add some differences, of which about half get one of these costs."""
+    rng, size = random.Random(-seed), len(network.demands)
+    step = 5 if network.matrix[0][0] % 5 == 0 else 1
+    for _ in range(rng.randint(1, 4)):
+        listed = [step * distance for distance in rng.sample(range(7), rng.randint(1, 3))]
+        distances = rng.choice([listed, f"mod {step * rng.randint(2, 4)}"])
+        cost = [rng.choice(costs)] if costs and rng.random() < 0.7 else []
+        network.differences.append((rng.randrange(size), rng.randrange(size), distances, *cost))
     return network
 
 

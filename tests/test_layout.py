@@ -21,8 +21,8 @@ MAY_IMPORT = {
     "_result": READING,
     "_check": {*READING, "_result"},
     "_sat": {"_base", "_problem", "_core"},
-    "_solver": SOLVING,
-    "_export": {*SOLVING, "_solver"},
+    "_export": SOLVING,
+    "_solver": {*SOLVING, "_export"},
     "_batch": {*READING, "_result", "_check", "__version__"},
     "_cli": {*READING, "_result", "_check", "_solver", "_export", "_batch", "__version__"},
 }
@@ -39,6 +39,7 @@ MAY_INCLUDE = {
 SOLVER_ORDER = [
     "cost_params",
     "params",
+    "rules",
     "state",
     "objectives",
     "bounds",
@@ -47,6 +48,7 @@ SOLVER_ORDER = [
     "hybrid",
     "certify",
     "methods",
+    "exporting",
 ]
 
 
@@ -79,7 +81,7 @@ def test_no_folder_of_the_solver_imports_a_later_one():
     assert {path.parent.name for path in solver.glob("*/__init__.py")} == set(SOLVER_ORDER[2:])
     for at, folder in enumerate(SOLVER_ORDER):
         for path in (solver / folder).glob("*.py"):
-            assert set(imported_folders(path, solver)) <= set(SOLVER_ORDER[:at]), path
+            assert set(imported_folders(path, solver)) <= {*SOLVER_ORDER[:at], "arguments"}, path
 
 
 @pytest.mark.parametrize("folder", MAY_INCLUDE)
@@ -97,6 +99,12 @@ def test_every_stage_has_a_row_for_each_objective():
         assert tuple(getattr(module, tables.get(stage, "BY_NAME"))) == OBJECTIVES, stage
 
 
+def test_every_stage_has_a_row_for_each_kind_of_rule():
+    stages = ("_problem", "_check", "_solver", "_export")
+    tables = [importlib.import_module(f"bmcp.{stage}.rules").KINDS for stage in stages]
+    assert all(table.keys() == tables[0].keys() for table in tables)
+
+
 def test_every_objective_has_engines():
     assert set(BOARDS.values()) <= {kind for row in TABLE for kind in row.shares}
 
@@ -112,4 +120,4 @@ def test_what_finds_plans_never_offers_a_bound():
     paths = list((PACKAGE / "_solver" / "plans").glob("*.py"))
     assert paths
     for path in paths:
-        assert not re.search("offer_bound|offer_prices|Evidence", path.read_text()), path
+        assert not re.search("offer_(bound|prices|part)|Evidence|CostPart", path.read_text()), path

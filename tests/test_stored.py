@@ -140,3 +140,12 @@ def test_a_network_of_version_2_with_a_unit_and_its_plans(suffix):
     folder = FORMAT_1.with_name("unit")
     report = bmcp.check(folder / "radios.network.json", folder / f"radios.{suffix}")
     assert (report.valid, report.span, report.proven) == (True, 453_137_500, suffix == "json")
+
+
+def test_a_network_of_version_3_with_a_certificate_of_version_6():
+    result = FORMAT_1.with_name("certificate6") / "nogoods.json"
+    network = bmcp.read(result.with_suffix(".network.json"))
+    assert json.loads(result.read_text())["certificate"]["nogoods"]
+    assert bmcp.check(network, result, require_proof=True).proven
+    assert unpickle("instance", "pickles4") == network
+    assert bmcp.check(network, unpickle("result", "pickles4"), require_proof=True).proven

@@ -15,8 +15,8 @@ from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
 import bmcp
-from tests.costs import costed_case
-from tests.networks import OBJECTIVES, random_network
+from tests.costs import CostedNetwork, costed_case
+from tests.networks import OBJECTIVES, random_network, with_differences
 from tests.support import (
     ENCODINGS,
     PHILADELPHIA,
@@ -295,3 +295,19 @@ def test_an_awkward_export_is_right_or_refused(tmp_path, name, suffix, span, out
     else:
         bmcp.export(source, path, span=span, objective="interference")
         assert scaled_optimum(path, "highs" if suffix == ".lp" else "rc2") == outcome
+
+
+@pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
+@pytest.mark.parametrize("objective", [*OBJECTIVES, "interference"])
+def test_exports_honour_differences(tmp_path, objective):
+    for seed in range(25):
+        if objective == "interference":
+            network = with_differences(CostedNetwork(**vars(random_network(seed))), seed, [1, 3])
+        else:
+            network = with_differences(random_network(seed), seed)
+        if any(network.demands):
+            best = network.optimum(objective, top=network.top)
+            assert maxsat_cost(exported(tmp_path, network, objective, ".wcnf")) == best, seed
+            assert value_by_highs(exported(tmp_path, network, objective, ".lp")) == best, seed
+            bmcp.export(network.instance, path := tmp_path / "network.json")
+            assert bmcp.read(path) == network.instance, seed

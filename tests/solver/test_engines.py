@@ -23,7 +23,7 @@ from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.plans.periodic import repeat_periods
 from bmcp._solver.plans.squeeze import squeeze
 from bmcp._solver.state.incumbent import Incumbent
-from bmcp._solver.state.parts import Decomposition
+from bmcp._solver.state.pieces import Decomposition
 from bmcp._solver.state.request import Means
 from tests.engines import run_slices, search_core
 from tests.networks import Network, board_for, solve_with
@@ -94,13 +94,13 @@ def test_every_periodic_coloring_is_valid_before_it_is_compacted():
         demands = [rng.randint(12, 40) for _ in shape.labels]
         graph = bmcp.Instance.from_matrix(matrix_of(shape), demands)._graph
         incumbent = Incumbent.of_coloring(3 * greedy_coloring(graph, never()), None)
-        part = Decomposition(graph, incumbent, Means.unlimited()).widest_part()
-        part.span *= 2  # leaves room for improvement
+        piece = Decomposition(graph, incumbent, Means.unlimited()).widest_piece()
+        piece.span *= 2  # leaves room for improvement
         colorings = []
-        part.offer_plan = lambda coloring, source, into=colorings: into.append(coloring)
-        list(itertools.islice(repeat_periods(part, seed), 10))
+        piece.offer_plan = lambda coloring, source, into=colorings: into.append(coloring)
+        list(itertools.islice(repeat_periods(piece, seed), 10))
         for coloring in colorings:
-            assert verify_array(bmcp.Instance(range(len(part.graph)), part.graph), coloring)
+            assert verify_array(bmcp.Instance(range(len(piece.graph)), piece.graph), coloring)
         offered += len(colorings)
     assert offered >= 20
 

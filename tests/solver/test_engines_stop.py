@@ -21,7 +21,7 @@ from bmcp._solver.objectives import BY_NAME
 from bmcp._solver.params import SchedulerParams
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.state.incumbent import Incumbent
-from bmcp._solver.state.parts import Decomposition, Part
+from bmcp._solver.state.pieces import Decomposition, Piece
 from bmcp._solver.state.request import Means
 from bmcp._solver.state.work import finish
 from tests.networks import board_of
@@ -43,17 +43,17 @@ def _crowded_costs():
     return bmcp.Instance.from_matrix(costs, [8] * 20, costs=True).restrict(allowed="1-40")
 
 
-def _part_of(instance):
+def _piece_of(instance):
     incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
-    return Decomposition(instance._graph, incumbent, Means.unlimited()).widest_part()
+    return Decomposition(instance._graph, incumbent, Means.unlimited()).widest_piece()
 
 
 def _board_makers(kind):
     """Between them, these boards meet the needs of every row."""
     plain = [geometric(30, "a", 1), _short_separations(40, 1)]
-    if kind is Part:
+    if kind is Piece:
         plain += [_short_separations(12, 15), _short_separations(600, 1, density=0.03)]
-        return [lambda instance=instance: _part_of(instance) for instance in plain]
+        return [lambda instance=instance: _piece_of(instance) for instance in plain]
     objective = OBJECTIVE_OF[kind]
     networks = [own.restrict(allowed="1-9 11-400", fixed={1: [3]}) for own in plain]
     networks.append(plain[1].restrict(allowed="1-7", fixed={1: [3]}))  # first fit fails here

@@ -22,7 +22,7 @@ def test_cells_with_disjoint_lists_need_a_channel_each():
 def formula_of_one_cell(width, stop):
     one = np.ones(1, dtype=np.int64)
     problem, none = native(Graph(one, one.copy(), np.zeros((0, 3), np.int64))), np.zeros(0)
-    network = _core.Network(problem, np.arange(width), np.ones(width), none, none, [False])
+    network = _core.Network(problem, np.arange(width), np.ones(width), none, none, [False], none)
     return _core.NetworkFormula(
         network, [0], [False], width, _core.Counted.CHANNELS, np.arange(width), stop
     )

@@ -5,11 +5,10 @@ import itertools
 import pytest
 
 from bmcp import _core
-from bmcp._solver.plans.eviction import evict_on_empty_band, evict_on_listed_band
+from bmcp._solver.plans.eviction import evict
 from bmcp._solver.report import Reporter
-from tests.engines import run_slices
 from tests.networks import Network, board_for, random_network
-from tests.support import never, optimum, random_instance
+from tests.support import never
 
 
 def evicted(network, objective, seed):
@@ -17,7 +16,7 @@ def evicted(network, objective, seed):
     board = board_for(network, objective)
     best = network.optimum(objective)
     board.incumbent.floor = best or 0  # so that it stops there
-    for _ in itertools.islice(evict_on_listed_band(board, seed), 2 if best is None else 60):
+    for _ in itertools.islice(evict(board, seed), 2 if best is None else 60):
         pass
     reporter = Reporter(network.instance, board.request, "auto", True, 0)
     return reporter.result(board.incumbent.snapshot), best
@@ -35,13 +34,6 @@ def test_it_finds_the_optimum_of_small_networks(objective):
             assert network.is_valid(result.colors, objective), seed
             solved += 1
     assert solved > 100
-
-
-def test_it_finds_the_least_span_on_an_empty_band():
-    for seed in range(60):
-        instance = random_instance(seed, separations=(1, 2, 3))
-        best = optimum(instance)
-        assert run_slices(instance, evict_on_empty_band, best, 60) == best, seed
 
 
 def test_its_memory_is_not_underrated_where_the_band_has_a_gap():

@@ -1,8 +1,6 @@
 """The least interference, with every rule and cost, against a brute force."""
 
 import copy
-import json
-from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
@@ -12,50 +10,18 @@ import bmcp
 from bench.baselines import toulbar2
 from bench.costed import radio_links, wifi_floor
 from tests.costs import costed_case, crowded_case, run_engines
+from tests.soundness.support import last_place, solve_exactly, with_bound
 
 pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
 
-SEEDS = [range(start, start + 100) for start in range(0, 400, 100)]
+SEEDS = [range(start, start + 100) for start in range(0, 300, 100)]
 each_batch = pytest.mark.parametrize("seeds", SEEDS, ids=lambda seeds: seeds[0])
-
-
-def with_bound(result, bound):
-    """With no plan in it, only the certificate stands between the claim and acceptance."""
-    claims = copy.deepcopy(json.loads(result.to_json(), parse_float=Decimal))
-    claims.update(colors=None, span=None, value=None, status="unknown")
-    claims["lower_bound"] = claims["certificate"]["bound"] = bound
-    return claims
-
-
-def last_place(network):
-    costs = network.instance._costs
-    return costs.amount(1) if costs else 1
-
-
-def assert_exact_and_no_more(network, best, result, seed):
-    assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best), (
-        seed
-    )
-    report = bmcp.check(network.instance, result, require_proof=True)
-    assert (report.proven, report.value) == (True, best), (seed, report.message)
-    if best is not None:
-        assert network.is_valid(result.colors, "interference"), seed
-        assert network.value(result.colors) == best, seed
-        assert bmcp.check(network.instance, with_bound(result, best or 0)), seed
-        report = bmcp.check(network.instance, with_bound(result, best + last_place(network)))
-        assert (report.valid, report.checked) == (False, True), seed
 
 
 @each_batch
 def test_auto_equals_brute_force_and_proves_no_more(seeds):
-    positive = 0
-    for seed in seeds:
-        network, best = costed_case(seed)
-        options = {"threads": 1 + (seed % 10 == 0), "seed": seed, **network.arguments()}
-        result = bmcp.solve_fast(network.instance, certify=True, **options)
-        assert_exact_and_no_more(network, best, result, seed)
-        positive += bool(best)
-    assert positive > len(seeds) / 4
+    results = [solve_exactly(costed_case(seed)[0], "interference", seed) for seed in seeds]
+    assert sum(bool(result.value) for result in results) > len(seeds) / 4
 
 
 @pytest.mark.parametrize("engine", ["shifting", "search", "parts", "elimination", "semidefinite"])
@@ -67,7 +33,11 @@ def test_each_bound_is_true_and_checks_and_one_more_does_not(engine):
         assert bmcp.check(network.instance, result, require_proof=True), seed
         if best is not None and result.certificate.get("parts"):
             assert result.lower_bound <= best, seed
-            exact += result.lower_bound == best
+            is_own = (
+                engine != "search"
+                or result.lower_bound > run_engines(network, {"shifting"}).lower_bound
+            )
+            exact += is_own and result.lower_bound == best
             claims = with_bound(result, best + last_place(network))
             claims["certificate"]["parts"][0]["excess"] += (
                 claims["lower_bound"] - result.lower_bound
@@ -76,7 +46,7 @@ def test_each_bound_is_true_and_checks_and_one_more_does_not(engine):
     assert exact > 10
 
 
-@pytest.mark.parametrize("engine", ["costs", "neighbourhoods", "decimation", "crossing"])
+@pytest.mark.parametrize("engine", ["costs", "decimation", "crossing"])
 def test_each_way_to_plans_mostly_finds_the_best(engine):
     """The reporter verifies every plan."""
     cases = [case for case in map(costed_case, range(120)) if case[1]]

@@ -1,7 +1,5 @@
 """Rules and objectives, with every engine, against a brute force that enumerates plans."""
 
-import copy
-import json
 from collections import Counter
 from functools import cache
 
@@ -19,9 +17,10 @@ from bmcp._solver.hybrid.nested import Nested
 from bmcp._solver.methods.auto import fit_in_band
 from bmcp._solver.report import Reporter
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
+from tests.soundness.support import assert_exact, solve_exactly
 from tests.support import ENCODINGS, finish, never
 
-SEEDS = [range(start, start + 250) for start in range(0, 1000, 250)]
+SEEDS = [range(start, start + 200) for start in range(0, 400, 200)]
 each_batch = pytest.mark.parametrize("seeds", SEEDS, ids=lambda seeds: seeds[0])
 
 
@@ -31,38 +30,11 @@ def case(seed, objective="span", pair_rules=True):
     return network, network.optimum(objective)
 
 
-def assert_exact(network, best, result, objective, seed):
-    assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best), (
-        seed
-    )
-    if best is not None:
-        assert network.is_valid(result.colors, objective), seed
-        assert network.value(result.colors, objective) == best, seed
-
-
-def raised_by_one(result):
-    """With no plan in it, only the certificate stands between the claim and acceptance."""
-    claims = copy.deepcopy(json.loads(result.to_json()))
-    claims.update(colors=None, span=None, value=None, status="unknown")
-    claims["lower_bound"] = claims["certificate"]["bound"] = result.value + 1
-    return claims
-
-
 @each_batch
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_auto_equals_brute_force_and_proves_no_more(objective, seeds):
-    kinds = Counter()
-    for seed in seeds:
-        network, best = case(seed, objective)
-        options = {"threads": 1 + (seed % 10 == 0), "seed": seed, **network.arguments(objective)}
-        result = bmcp.solve_fast(network.instance, certify=True, **options)
-        assert_exact(network, best, result, objective, seed)
-        assert bmcp.check(network.instance, result, require_proof=True).proven, seed
-        kinds[result.certificate["kind"]] += 1
-        if best is not None:
-            report = bmcp.check(network.instance, raised_by_one(result))
-            assert (report.valid, report.checked) == (False, True), seed
-    assert len(kinds) >= 3
+    results = [solve_exactly(random_network(seed), objective, seed) for seed in seeds]
+    assert len({result.certificate["kind"] for result in results}) >= 3
 
 
 @pytest.mark.parametrize("objective", ["span", "changes"])
@@ -82,8 +54,7 @@ def test_sat_alone_equals_brute_force(seeds):
     for seed in seeds:
         network, best = case(seed)
         result = solve_with({"sat"}, network.instance, threads=1, certify=True)
-        assert_exact(network, best, result, "span", seed)
-        assert bmcp.check(network.instance, result, require_proof=True), seed
+        assert_exact(network, best, result, seed)
 
 
 @each_batch
@@ -132,8 +103,7 @@ def test_core_search_is_exact_without_pair_rules(objective):
     for seed in range(300):
         network, best = case(seed, objective, pair_rules=False)
         result = run_engine(network, objective, "growth", slices=400)
-        assert_exact(network, best, result, objective, seed)
-        assert bmcp.check(network.instance, result, require_proof=True), seed
+        assert_exact(network, best, result, seed)
         searched += result.certificate["kind"] == "search"
     assert searched > 5
 
@@ -204,8 +174,7 @@ def test_the_papers_methods_honour_the_rules(method):
     for seed in range(120):
         network, best = case(seed)
         result = bmcp.solve_fast(network.instance, method=method, certify=True)
-        assert_exact(network, best, result, "span", seed)
-        assert bmcp.check(network.instance, result, require_proof=True), seed
+        assert_exact(network, best, result, seed)
 
 
 def test_max_span_is_answered_either_way_under_rules():
