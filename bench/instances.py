@@ -110,14 +110,3 @@ def philadelphia(folder: Path) -> Instances:
         for reuse in (7, 12)
         for factor in range(1, 9)
     }
-
-
-def ablation(folder: Path) -> Instances:
-    """Instances that between them lean on every engine."""
-    return {
-        **chosen(("GEOM60b", "GEOM70b", "GEOM100a", "GEOM120a", "c21_6_d1"))(folder),
-        "a-120-seed1": geometric(120, "a", 1),
-        "unit-GEOM70b": unit_demands(folder)["GEOM70b"],
-        "DSJC125.9gb": bmcp.read(folder / "multicolor" / "DSJC125.9gb.col"),
-        "hexagonal49": hexagonal_networks(folder)["cells49-equal50-reuse7"],
-    }

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import baselines, instances, networks, variants
+from . import baselines, instances, networks
 from .instances import Instances
 from .networks import Case, Cases
 
-SOLVERS = {**baselines.SOLVERS, **baselines.NETWORK_SOLVERS, **variants.SOLVERS}
+SOLVERS = {**baselines.SOLVERS, **baselines.NETWORK_SOLVERS}
 ALL_METHODS = ("auto", "obe", "window", "sbe", "fe", *baselines.SOLVERS)
 
 # From easy to open, with both kinds of GEOM density and both MS-CAP networks.
@@ -71,7 +71,6 @@ SUITES = {
     "cp-sat": Suite(
         _only((*SAMPLE, "GEOM120a"), _BENCHMARKS), 60, 8, ["auto", "cp-cliques", "cp-windows"]
     ),
-    "ablation": Suite(_plain(instances.ablation), 10, 1, ["auto", *variants.WITHOUT]),
     "unit-demands": Suite(_UNIT_DEMANDS, 120, 2),
     "unit-baseline": Suite(_UNIT_DEMANDS, 60, 1, ["poph-s-b"]),
     "multicolor": Suite(
@@ -120,5 +119,4 @@ TABLES = {
     "gsm": Table("gsm", ["gsm", "gsm-baselines"]),
     "gsm-plain": Table("gsm", ["gsm-plain"]),
     **{name: Table("scenarios", [name, f"{name}-cp-sat"]) for name in _SCENARIOS},
-    "ablation": Table("costs", ["ablation"]),
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import bmcp
-from bench import baselines, interference, overheads, report, tables, variants
+from bench import baselines, interference, overheads, report, tables
 from bench.costed import radio_links
 from bench.networks import Case
 from bench.recheck import RESULTS
@@ -23,9 +23,7 @@ from tests.support import benchmark_path, needs_shared, optimum, random_instance
 INSTANCES = [random_instance(seed, (5,), max_size=4, max_colors=7) for seed in (0, 5)]
 
 
-@pytest.mark.parametrize(
-    ("method", "solver"), [*baselines.SOLVERS.items(), ("no-growth", variants.SOLVERS["no-growth"])]
-)
+@pytest.mark.parametrize(("method", "solver"), baselines.SOLVERS.items())
 def test_baselines_agree_with_brute_force(tmp_path, method, solver):
     campaign = Campaign(tmp_path, Settings(time_limit=120))
     for number, instance in enumerate(INSTANCES):

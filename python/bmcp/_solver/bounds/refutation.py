@@ -94,7 +94,7 @@ class SpanQuestion:
         return Evidence("sat", self.span + 1, vertices, None, {"mirror": self._mirror}, lrat=lrat)
 
 
-class PartQuestion(SpanQuestion):
+class PieceQuestion(SpanQuestion):
     def __init__(self, piece: Piece, vertices: Ints, span: int, seed: int) -> None:
         super().__init__(piece.graph, vertices, span, seed, piece.means.certify, piece.stop)
         self._piece = piece

@@ -8,7 +8,7 @@ import numpy as np
 from ..._problem.graph import Ints
 from ..._sat import loading
 from ..bounds.network_sat import NetworkQuestion, fits_in_memory
-from ..bounds.refutation import PartQuestion, load_seconds
+from ..bounds.refutation import PieceQuestion, load_seconds
 from ..bounds.shortcuts import largest_cliques
 from ..plans.listed_repair import listed_repairer
 from ..plans.plain_repair import exact_repairer
@@ -41,7 +41,7 @@ def _ask_part(piece: Piece, seed: int, cells: Ints, span: int) -> Work[Question 
     if not loading.fits_in_memory(subgraph, span, "window"):
         return None
     yield load_seconds(subgraph, span)
-    return PartQuestion(piece, cells, span, seed)
+    return PieceQuestion(piece, cells, span, seed)
 
 
 def decide_levels(

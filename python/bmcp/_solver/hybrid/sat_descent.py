@@ -9,7 +9,7 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Graph
 from ..._sat import loading
-from ..bounds.refutation import PartQuestion, load_seconds
+from ..bounds.refutation import PieceQuestion, load_seconds
 from ..state.pieces import Piece
 from ..state.work import IDLE, Engine
 
@@ -34,7 +34,7 @@ def decide_by_sat(piece: Piece, seed: int, is_promising: bool) -> Engine:
 
         coloring = np.zeros_like(piece.coloring)
         if len(hard):
-            question, answer = PartQuestion(piece, hard, target, seed), None
+            question, answer = PieceQuestion(piece, hard, target, seed), None
             while answer is None and target == piece.next_target:
                 answer = yield from question.advance()
             if answer is False:
