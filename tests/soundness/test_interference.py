@@ -1,6 +1,7 @@
 """The least interference, with every rule and cost, against a brute force."""
 
 import copy
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -24,26 +25,35 @@ def test_auto_equals_brute_force_and_proves_no_more(seeds):
     assert sum(bool(result.value) for result in results) > len(seeds) / 4
 
 
-@pytest.mark.parametrize("engine", ["shifting", "search", "parts", "elimination", "semidefinite"])
+@pytest.mark.parametrize("engine", ["shifting", "parts", "elimination", "semidefinite"])
 def test_each_bound_is_true_and_checks_and_one_more_does_not(engine):
     exact = 0
     for seed in range(250):
         network, best = costed_case(seed) if seed % 2 else crowded_case(seed)
-        result = run_engines(network, {engine, "shifting"} if engine == "search" else {engine})
+        result = run_engines(network, {engine})
         assert bmcp.check(network.instance, result, require_proof=True), seed
         if best is not None and result.certificate.get("parts"):
             assert result.lower_bound <= best, seed
-            is_own = (
-                engine != "search"
-                or result.lower_bound > run_engines(network, {"shifting"}).lower_bound
-            )
-            exact += is_own and result.lower_bound == best
+            exact += result.lower_bound == best
             claims = with_bound(result, best + last_place(network))
             claims["certificate"]["parts"][0]["excess"] += (
                 claims["lower_bound"] - result.lower_bound
             )
             assert not bmcp.check(network.instance, claims), seed
     assert exact > 10
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_closes_what_shifting_alone_leaves_open(seed):
+    """Elimination, which shares no code with it, gives the optimum."""
+    floor = SimpleNamespace(
+        instance=wifi_floor(16, seed), arguments=lambda: {"objective": "interference"}
+    )
+    best = run_engines(floor, {"elimination"}, seconds=1).lower_bound
+    assert run_engines(floor, {"shifting"}, seconds=1).lower_bound < best
+    result = run_engines(floor, {"search", "shifting"}, seconds=2)
+    assert (result.status, result.value) == ("optimal", best)
+    assert bmcp.check(floor.instance, result, require_proof=True)
 
 
 @pytest.mark.parametrize("engine", ["costs", "decimation", "crossing"])
