@@ -120,6 +120,8 @@ class Instance:
         conflicts: (u, a, v, b): u on channel a and v on channel b, not both.
         differences: (u, v, "7 14-15") or (u, v, "mod 3"): no channel of u and channel of v are so
             far apart. With a fourth entry they may be, at that cost.
+        intermod: entries such as {"sources": cells, "victims": cells, "spacing": {"2T3O": 3},
+            "filter": 500}. The victims are by default the sources.
         soft_separations: (u, v, d, cost): each channel of u and channel of v that are less than d
             apart cost this much.
         channel_costs: a mapping from cell to a mapping from channel to what using it costs.

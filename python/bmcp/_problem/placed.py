@@ -22,7 +22,7 @@ class Placed:
     def __init__(
         self, owners: Ints, channels: Ints, labels: Sequence[Hashable], unit: str | None = None
     ) -> None:
-        self.owners, self.channels, self.labels, self._unit = owners, channels, labels, unit
+        self.owners, self.channels, self.labels, self.unit = owners, channels, labels, unit
         self.counts = np.bincount(owners, minlength=len(labels))
         self.starts = np.cumsum(self.counts) - self.counts
         # Without counts, numpy would import its masked arrays, which slows every start.
@@ -30,7 +30,7 @@ class Placed:
         self._keys = self._key(owners, channels)
 
     def shown(self, channel: int) -> str:
-        return with_unit(int(channel), self._unit)
+        return with_unit(int(channel), self.unit)
 
     def at(self, slot: int) -> Placement:
         return int(self.owners[slot]), int(self.channels[slot])

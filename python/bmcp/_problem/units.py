@@ -42,5 +42,10 @@ def with_unit(channel: int, unit: str | None) -> str:
     return f"{digits_in_unit(channel, unit)} {unit}" if unit else str(channel)
 
 
+def small_with_unit(distance: int, unit: str | None) -> str:
+    """Write a distance that is far smaller than the channels, such as 25 kHz."""
+    return with_unit(distance, "kHz" if unit in ("MHz", "GHz") else unit)
+
+
 def heading_with_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit else heading

@@ -6,12 +6,14 @@ from ..._problem.rules import Rules
 from .conflicts import ConflictTest
 from .differences import DifferenceTest
 from .duplex import DuplexTest
+from .intermod import IntermodTest
 from .kind import Test
 
 KINDS: dict[str, type[Test[Any]]] = {
     "duplex": DuplexTest,
     "conflicts": ConflictTest,
     "differences": DifferenceTest,
+    "intermod": IntermodTest,
 }
 
 

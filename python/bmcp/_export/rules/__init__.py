@@ -20,6 +20,7 @@ KINDS: dict[str, Restate | None] = {  # None refuses a kind
     "duplex": _as_it_is,
     "conflicts": _as_it_is,
     "differences": differences.as_conflicts,
+    "intermod": None,
 }
 
 

@@ -15,12 +15,15 @@ from ..graph import Ints
 from .conflicts import Conflicts
 from .differences import Differences
 from .duplex import Duplex
+from .intermod import Intermod
 from .kind import Kind, Table
 from .palette import Palette
 
 __all__ = ["BASIC_KINDS", "KINDS", "Kind", "Palette", "Rules"]
 
-KINDS: dict[str, type[Kind]] = {kind.key: kind for kind in (Duplex, Conflicts, Differences)}
+KINDS: dict[str, type[Kind]] = {
+    kind.key: kind for kind in (Duplex, Conflicts, Differences, Intermod)
+}
 BASIC_KINDS = frozenset((Duplex.key, Conflicts.key))  # every formula and every program has these
 
 _Row = TypeVar("_Row")

@@ -6,6 +6,7 @@ from ..._problem.rules import BASIC_KINDS, Rules
 from .conflicts import ConflictHandler
 from .differences import DifferenceHandler
 from .duplex import DuplexHandler
+from .intermod import IntermodHandler
 from .kind import Handler, Nogood
 
 __all__ = ["KINDS", "NATIVE_KINDS", "Nogood", "handlers_of"]
@@ -14,6 +15,7 @@ KINDS: dict[str, type[Handler[Any]]] = {
     "duplex": DuplexHandler,
     "conflicts": ConflictHandler,
     "differences": DifferenceHandler,
+    "intermod": IntermodHandler,
 }
 NATIVE_KINDS = BASIC_KINDS | {"differences"}  # those that cpp/model/network.hpp holds
 
