@@ -304,12 +304,30 @@ void least_of_rows(const int32_t* table, int stride, const int16_t* rows, int co
   }
 }
 
+void add_extents(int32_t* row, const Extent* extents, int count, int32_t amount) {
+  const Ints lanes = load(kLaneNumbers);
+  for (const Extent* extent = extents; extent < extents + count; ++extent) {
+    int at = extent->first;
+    do store(row + at, load(row + at) + ((lanes < extent->end - at) & amount));
+    while ((at += kPerVector) < extent->end);
+  }
+}
+
+void sum_rows(const int32_t* first, const int32_t* const* others, int count, int length,
+              int32_t* sum) {
+  for (int at = 0; at < length; at += kPerVector) {
+    Ints total = load(first + at);
+    for (int row = 0; row < count; ++row) total += load(others[row] + at);
+    store(sum + at, total);
+  }
+}
+
 }  // namespace
 
 extern const Kernels BMCP_KERNELS;
-const Kernels BMCP_KERNELS{BMCP_NAME,    add_clash_costs, add_band_costs, cheapest,  undominated,
-                           wait,         narrow,          widen,          project,   total_price,
-                           slack,        pressure,        relax,          add_steps, list_open,
-                           least_of_rows};
+const Kernels BMCP_KERNELS{BMCP_NAME,     add_clash_costs, add_band_costs, cheapest,  undominated,
+                           wait,          narrow,          widen,          project,   total_price,
+                           slack,         pressure,        relax,          add_steps, list_open,
+                           least_of_rows, add_extents,     sum_rows};
 
 }  // namespace bmcp

@@ -119,6 +119,14 @@ struct Kernels {
   // rows, each less its own `taken`. May also set others, up to the stride, a multiple of kLanes.
   void (*least_of_rows)(const int32_t* table, int stride, const int16_t* rows, int count,
                         const int64_t* taken, Extent range, int32_t* minima);
+
+  // Adds the amount on each extent. An extent that ends before it starts is empty. May rewrite,
+  // unchanged, up to kLanes entries past one.
+  void (*add_extents)(int32_t* row, const Extent* extents, int count, int32_t amount);
+
+  // Sets `sum` to the first row plus the others. Their length is a multiple of kLanes.
+  void (*sum_rows)(const int32_t* first, const int32_t* const* others, int count, int length,
+                   int32_t* sum);
 };
 
 }  // namespace bmcp
