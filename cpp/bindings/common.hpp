@@ -40,6 +40,7 @@ void bind_bounds(py::module_& module);
 void bind_heuristics(py::module_& module);
 void bind_sat(py::module_& module);
 void bind_network(py::module_& module);
+void bind_intermod(py::module_& module);
 void bind_costs(py::module_& module);
 void bind_cost_bounds(py::module_& module);
 
