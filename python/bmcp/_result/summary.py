@@ -20,6 +20,7 @@ _ARGUMENTS = {
     "refinement": "an exhaustive search",
     "sat": "a SAT refutation",
     "ranks": "a SAT refutation",
+    "ruler": "the differences that intermodulation needs",
     "windows": "counting channels",
     "rules": "their own rules",
 }

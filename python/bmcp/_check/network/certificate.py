@@ -14,7 +14,7 @@ from ..question import Question
 from ..subgraph import read_vertices
 from .argument import Argument
 from .cells import Cells
-from .kinds import band, ranks, relaxed, rules, sat, search, sharing
+from .kinds import band, ranks, relaxed, ruler, rules, sat, search, sharing
 
 # Each check returns the bound that it has established, which is infinite if no plan exists.
 _CHECKS: dict[str, Callable[[Argument], Amount | float]] = {
@@ -25,6 +25,7 @@ _CHECKS: dict[str, Callable[[Argument], Amount | float]] = {
     "search": search.bound,
     "sat": sat.bound,
     "ranks": ranks.bound,
+    "ruler": ruler.bound,
 }
 _FORMULAS = {
     "relaxed": relaxed.clauses,

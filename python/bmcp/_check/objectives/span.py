@@ -22,6 +22,6 @@ SPAN = Objective(
     goal="the least span",
     value_of=_value_of,
     base_of=_highest_fixed_channel,
-    kinds=("rules", "relaxed", "band", "search", "sat"),
+    kinds=("rules", "relaxed", "band", "search", "sat", "ruler"),
     is_span=True,
 )

@@ -13,6 +13,6 @@ UNSERVED = Objective(
     goal="the least unserved demand",
     value_of=_value_of,
     base_of=lambda cells: 0,
-    kinds=("rules", "band", "search", "sat"),
+    kinds=("rules", "band", "search", "sat", "ruler"),
     is_partial=True,
 )
