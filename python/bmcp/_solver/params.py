@@ -22,6 +22,7 @@ ENGINES = frozenset(
     (
         *("prices", "squeeze", "growth", "tight", "sat", "periodic", "sets", "climbing"),
         *("band", "relaxation", "eviction", "feasibility", "ranks"),
+        *("carriers", "modular", "rulers"),
         *("costs", "decimation", "crossing"),
         *("shifting", "search", "parts", "elimination", "semidefinite"),
     )
@@ -84,6 +85,15 @@ class Shares(NamedTuple):
     """For the fewest channels, whose difficulty mostly has no centre: one thread of two."""
     ranks: float = 8
     """SAT on ranks gets most of the other thread, and ends early where it does not apply."""
+    carriers: float = 20
+    """For each thread. Under intermodulation, the other engines seldom gain after their start."""
+    modular: float = 20
+    """For starts from modular rulers, which are the best plans wherever 3T3O counts."""
+    rulers: float = 30
+    """The exact search for rulers runs only where it may well end."""
+    lazy_sat_entries: float = 1000
+    """Under lazy rules, SAT's share is this divided by slots times positions. It closes tiny
+    networks at once, and is lost on large ones."""
     annealing_of_costs: float = 4
     """As much as the other engines together, so that it has a thread to itself."""
     further_annealing: float = 0.2
@@ -359,6 +369,26 @@ class EvictionParams(NamedTuple):
     """For the tables of one search: as much as a core search may take."""
 
 
+class CarrierParams(NamedTuple):
+    """These apply under intermodulation."""
+
+    limits: tuple[int, int, int] = (300, 3, 4)
+    """The patience, tenure and memory of carrier_search.hpp. Two-tone products leave wide plateaus,
+    which reward long walks."""
+    limits_under_three_tones: tuple[int, int, int] = (10, 2, 2)
+    """Here a walk soon loses carriers for good. These reach a given count three times as often."""
+    ruler_sizes: int = 20
+    """How many values of q are tried, from the square root of the band's length on."""
+    windows_kept: int = 100
+    """The best of all rulers. Each is a start for the tabu search."""
+    longest_ruler: int = 20_000
+    """In steps. Cutting all the windows of one such ruler takes seconds."""
+    first_ruler_seconds: float = 0.005
+    """For the search from one window. A gain comes within its first steps or not at all."""
+    ruler_lengthening: float = 2
+    """From one pass over the windows to the next."""
+
+
 class NetworkParams(NamedTuple):
     """These apply on a listed band."""
 
@@ -481,6 +511,7 @@ class Params(NamedTuple):
     annealing: AnnealingParams = AnnealingParams()
     repair: RepairParams = RepairParams()
     eviction: EvictionParams = EvictionParams()
+    carriers: CarrierParams = CarrierParams()
     costs: CostParams = CostParams()
     cost_bounds: CostBoundParams = CostBoundParams()
     neighbourhoods: NeighbourhoodParams = NeighbourhoodParams()

@@ -17,7 +17,7 @@ from ..._problem.plan import UNSERVED
 from ..rules import Nogood
 from ..state.band import Band
 
-_MOST_AT_ONCE = 20_000  # a first model may have millions, and a few lead away from it
+_MOST_AT_ONCE = 5_000  # a first model may have millions, and a few lead away from it
 
 
 class Nogoods:

@@ -32,11 +32,11 @@ def climb(piece: Piece, seed: int) -> Engine:
     if repairer := exact_repairer(piece, seed):
         bottleneck = np.array(piece.bottleneck, dtype=np.int64)
         subset = GrowingSubset(piece, repairer, piece.params.climbing, bottleneck)
-        ask = partial(_ask_part, piece, seed)
+        ask = partial(_ask_piece, piece, seed)
         yield from decide_on_growing_subset(subset, ask, at_goal, keeps_cells=True)
 
 
-def _ask_part(piece: Piece, seed: int, cells: Ints, span: int) -> Work[Question | None]:
+def _ask_piece(piece: Piece, seed: int, cells: Ints, span: int) -> Work[Question | None]:
     subgraph = piece.graph.induced(cells)
     if not loading.fits_in_memory(subgraph, span, "window"):
         return None
@@ -108,6 +108,12 @@ def minimise_on_growing_subset(board: ListedBoard, seed: int) -> Engine:
         yield from subset.extend(question.plan(), max(board.goal, question.value), work.seconds)
         if was_whole:
             return
+
+
+def minimise_on_current_channels(board: ListedBoard, seed: int) -> Engine:
+    """Count the current channels that must go so that the others keep the rules. Every cell is
+    loose, and so the formula has a variable only for each of those."""
+    yield from minimise(board, NetworkQuestion(board, NO_CELLS, 0, seed, loose=board.needy))
 
 
 def minimise(board: ListedBoard, question: NetworkQuestion) -> Work[bool]:

@@ -18,28 +18,33 @@ from ..bounds.clique import bound_by_large_cliques
 from ..bounds.dear_sets import rule_out_dear_sets
 from ..bounds.dense_parts import bound_dense_parts
 from ..bounds.ranks import bound_by_ranks
+from ..bounds.rulers import bound_by_rulers
 from ..bounds.semidefinite import bound_by_vectors
 from ..growth.replanning import replan_on_growing_subsets
 from ..growth.sat_engines import (
     climb,
     decide_around_clique,
     decide_levels,
+    minimise_on_current_channels,
     minimise_on_growing_subset,
 )
 from ..growth.sat_growth import at_goal, below_best, halfway
+from ..growth.service_bound import bound_service
 from ..growth.tight_growth import TightGrowth
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
 from ..hybrid.feasibility import find_any_plan, find_plan_near_current
 from ..hybrid.relaxation import Relaxation
 from ..hybrid.sat_descent import decide_by_sat
 from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
-from ..objectives import Changes, Channels, Interference, Span, Unserved
+from ..objectives import Changes, Channels, Interference, Service, Span, Unserved
+from ..plans import carriers
 from ..plans.cost_annealing import anneal_costs
 from ..plans.crossing import breed
 from ..plans.decimation import decimate
 from ..plans.emptying import empty_channels
 from ..plans.eviction import evict
 from ..plans.periodic import repeat_periods
+from ..plans.ruler_starts import start_from_rulers
 from ..rules import KINDS, NATIVE_KINDS
 from ..state.pieces import Piece
 from ..state.work import Engine
@@ -50,6 +55,7 @@ from .scheduler import OwnGains, Task
 Share = float | Callable[[Any], float]  # a number, or a function of the board
 
 _ANY = KINDS.keys()
+_WITH_INTERMOD = NATIVE_KINDS | {"intermod"}
 
 
 class Stage(Enum):
@@ -114,6 +120,36 @@ def _eviction(seed_offset: int, by_objective: Mapping[type, Share]) -> Row:
     )
 
 
+def _carriers(seed_offset: int) -> Row:
+    return Row(
+        "carriers",
+        lambda crew: carriers.search_carriers(crew.board, crew.seed + seed_offset),
+        dict.fromkeys((Span, Unserved, Changes, Service), _share("carriers")),
+        lambda board: shares.suits_carriers(board) and carriers.suits(board),
+        never_ends=True,
+        keeps=_WITH_INTERMOD,
+    )
+
+
+def _modular(seed_offset: int) -> Row:
+    return Row(
+        "modular",
+        lambda crew: start_from_rulers(crew.board, crew.seed + seed_offset),
+        dict.fromkeys((Span, Unserved, Service), _share("modular")),
+        _has_mixing_group,
+        never_ends=True,
+        keeps=_WITH_INTERMOD,
+    )
+
+
+def _bound_by_rulers(crew: Crew) -> Engine:
+    yield from bound_by_rulers(crew.board, carriers.Carriers(crew.board, crew.seed).start_on)
+
+
+def _has_mixing_group(board: Any) -> bool:
+    return shares.has_intermod(board) and carriers.suits(board) and bool(board.mixing_groups)
+
+
 def _annealing_of_costs(seed_offset: int) -> Row:
     """Each thread gets one. It does not give up, since its rounds keep growing longer."""
     return Row(
@@ -142,6 +178,31 @@ def _suits_growth(board: Any) -> bool:
 
 
 TABLE = (
+    _carriers(seed_offset=0),
+    Row(
+        "rulers",
+        _bound_by_rulers,
+        dict.fromkeys((Span, Unserved), _share("rulers")),
+        _has_mixing_group,
+        keeps=_ANY,
+    ),
+    _modular(seed_offset=0),
+    Row(
+        "carriers",
+        lambda crew: carriers.search_for_some(crew.board, crew.board.is_main, crew.seed),
+        {Service: _share("carriers")},
+        carriers.suits,
+        never_ends=True,
+        keeps=_WITH_INTERMOD,
+    ),
+    Row("rulers", lambda crew: bound_service(crew.board, crew.seed), {Service: 5}, keeps=_ANY),
+    Row(
+        "sat",
+        lambda crew: minimise_on_current_channels(crew.board, crew.seed),
+        {Changes: _share("replanning")},
+        needs=shares.has_lazy_kinds,
+        keeps=_ANY,
+    ),
     Row(
         "prices",
         lambda crew: crew.subsets.first_cliques(),
@@ -219,7 +280,7 @@ TABLE = (
     Row(
         "sat",
         lambda crew: minimise_on_growing_subset(crew.board, crew.seed),
-        {Changes: 1},
+        {Changes: shares.of_lazy_sat},
         needs=shares.has_lazy_kinds,
         keeps=_ANY,
     ),
@@ -358,7 +419,7 @@ TABLE = (
     Row(
         "feasibility",
         lambda crew: find_any_plan(crew.board, crew.nested),
-        dict.fromkeys((Changes, Unserved, Channels, Interference), _share("feasibility")),
+        dict.fromkeys((Changes, Unserved, Service, Channels, Interference), _share("feasibility")),
         needs=lambda board: not board.has_plan,
         keeps=_ANY,
     ),
@@ -376,6 +437,8 @@ def _for_further_thread(number: int) -> Iterator[Row]:
     """A further thread brings other seeds of the engines that gain from them. Most objectives have
     engines enough for two threads."""
     yield _annealing_of_costs(number)
+    yield _carriers(number)
+    yield _modular(number)
     yield _eviction(number, {Span: _share("further_eviction")})
     if number < 2:
         return

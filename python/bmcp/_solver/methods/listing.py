@@ -9,7 +9,7 @@ from ..._base.errors import InputError
 from ..._problem.graph import Graph, Ints, sorted_distinct
 from ..._problem.plan import UNSERVED
 from ..._problem.rules import Rules
-from ..objectives import BY_NAME
+from ..objectives import board_for
 from ..state.band import Band
 from ..state.channel_list import (
     MAX_WIDTH,
@@ -35,7 +35,7 @@ def first_board(
     last = request.top if horizon.holds else request.max_span
     top = top if last is None else min(top, last)
 
-    board_type = BY_NAME[request.objective.name]
+    board_type = board_for(request)
 
     def board_on(listed: ChannelList) -> ListedBoard:
         band = Band(graph, rules, listed, request.current, request.costs)

@@ -1,6 +1,7 @@
 """Says which engines suit a board, and how much work they get. params.py has the reasons."""
 
-from ..objectives import Interference, Span
+from ..._problem.rules.intermod import Intermod
+from ..objectives import Interference, Service, Span
 from ..rules import NATIVE_KINDS
 from ..state.board import AnyBoard
 from ..state.evidence import INFINITE
@@ -77,7 +78,18 @@ def of_listed_squeeze(board: ListedBoard) -> float:
 
 
 def of_listed_sat(board: ListedBoard) -> float:
+    if has_lazy_kinds(board):
+        return of_lazy_sat(board)
     return board.params.shares.listed_sat / board.mean_demand**2
+
+
+def of_lazy_sat(board: ListedBoard) -> float:
+    shares, entries = board.params.shares, len(board.band.owners) * max(1, board.band.width)
+    return min(shares.carriers, shares.lazy_sat_entries / entries)
+
+
+def has_intermod(board: ListedBoard) -> bool:
+    return Intermod.key in board.band.kinds
 
 
 def of_annealing(board: Interference, is_second: bool) -> float:
@@ -101,3 +113,8 @@ def of_whole_search(board: Interference) -> float:
 
 def of_second_listed_sat(board: ListedBoard) -> float:
     return of_listed_sat(board) * board.params.shares.second_sat
+
+
+def suits_carriers(board: ListedBoard) -> bool:
+    """No other engine finds plans for ranked service."""
+    return has_intermod(board) or isinstance(board, Service)

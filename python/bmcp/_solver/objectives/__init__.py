@@ -1,13 +1,24 @@
 """The board of each objective on a listed band. methods/engines.py gives each its engines."""
 
 from ..state.listed_board import ListedBoard
+from ..state.request import Request
 from .changes import Changes
 from .channels import Channels
 from .interference import Interference
+from .service import Service
 from .span import Span
 from .unserved import Unserved
 
-__all__ = ["BY_NAME", "Changes", "Channels", "Interference", "Span", "Unserved"]
+__all__ = [
+    "BY_NAME",
+    "Changes",
+    "Channels",
+    "Interference",
+    "Service",
+    "Span",
+    "Unserved",
+    "board_for",
+]
 
 BY_NAME: dict[str, type[ListedBoard]] = {
     "span": Span,
@@ -16,3 +27,7 @@ BY_NAME: dict[str, type[ListedBoard]] = {
     "channels": Channels,
     "interference": Interference,
 }
+
+
+def board_for(request: Request) -> type[ListedBoard]:
+    return Service if request.ranks else BY_NAME[request.objective.name]

@@ -1,11 +1,13 @@
 """The board for the fewest changes to the current plan."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ... import _core
 from ..._problem.graph import Ints
 from ..._problem.objectives.changes import is_given_up
-from ..state.listed_board import ListedBoard
+from ..state.listed_board import Earnings, ListedBoard
 
 
 class Changes(ListedBoard):
@@ -27,3 +29,7 @@ class Changes(ListedBoard):
 
     def first_plan(self) -> Ints:
         return self.fit(self.fit(self.band.empty_plan(), _core.Fit.CURRENT))
+
+    @cached_property
+    def earnings(self) -> Earnings:
+        return Earnings(np.full(len(self.graph), len(self.band.owners) + 1), 1)

@@ -7,7 +7,8 @@ a level is and how its plans are tidied.
 import threading
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,16 @@ from .board import Board
 from .channel_list import Horizon
 from .evidence import INFINITE, Evidence
 from .incumbent import Incumbent
+from .mixing import MixingGroup, mixing_groups
 from .prices import BandPrices
 from .request import Means, Request
+
+
+class Earnings(NamedTuple):
+    """What a slot of a partial plan earns, for the search that keeps such a plan."""
+
+    by_cell: Ints  # for being served
+    for_keeping: int  # for being on a current channel
 
 
 class ListedBoard(Board[BandPrices]):
@@ -77,6 +86,11 @@ class ListedBoard(Board[BandPrices]):
             return None
         return top, min(level + 1, INFINITE)
 
+    @cached_property
+    def earnings(self) -> Earnings:
+        """A cell that must be served earns more than all the others together."""
+        return Earnings(1 + len(self.band.owners) * self.band.is_required.astype(np.int64), 0)
+
     def bound_if_refuted(self, claimed: int, counted: int) -> int:
         """Choose between the bound of `claim`, and the one that a formula's soft literals give."""
         return counted
@@ -113,6 +127,10 @@ class ListedBoard(Board[BandPrices]):
         if is_from_elsewhere and 0 < len(proven) <= self.params.network.max_bottleneck:
             return proven
         return super().bottleneck
+
+    @cached_property
+    def mixing_groups(self) -> list[MixingGroup]:
+        return mixing_groups(self.band.whole, self.band.rules)
 
     def proven_cells(self) -> Vertices:
         """Return the needy cells that the lower bound rests on."""

@@ -10,6 +10,7 @@ from ..._base.machine import memory_limit
 from ..._problem.costs import Amount, Costs
 from ..._problem.graph import Ints
 from ..._problem.objectives import SPAN, Objective
+from ..._problem.objectives.service import Ranks
 from ..params import Params
 
 
@@ -22,6 +23,7 @@ class Request:
     )  # rows (v, channel)
     tolerate: Amount | None = None
     costs: Costs | None = None  # only for an objective that uses them
+    ranks: Ranks | None = None  # only for ranked service
 
     @property
     def top(self) -> int | None:
