@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -11,18 +12,21 @@ import bmcp
 from bench.costed import radio_links, wifi_floor
 from bmcp import _core
 from bmcp._problem.generate import geometric
+from bmcp._problem.objectives.service import Ranks, ranked_service
 from bmcp._solver.bounds.cost_search import with_group
 from bmcp._solver.hybrid.nested import Nested
 from bmcp._solver.methods import auto
 from bmcp._solver.methods.crew import Crew
 from bmcp._solver.methods.engines import TABLE, Stage
+from bmcp._solver.methods.listing import first_board
 from bmcp._solver.methods.scheduler import Scheduler, Task
-from bmcp._solver.objectives import BY_NAME
+from bmcp._solver.objectives import BY_NAME, Service
 from bmcp._solver.params import SchedulerParams
 from bmcp._solver.plans.greedy import greedy_coloring
+from bmcp._solver.state.evidence import NO_BOUND
 from bmcp._solver.state.incumbent import Incumbent
 from bmcp._solver.state.pieces import Decomposition, Piece
-from bmcp._solver.state.request import Means
+from bmcp._solver.state.request import Means, Request
 from bmcp._solver.state.work import finish
 from tests.networks import board_of
 from tests.support import never
@@ -48,19 +52,37 @@ def _piece_of(instance):
     return Decomposition(instance._graph, incumbent, Means.unlimited()).widest_piece()
 
 
+def _unservable_partner(instance):
+    return instance.restrict(allowed="1-7", duplex=[(2, 3, 9)], fixed={3: 4})
+
+
+def _ranked(instance):
+    ranks = Ranks(np.arange(len(instance)) > 2, base=len(instance) + 1)
+    request = Request(
+        ranked_service(ranks), current=np.array([[0, 1], [1, 2], [4, 3]]), ranks=ranks
+    )
+    incumbent = Incumbent(NO_BOUND, None)
+    return first_board(instance._graph, instance._rules, request, incumbent, Means.unlimited())
+
+
 def _board_makers(kind):
     """Between them, these boards meet the needs of every row."""
     plain = [geometric(30, "a", 1), _short_separations(40, 1)]
     if kind is Piece:
         plain += [_short_separations(12, 15), _short_separations(600, 1, density=0.03)]
         return [lambda instance=instance: _piece_of(instance) for instance in plain]
+    mix = {"sources": range(1, 13), "spacing": {"2T3O": 1, "3T3O": 1}}
+    mixing = _short_separations(12, 1, density=1).restrict(allowed="1-110", intermod=[mix])
+    if kind is Service:
+        return [partial(_ranked, network) for network in (mixing, _unservable_partner(plain[1]))]
     objective = OBJECTIVE_OF[kind]
     networks = [own.restrict(allowed="1-9 11-400", fixed={1: [3]}) for own in plain]
     networks.append(plain[1].restrict(allowed="1-7", fixed={1: [3]}))  # first fit fails here
     if objective == "unserved":  # and here it cannot serve the partner of a fixed channel
-        networks.append(plain[1].restrict(allowed="1-7", duplex=[(2, 3, 9)], fixed={3: 4}))
+        networks.append(_unservable_partner(plain[1]))
     if objective == "interference":
         networks = [_crowded_costs(), wifi_floor(30), radio_links(12), networks[-1]]
+    networks.append(mixing)
     question = {"objective": objective}
     if objective == "changes":
         question["current"] = {cell: [1 + cell % 5] for cell in range(1, 31)}

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
+import bmcp
 from bench.costed import generated_network, radio_links
 from bmcp import _core
 from bmcp._problem.generate import geometric
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
 from bmcp._solver.bounds.cost_search import Search, Subproblem
+from bmcp._solver.plans.carriers import Carriers
 from bmcp._solver.plans.cost_models import CostModels
 from tests.networks import board_of
 from tests.support import finish, never
@@ -147,3 +149,16 @@ def test_band_search_refutes_by_the_same_prices():
     _, is_refuted, [pruners] = searched(clique, [clique], width=96, spare=0, beam=10**4)
     assert is_refuted
     assert pruners.bit_count() > 1
+
+
+def test_carrier_search():
+    mix = {"sources": [1], "spacing": {"2T3O": 3, "2T5O": 1, "3T3O": 2}, "filter": 200}
+    instance = bmcp.Instance.from_matrix([[4]], [25]).restrict(allowed="1-301", intermod=[mix])
+
+    def search():
+        board = board_of(instance, objective="unserved")
+        carriers = Carriers(board, seed=1)
+        carriers.start_from(board.band.empty_plan())
+        return list(carriers.advance(0.003)), board.plan.tolist(), board.best
+
+    assert 0 < common_answer(search)[-1] < 16
