@@ -2,12 +2,14 @@
 
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import IO
 
 from .errors import InputError
+from .notices import warn
 
 FilePath = str | os.PathLike[str]
 
@@ -65,3 +67,22 @@ def suffix_among(path: FilePath, suffixes: Iterable[str], what: str) -> str:
     if suffix not in allowed:
         raise InputError(f"{path}: the name of {what} must end in {' or '.join(allowed)}")
     return suffix
+
+
+def refuse_overwriting(output: FilePath, *inputs: str | None) -> None:
+    for path in inputs:
+        if path and os.path.realpath(path) == os.path.realpath(output):
+            raise InputError(f"{output}: writing here would overwrite the input")
+
+
+def set_aside(path: FilePath, write: Callable[[Path], None] | None = None) -> None:
+    """Keep a result that is about to be replaced beside its file. By default it is copied."""
+    path = Path(path)
+    names = (path.with_suffix(f".earlier-{number}{path.suffix}") for number in count(1))
+    aside = next(name for name in names if not name.exists())
+    if write:
+        write(aside)
+    else:
+        with atomic_file(aside) as copy, open(path, "rb") as original:
+            shutil.copyfileobj(original, copy)
+    warn(f"{path} held a result that this run cannot carry over; it is kept as {aside}")

@@ -7,16 +7,15 @@ a plan that is not valid for this instance is simply replaced, and only by a pla
 
 import base64
 import math
-import shutil
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import count
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._base.atomic import FilePath, atomic_file
+from .._base.atomic import FilePath, set_aside
 from .._base.errors import InputError
-from .._base.notices import muted, warn
+from .._base.notices import muted
 from .._check.checker import Report, check
 from .._check.fields import Refusal
 from .._check.lrat_file import open_proof
@@ -28,7 +27,7 @@ from .._result.json_file import write_document
 from .._result.outcome import Outcome
 from .records import Record, bound_of, fingerprint, merged, value_of, without_bound
 
-_QUESTION_FIELDS = ("objective", "max_span", "current", "tolerate")
+_QUESTION_FIELDS = ("objective", "max_span", "current", "tolerate", "max_moves")
 _REQUIRED_FIELDS = {"status", "span", "lower_bound", "seconds"}
 # A longer check of a stored certificate would make the run pass its time limit.
 _CHECKING_SECONDS = 0.5
@@ -123,7 +122,8 @@ class Keeper:
         if loses_plan and new["status"] != "infeasible":
             return False
         if loses_plan or (self._is_valid and not self._is_outdone(stored, new)):
-            self._set_aside(stored)
+            is_json = self._path.suffix.lower() == ".json"
+            set_aside(self._path, partial(write_document, stored) if is_json else None)
         self._stored = None
         return True
 
@@ -135,17 +135,6 @@ class Keeper:
         is_false = bound_of(stored) > (math.inf if value is None else value)
         loses_proof = "certificate" in stored and "certificate" not in new
         return is_false or (bound_of(stored) <= bound_of(new) and not loses_proof)
-
-    def _set_aside(self, stored: Record) -> None:
-        path = self._path
-        names = (path.with_suffix(f".earlier-{number}{path.suffix}") for number in count(1))
-        aside = next(name for name in names if not name.exists())
-        if path.suffix.lower() == ".json":
-            write_document(stored, aside)
-        else:
-            with atomic_file(aside) as copy, open(path, "rb") as original:
-                shutil.copyfileobj(original, copy)
-        warn(f"{path} held a result that this run cannot carry over; it is kept as {aside}")
 
 
 def _uncertified(record: Record) -> Record:

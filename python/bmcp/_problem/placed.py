@@ -16,12 +16,33 @@ class Violation(NamedTuple):
     words: str
 
 
+class Nouns(NamedTuple):
+    """What messages call a cell and a channel."""
+
+    cell: str = "cell"
+    channel: str = "channel"
+
+    @property
+    def channels(self) -> str:
+        return plural(self.channel)
+
+
+def plural(noun: str) -> str:
+    return noun[:-1] + "ies" if noun.endswith("y") else noun + "e" * noun.endswith("sh") + "s"
+
+
 class Placed:
     """The slots that have a channel, ordered by cell and then by channel."""
 
     def __init__(
-        self, owners: Ints, channels: Ints, labels: Sequence[Hashable], unit: str | None = None
+        self,
+        owners: Ints,
+        channels: Ints,
+        labels: Sequence[Hashable],
+        unit: str | None = None,
+        nouns: Nouns | None = None,
     ) -> None:
+        self.nouns = nouns or Nouns()
         self.owners, self.channels, self.labels, self.unit = owners, channels, labels, unit
         self.counts = np.bincount(owners, minlength=len(labels))
         self.starts = np.cumsum(self.counts) - self.counts

@@ -46,6 +46,12 @@ def label_colors(instance: Instance, coloring: Ints) -> Colors:
     return FrozenDict(zip(instance.labels, own, strict=True))
 
 
+def rows_of_plan(plan: Iterable[Iterable[int]]) -> Ints:
+    """Turn the channels of each vertex into sorted rows (v, channel)."""
+    rows = [(v, channel) for v, own in enumerate(plan) for channel in sorted(own)]
+    return np.array(rows, dtype=np.int64).reshape(-1, 2)
+
+
 def to_array(instance: Instance, colors: Any, partial: bool = False) -> Ints:
     """The colors slot by slot. A `partial` plan may give a vertex fewer than its demand."""
     flat: list[int] = []

@@ -36,6 +36,11 @@ _MAX_ROUNDING = 0.001
 class Sites:
     points: Floats  # a row for each cell: x and y, or longitude and latitude in degrees
     is_geographic: bool
+    floors: tuple[str, ...] = ()  # by cell, if any has one; released pickles lack this
+
+    def of_cells(self, cells: Ints) -> "Sites":
+        floors = tuple(self.floors[v] for v in cells) if self.floors else ()
+        return Sites(self.points[cells], self.is_geographic, floors)
 
 
 class Step(NamedTuple):

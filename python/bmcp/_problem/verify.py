@@ -23,12 +23,12 @@ def verify_array(instance: Instance, colors: Ints, partial: bool = False) -> int
         owners, colors = owners[colors != UNSERVED], colors[colors != UNSERVED]
     if len(colors) != len(owners) or (colors < (0 if instance._rules else 1)).any():
         raise ColoringError("the plan does not give each cell its demand of channels")
-    for fault in _faults(instance, Placed(owners, colors, instance.labels, instance.unit)):
+    for fault in faults(instance, Placed(owners, colors, instance.labels, instance.unit)):
         raise ColoringError(fault)
     return int(colors.max(initial=0))
 
 
-def _faults(instance: Instance, placed: Placed) -> Iterator[str]:
+def faults(instance: Instance, placed: Placed) -> Iterator[str]:
     yield from _broken_cosite_separations(instance._graph, placed)
     yield from _broken_separations(instance._graph, placed)
     if rules := instance._rules:
@@ -39,10 +39,11 @@ def _faults(instance: Instance, placed: Placed) -> Iterator[str]:
 
 def _too_close(placed: Placed, first: int, second: int, separation: int) -> str:
     (u, a), (v, b), labels = placed.at(first), placed.at(second), placed.labels
-    subject = f"cell {labels[u]} has" if u == v else f"cells {labels[u]} and {labels[v]} have"
+    cell = placed.nouns.cell
+    subject = f"{cell} {labels[u]} has" if u == v else f"{cell}s {labels[u]} and {labels[v]} have"
     return (
-        f"{subject} channels {placed.shown(a)} and {placed.shown(b)}, which must differ by at "
-        f"least {placed.shown(separation)}"
+        f"{subject} {placed.nouns.channels} {placed.shown(a)} and {placed.shown(b)}, which must "
+        f"differ by at least {placed.shown(separation)}"
     )
 
 
@@ -69,13 +70,13 @@ def _broken_separations(graph: Graph, placed: Placed) -> Iterator[str]:
 
 
 def _broken_lists(rules: Rules, placed: Placed) -> Iterator[str]:
-    numbers = rules.palette_of[placed.owners]
+    (cell, noun), numbers = placed.nouns, rules.palette_of[placed.owners]
     order = np.argsort(numbers, kind="stable")
     groups = np.split(order, np.searchsorted(numbers[order], np.arange(1, len(rules.palettes))))
     for palette, slots in zip(rules.palettes, groups, strict=True):
         for v, channel in map(placed.at, slots[~palette.holds(placed.channels[slots])]):
             cause = "blocked" if channel in palette.blocked else "not allowed"
             shown = placed.shown(channel)
-            yield f"cell {placed.labels[v]} has the channel {shown}, which is {cause} for it"
+            yield f"{cell} {placed.labels[v]} has the {noun} {shown}, which is {cause} for it"
     for v, channel in rules.fixed[~placed.uses(rules.fixed[:, 0], rules.fixed[:, 1])]:
-        yield f"cell {placed.labels[v]} lacks its fixed channel {placed.shown(channel)}"
+        yield f"{cell} {placed.labels[v]} lacks its fixed {noun} {placed.shown(channel)}"

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from .._base.atomic import FilePath, write_lines
 from .._problem.plan import Colors
@@ -22,6 +23,8 @@ def write_csv(path: FilePath, rows: Iterable[Sequence[object]]) -> None:
 
 
 def guarded(cell: object) -> object:
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_NEEDS_GUARD) else cell
 
 

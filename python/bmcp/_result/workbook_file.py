@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from .._base.atomic import FilePath, atomic_file
@@ -29,15 +29,20 @@ def sheet_text(text: str) -> str:
 
 
 def write_workbook(result: Outcome, path: FilePath) -> None:
+    own = {
+        title: rows[:_MAX_ROWS] for title, rows in VIEWS[result.objective].sheets(result).items()
+    }
+    plan, summary = list(_plan_rows(result)), list(_summary_rows(result))
+    write_sheets(path, {PLAN_SHEET: plan, "summary": summary, **own})
+
+
+def write_sheets(path: FilePath, sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
+    if max(map(len, sheets.values())) > _MAX_ROWS:
+        raise InputError(f"{path}: a sheet holds at most {_MAX_ROWS:,} rows; write .csv or .json")
     book = import_extra("openpyxl", "excel").Workbook()
     book.remove(book.active)
-    plan = list(_plan_rows(result))
-    if len(plan) > _MAX_ROWS:
-        raise InputError(f"{path}: a sheet holds at most {_MAX_ROWS:,} rows; write .csv or .json")
-    _add_sheet(book, PLAN_SHEET, plan)
-    _add_sheet(book, "summary", _summary_rows(result))
-    for title, rows in VIEWS[result.objective].sheets(result).items():
-        _add_sheet(book, title, rows[:_MAX_ROWS])
+    for title, rows in sheets.items():
+        _add_sheet(book, title, rows)
     with atomic_file(path) as file:
         book.save(buffer := io.BytesIO())
         file.write(buffer.getvalue())

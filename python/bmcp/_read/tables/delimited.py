@@ -14,7 +14,7 @@ from .source import Source
 from .survey import KNOWN_ROLES, survey_rows
 
 # In order of precedence, since a comma may also be a decimal mark.
-_DELIMITERS = "\t;|,"
+DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'"[^"]*"')
 _NUMBER = r"[0-9.]+(?:[eE][-+]?[0-9]+)?"
 _SPACED_NUMBERS = re.compile(rf"{_NUMBER}(?:\s+{_NUMBER})+")
@@ -26,10 +26,10 @@ _LABELLED_NUMBERS = re.compile(r"(demands?(?: vector)?)\s*[:=]\s*([0-9].*)", re.
 _MAX_TITLES = 10
 
 
-def text_table(source: Source, verbatim: bool = False) -> Table:
+def text_table(source: Source, verbatim: bool = False, delimiter: str = "") -> Table:
     """A `verbatim` table has no comments, and its cells keep their spaces and line ends."""
     source.settle_charset()
-    delimiter = find_delimiter(source)
+    delimiter = delimiter or find_delimiter(source)
 
     def rows() -> Iterator[Row]:
         split = _split_rows(source, delimiter, verbatim)
@@ -118,7 +118,7 @@ def find_delimiter(source: Source) -> str:
 def _delimiter_of_heading(lines: list[str]) -> str | None:
     """Find a mark between two known headings, which also stands in the lines below them."""
     for at, line in enumerate(lines):
-        for delimiter in _DELIMITERS:
+        for delimiter in DELIMITERS:
             if delimiter in line and any(delimiter in below for below in lines[at + 1 :]):
                 cells = [cell.strip(' \n"') for cell in line.split(delimiter)]
                 words = [cell for cell in cells if cell[:1].isalpha()]
@@ -133,7 +133,7 @@ def _delimiter_by_vote(sample: list[str]) -> str:
         _QUOTED.sub(lambda quoted: re.sub(r"[\s;|,]", "_", quoted[0]), line) for line in sample
     ]
     votes = {}
-    for delimiter in _DELIMITERS:
+    for delimiter in DELIMITERS:
         mark = re.escape(delimiter)
         beside_number = re.compile(rf'[0-9"] *{mark}|{mark} *"?[-0-9]|{mark}{mark}')
         votes[delimiter] = sum(

@@ -30,14 +30,16 @@ def length_unit(heading: str) -> str | None:
 class Role:
     """What a column may hold. A heading matches whole and in any case, perhaps with a unit."""
 
-    def __init__(self, word: str, others: str, may_be_length: bool = False) -> None:
-        self.word, self._may_be_length = word, may_be_length
-        self._others = others.replace(" ", "[-_ ]?")
+    def __init__(self, word: str, others: str, may_be_length: bool = False, unit: str = "") -> None:
+        """`unit` is one more that may stand in its brackets, in lower case."""
+        self.word, self._may_be_length, self.unit = word, may_be_length, unit
+        self.others = others
 
     @cached_property
     def _any(self) -> re.Pattern[str]:
         """Compiled on first use, since most runs read no table."""
-        return re.compile(rf"(?:{self.word}s?|{self._others}){_UNIT}", re.IGNORECASE)
+        others = self.others.replace(" ", "[-_ ]?")
+        return re.compile(rf"(?:{self.word}s?|{others}){_UNIT}", re.IGNORECASE)
 
     def matches(self, heading: str) -> bool:
         # The heading of an edge's end may well head the names in another table.
@@ -71,7 +73,7 @@ TO = Role("to", rf"(?:to|target|dst|interfering|interferer|aggressor){_OF_CELL}|
 SEPARATION = Role("separation", r"(?:(?:min\.?|minimum|channel) )?(?:separations?|sep|distance)")
 WEIGHT = Role("weight", "edge weight")
 COSITE = Role("cosite", r"co (?:site|cell)(?: (?:separation|sep|distance|spacing|constraint))?")
-NAME = Role("name", rf"{_CELL}s?(?: (?:name|id))?|id|label")
+NAME = Role("name", rf"{_CELL}s?(?: (?:name|id))?|id|label|ap")
 ALLOWED = Role("allowed", "allowed channels")
 BLOCKED = Role("blocked", "blocked channels")
 FIXED = Role("fixed", "fixed channels?")
@@ -83,6 +85,7 @@ X = Role("x", rf"(?:easting|{_AXIS.format('x')})(?: (?:{_LENGTHS}))?", may_be_le
 Y = Role("y", rf"(?:northing|{_AXIS.format('y')})(?: (?:{_LENGTHS}))?", may_be_length=True)
 LATITUDE = Role("latitude", "lat(?:itude)?(?: deg)?")
 LONGITUDE = Role("longitude", "(?:lon|long|lng|longitude)(?: deg)?")
+FLOOR = Role("floor", "storey|floor (?:name|number|no)")
 NEIGHBOUR = Role(
     "neighbour",
     rf"(?:neighbou?r(?:s|ing)?|nbrs?|ncells?|adjacent {_CELL}s?)"
@@ -90,7 +93,7 @@ NEIGHBOUR = Role(
 )
 # The columns of a plan. A bare "trx" is a demand.
 _CARRIER = "(?:channels?|ch|bcch|tchs?|(?:[eu]|nr )?arfcns?|freqs?|frequency|frequencies|carriers?)"
-CHANNEL = Role("channel", rf"{_CARRIER}(?: {_CARRIER})?(?: [0-9]+)?|(?:trx|f) [0-9]+")
+CHANNEL = Role("channel", rf"{_CARRIER}(?: {_CARRIER})?(?: [0-9]+)?|(?:trx|f) [0-9]+|pci")
 COST = Role("cost", "penalty")
 CO_CHANNEL = Role("co", "co channel(?: (?:cost|interference))?|co cost")
 ADJACENT_CHANNEL = Role("adjacent", "adj|adj(?:acent)?(?: channel)?(?: (?:cost|interference))?")
@@ -174,6 +177,7 @@ class Heading:
             return None
         remark = _BRACKETS.search(self.cells[found[0]])
         is_understood = role is NAME or role.is_chosen(self.cells[found[0]])
+        is_understood |= bool(remark and role.unit and remark[1].lower() == role.unit)
         if remark and not is_understood and not _HARMLESS_REMARK.fullmatch(remark[1]):
             cause = f"{shorten(self.cells[found[0]])} is read as the {role.word}"
             self.place.warn(self.line, f"{cause}; {shorten(remark[0])} is not used")

@@ -10,11 +10,12 @@ import sys
 import zlib
 from collections.abc import Iterator
 from functools import cached_property
-from typing import IO
+from typing import IO, Any
 
 from ..._base.errors import InputError
 from ..._base.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
 from ..._problem.notation import Notation
+from .frames import frame_as_csv, is_frame
 from .names import plain_text
 from .place import Place
 
@@ -28,24 +29,34 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+def name_of(path: Any) -> str:
+    """Name an input as messages do."""
+    if is_frame(path):
+        return "the DataFrame"
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    return "standard input" if path == "-" else str(os.fspath(path))
+
+
 class Source:
     def __init__(
         self,
-        path: str | os.PathLike[str],
+        path: Any,
         charset: str | None = None,
         max_bytes: int = MAX_FILE_BYTES,
         unit: str | None = None,
     ) -> None:
-        """`path` may be "-" for standard input. `unit` is that of the file's bare frequencies."""
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"expected the path of a file, not {type(path).__name__}")
-        name = "standard input" if path == "-" else os.fspath(path)
+        """`path` may be "-" for standard input, or a DataFrame. `unit` is that of the file's bare
+        frequencies."""
+        name = name_of(path)
         self.place = Place(name, Notation(unit, origin=f"{name}: "))
         self._declared_charset = charset
         self._suggested_charset: str | None = None
         self._max_bytes = max_bytes
         try:
-            if path == "-":
+            if is_frame(path):
+                self.data = frame_as_csv(path)
+            elif path == "-":
                 self.data = self._read(sys.stdin.buffer)
             else:
                 with open(path, "rb") as file:

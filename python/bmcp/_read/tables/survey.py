@@ -38,7 +38,7 @@ def survey_rows(rows: Iterable[Row], notation: Notation) -> Survey:
             numbers = list(texts - names) if is_matrix_column else []
         for quantity in _quantities_below(heading):
             for number in numbers:
-                _note(number, quantity, survey)
+                note_number(number, quantity, survey)
     return survey
 
 
@@ -77,7 +77,7 @@ def _with_assumed_weight(titles: list[str]) -> list[str]:
     return [headings.WEIGHT.word if is_edges and title in unknown else title for title in titles]
 
 
-def _note(number: str, quantity: Quantity, survey: Survey) -> None:
+def note_number(number: str, quantity: Quantity, survey: Survey) -> None:
     marks = possible_marks(digits_of(number))
     if len(marks) == 1:
         survey.marks.update(marks)
