@@ -10,6 +10,11 @@ namespace {
 constexpr int kNumQuantiles = 1 << 14;  // the highest allowance is then 10 temperatures
 constexpr int kVisitsPerPoll = 256;
 
+// The price moves by these shares of the temperature and of itself in a sweep. It follows the
+// cooling, and still changes too slowly to stir the plan.
+constexpr double kPriceStep = 0.05, kPriceGrowth = 0.002;
+constexpr double kHighestPrice = 1 << 28;  // the tables have so much room
+
 // Work is counted in nanoseconds of a typical processor.
 constexpr int kWorkPerRow = 90, kWorkPerPatch = 10, kWorkPerOption = 8;
 
@@ -17,11 +22,11 @@ constexpr int kWorkPerRow = 90, kWorkPerPatch = 10, kWorkPerOption = 8;
 
 CostAnnealing::CostAnnealing(const CostModel& model, const Plan& start, ChainLimits limits,
                              uint64_t seed)
-    : model_(model),
+    : random_(seed),
+      model_(model),
       network_(model.network()),
       tables_(model, start),
       limits_(limits),
-      random_(seed),
       has_inner_costs_(network_.problem().size()),
       cost_(tables_.total_cost()) {
   if (start.empty()) throw std::invalid_argument("no cell needs a channel");
@@ -41,6 +46,11 @@ CostAnnealing::CostAnnealing(const CostModel& model, const Plan& start, ChainLim
     for (const Difference& difference : network_.differences(v))
       if (model.are_in_one_group(v, difference.other))
         has_inner_costs_[network_.group(v)->members[0]] = true;
+  for (int v = 0; v < network_.problem().size(); ++v)
+    for (int position = 0; position < network_.width(); ++position)
+      if (network_.is_current(v, position)) homes_.push_back({v, position});
+  for (int slot = 0; slot < static_cast<int>(start.size()); ++slot)
+    at_home_ += network_.is_current(tables_.owner(slot), start[slot]);
   keep_as_best();
 }
 
@@ -49,11 +59,51 @@ bool CostAnnealing::is_leader(int slot) const {
   return !group || group->members[0] == tables_.owner(slot);
 }
 
-void CostAnnealing::move_to(const Plan& plan) {
-  for (int slot = 0; slot < static_cast<int>(plan.size()); ++slot)
-    if (plan[slot] != tables_.plan()[slot]) tables_.move(slot, plan[slot]);
-  cost_ = tables_.total_cost();
+void CostAnnealing::move(int slot, int position) {
+  const int v = tables_.owner(slot);
+  if (!homes_.empty())
+    at_home_ += network_.is_current(v, position) - network_.is_current(v, plan()[slot]);
+  tables_.move(slot, position);
 }
+
+void CostAnnealing::return_to_best() {
+  for (int slot = 0; slot < static_cast<int>(best_plan_.size()); ++slot)
+    if (best_plan_[slot] != plan()[slot]) move(slot, best_plan_[slot]);
+  cost_ = best_cost_;
+  after_jump();
+}
+
+void CostAnnealing::set_price(int32_t price) {
+  if (price == price_) return;
+  for (const auto [v, position] : homes_) tables_.row(v).costs[position] += price_ - price;
+  work_ += 2 * static_cast<int64_t>(homes_.size());
+  price_ = price;
+}
+
+void CostAnnealing::update_price(double temperature) {
+  if (least_at_home_ > 0) {
+    const double step = kPriceStep * temperature + kPriceGrowth * price_of_budget_;
+    const double next = price_of_budget_ + (at_home_ > least_at_home_ ? -step : step);
+    price_of_budget_ = std::clamp(next, 0.0, kHighestPrice);
+  }
+  const double price = temperature > 0 ? std::max(price_of_budget_, pull_ * temperature) : 0;
+  set_price(static_cast<int32_t>(std::min(price, kHighestPrice)));
+}
+
+int CostAnnealing::homecomings(const std::vector<Shift>& step) const {
+  int count = 0;
+  for (const auto [slot, position] : step) {
+    const int v = tables_.owner(slot);
+    count += network_.is_current(v, position) - network_.is_current(v, plan()[slot]);
+  }
+  return count;
+}
+
+bool CostAnnealing::admits(const std::vector<Shift>& step) {
+  return (least_at_home_ <= 0 || at_home_ + homecomings(step) >= least_at_home_) && accepts(step);
+}
+
+double CostAnnealing::draw_exponential() { return exponentials_[random_.below(kNumQuantiles)]; }
 
 void CostAnnealing::keep_as_best() {
   best_cost_ = cost_;
@@ -63,10 +113,12 @@ void CostAnnealing::keep_as_best() {
 double CostAnnealing::run(double temperature, int64_t budget, const Stop& stop) {
   const int64_t end = work() + budget;
   int64_t visits = 0, rises = 0;
+  update_price(temperature);
   while (work() < end && (++visits % kVisitsPerPoll || !stop.due())) {
     rises += visit(leaders_[next_leader_], static_cast<float>(temperature)) > 0;
     if (++next_leader_ < leaders_.size()) continue;
     next_leader_ = 0;
+    update_price(temperature);
     if (cost_ < best_cost_) keep_as_best();
   }
   if (cost_ < best_cost_) keep_as_best();
@@ -77,12 +129,13 @@ int64_t CostAnnealing::visit(int slot, float temperature) {
   const auto allowance =
       static_cast<int64_t>(temperature * exponentials_[random_.below(kNumQuantiles)]);
   int64_t change = 0;
+  const int at_home_before = at_home_;
   rows_left_ = limits_.rows;
   if (const Group* group = network_.group(tables_.owner(slot)))
     change = visit_group(*group, allowance);
   else
     extend_chain(0, slot, change, allowance);
-  cost_ += change;
+  cost_ += change + int64_t{price_} * (at_home_ - at_home_before);
   return change;
 }
 
@@ -132,8 +185,12 @@ bool CostAnnealing::extend_chain(int depth, int slot, int64_t& change, int64_t a
       const int blocker = tables_.only_blocker(blockages[position]);
       if (!may_eject(depth, blocker) || !extend_chain(depth + 1, blocker, so_far, allowance))
         continue;
+    } else {
+      step_.clear();
+      for (int i = 0; i <= depth; ++i) step_.push_back(chain_[i].shift);
+      if (!admits(step_)) return false;
     }
-    tables_.move(slot, position);
+    move(slot, position);
     change = so_far;
     return true;
   }
@@ -172,9 +229,12 @@ int64_t CostAnnealing::visit_group(const Group& group, int64_t allowance) {
   work_ += kWorkPerRow + kWorkPerOption * group.num_options();
   if (!chosen) return 0;
   const int64_t change = cost_of(chosen) - present;
+  step_.clear();
   for (int i = 0; i < size; ++i)
     if (chosen[i] != positions_[i])
-      tables_.move(network_.problem().first_slot(group.members[i]), chosen[i]);
+      step_.push_back({network_.problem().first_slot(group.members[i]), chosen[i]});
+  if (!admits(step_)) return 0;
+  for (const auto [slot, position] : step_) move(slot, position);
   return change;
 }
 

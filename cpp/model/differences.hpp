@@ -19,7 +19,7 @@ struct Difference {
 
   bool is_hard() const { return cost == kHard; }
   bool holds(Color distance) const {
-    return first <= distance && distance <= last && (distance - first) % step == 0;
+    return first <= distance && distance <= last && (step == 1 || (distance - first) % step == 0);
   }
 
   // Visits each position of the increasing channels that lies at one of the distances from this
