@@ -23,7 +23,7 @@ MAX_MATRIX_CELLS = 26_000_000  # 5,000 vertices with their names and demands
 
 ENCODINGS = ("obe", "sbe", "fe", "window")
 METHODS = ("auto", *ENCODINGS)
-OBJECTIVES = ("span", "changes", "unserved", "channels", "interference")
+OBJECTIVES = ("span", "changes", "unserved", "channels", "interference", "worst")
 UNITS = ("Hz", "kHz", "MHz", "GHz")  # each is 1,000 times the one before
 FORMATS = (
     "dimacs-binary",
@@ -46,7 +46,7 @@ COLUMN_ROLES = (
     *("from", "to", "separation", "duplex", "differences"),
     *("cost", "co", "adjacent", "interference", "weight"),
     *("name", "demand", "cosite", "allowed", "blocked", "fixed", "neighbour", "channel"),
-    *("x", "y", "latitude", "longitude"),
+    *("x", "y", "latitude", "longitude", "floor"),
 )
 
 MAX_AUTOMATON_STATES = 1_000_000  # that the checker rebuilds for one price bound

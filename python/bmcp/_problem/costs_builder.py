@@ -72,6 +72,26 @@ class CostsBuilder:
         if adjacent:
             self.add_soft(u, v, 2, adjacent, line)
 
+    def add_co_and_adjacent_rows(
+        self, rows: Ints, prices: Sequence[tuple[Decimal, Decimal]]
+    ) -> None:
+        """Do the same for rows (u, v, line, the number of its price) of different cells."""
+        co, adjacent = [own for own, _ in prices], [own for _, own in prices]
+        falls = list(map(_EXACT.subtract, co, adjacent))
+        u, v, lines, which = rows.T
+        for table, third, costs in (
+            (self._soft, np.full(len(u), 1), falls),
+            (self._rising, lines, list(map(_EXACT.minus, falls))),
+            (self._soft, np.full(len(u), 2), adjacent),
+        ):
+            numbers = np.array([self._number(own) if own > 0 else -1 for own in costs], np.int64)
+            paid = np.column_stack((u, v, third, numbers[which]))
+            table.frombytes(paid[paid[:, 3] >= 0].tobytes())
+        if len(self._soft) > 4 * MAX_EDGES:
+            raise InputError(
+                f"{self._locate(0)}more than the limit of {MAX_EDGES:,} soft separations"
+            )
+
     def add_differences(self, u: int, v: int, distances: Iterable[Run], cost: Amount) -> None:
         for run in distances:
             self._differences.extend((u, v, *run, self._number(cost)))

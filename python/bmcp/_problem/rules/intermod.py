@@ -94,16 +94,21 @@ class Intermod(Kind):
                 yield _violation(placed, victim, factors, sources)
 
 
-def hits(mix: Mix, placed: Placed) -> Iterator[tuple[int, tuple[int, ...], list[int]]]:
-    """Yield each product that is too near a victim: the victim's slot, the factors of the product,
-    and the slots of its sources. Channels count from the victim's, which the products then miss by
-    their own size."""
+def heard_by_victims(mix: Mix, placed: Placed) -> Iterator[tuple[int, Ints, Ints]]:
+    """Yield each victim's slot, the slots of the sources that it hears, and their channels. These
+    increase, and count from the victim's, which a product then misses by its own size."""
     slots = np.flatnonzero(np.isin(placed.owners, mix.sources))
     slots = slots[np.argsort(placed.channels[slots], kind="stable")]
     for victim in np.flatnonzero(np.isin(placed.owners, mix.victims)).tolist():
         offsets = placed.channels[slots] - placed.channels[victim]
         is_heard = (slots != victim) & ((np.abs(offsets) <= mix.filter) | (mix.filter == 0))
-        heard, offsets = slots[is_heard], offsets[is_heard]
+        yield victim, slots[is_heard], offsets[is_heard]
+
+
+def hits(mix: Mix, placed: Placed) -> Iterator[tuple[int, tuple[int, ...], list[int]]]:
+    """Yield each product that is too near a victim: the victim's slot, the factors of the product,
+    and the slots of its sources."""
+    for victim, heard, offsets in heard_by_victims(mix, placed):
         for k, spacing in mix.two_tones:
             a, b = _near(k * offsets, (k - 1) * offsets, spacing)
             for pair in np.column_stack((heard[a], heard[b]))[a != b].tolist():
