@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._base.errors import InputError, require_choice
+from .._base.errors import InputError, require_choice, require_whole
 from .._base.limits import OBJECTIVES
 from .._base.notices import listed, warn
 from .._problem.costs_builder import as_cost
@@ -35,12 +35,15 @@ def as_asked(
     objective: str | None,
     current: Any,
     tolerate: Any,
+    max_moves: Any,
 ) -> Mapping[str, Any]:
     """Return the claims under the user's question. Those of a result are about its own question,
     so if that is another, only its plan is left."""
     asked: dict[str, Any] = {} if objective is None else {"objective": objective}
     if tolerate is not None:
         asked["tolerate"] = as_cost(tolerate, "the cost to tolerate")
+    if max_moves is not None:
+        asked["max_moves"] = require_whole(max_moves, "--max-moves", 0, 2**62)
     if current is not None:
         asked["current"] = _current_plan(instance, current)
     own = BY_NAME.get(objective or str(claims.get("objective")), SPAN)
@@ -48,7 +51,9 @@ def as_asked(
         if claims.get("current") is None and instance._current is not None:
             claims = {**claims, "current": _own_current_plan(instance, instance._current)}
     elif current is not None:
-        raise InputError(f"a current plan is for changes and interference, not {own.name}")
+        raise InputError(f"a current plan is for changes, interference and worst, not {own.name}")
+    if max_moves is not None and not (own.uses_costs and {**claims, **asked}.get("current")):
+        raise InputError("--max-moves needs --current, and the objective interference or worst")
     if not asked:
         return claims
     if "status" not in claims:
@@ -79,7 +84,8 @@ def ignores_own_current_plan(instance: Instance, question: Question) -> bool:
     another one in its place."""
     objective, costs = question.objective, instance._costs
     has_move_costs = objective.uses_costs and costs is not None and costs.of_moves.any()
-    if instance._current is None or not (objective.counts_changes or has_move_costs):
+    does_count = objective.counts_changes or has_move_costs or question.max_moves is not None
+    if instance._current is None or not does_count:
         return False
     asked = {(v, channel) for v, own in question.current.items() for channel in own}
     return asked != set(map(tuple, instance._current.tolist()))

@@ -14,11 +14,13 @@ from .fields import Deadline, Refusal, amount, integer
 from .graph_bound import require_bound
 from .network.certificate import network_bound, network_clauses
 from .question import Question, posed, read_question
+from .restated import on_its_residues
 from .subgraph import read_subgraph, read_vertices
 from .window_clauses import window_clauses
 
-# Each later version of a family adds fields or kinds to the one before it.
-_WITHOUT_RULES, _WITH_RULES, _OF_PARTS = (1, 3), (2, 5, 6), (4,)
+# Each later version of a family adds fields or kinds to the one before it. Version 7 may also
+# have parts.
+_WITHOUT_RULES, _WITH_RULES, _OF_PARTS = (1, 3), (2, 5, 6, 7), (4,)
 
 
 def proven_bound(
@@ -35,9 +37,12 @@ def proven_bound(
         raise Refusal("it is not a JSON object")
     version = certificate.get("version")
     if type(version) is not int or version not in (*_WITHOUT_RULES, *_WITH_RULES, *_OF_PARTS):
-        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 6")
+        raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 7")
     bound = _stated_bound(certificate, question, value)
-    if version in _OF_PARTS:
+    instance, question = on_its_residues(instance, certificate, question)
+    if version in _OF_PARTS or (version == 7 and certificate.get("kind") == "parts"):
+        if bound == math.inf:
+            raise Refusal("parts cannot prove that no plan exists")
         require_interference(instance, certificate, question, Decimal(bound), deadline)
     elif version in _WITHOUT_RULES:
         _require_without_rules(instance, certificate, question, int(bound), folder, deadline)
@@ -114,6 +119,7 @@ def formula_lines(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str
     def clauses() -> Iterator[list[int]]:
         hard = posed(instance, question := read_question(instance, claims))
         if certificate.get("version") in _WITH_RULES:
+            hard, question = on_its_residues(hard, certificate, question)
             return network_clauses(hard, certificate, question)
         subgraph = read_subgraph(hard._graph, read_vertices(hard, certificate), certificate)
         bound = integer(certificate.get("bound"), "its bound", 0, 2**62)

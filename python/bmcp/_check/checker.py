@@ -1,7 +1,7 @@
 """Checks every claim of a result from the instance alone, trusting nothing in the result."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -11,7 +11,8 @@ from .._base.errors import ColoringError, InputError, require_seconds
 from .._base.notices import warn
 from .._problem.costs import Amount
 from .._problem.instance import Instance
-from .._problem.plan import Colors, FrozenDict, to_lists
+from .._problem.objectives.loads import Load, Loads
+from .._problem.plan import Colors, FrozenDict, rows_of_plan, to_lists
 from .._read.reader import as_instance
 from .._read.tables.chosen import choosing, require_choices_seen
 from .._result.files import ResultFile, opened, require_same_kind
@@ -59,6 +60,10 @@ class Report:
     tolerate: Amount | None = None
     violations: tuple[str, ...] = ()
     """Every rule that the plan breaks."""
+    max_moves: int | None = None
+    """The budget of moves, which is part of the question too."""
+    loads: Mapping[Hashable, Load] | None = None
+    """Under an objective of costs: each cell's (before, after, worst_neighbour)."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -74,12 +79,14 @@ def check(
     current: Any = None,
     tolerate: Any = None,
     columns: Any = None,
+    max_moves: int | None = None,
 ) -> Report:
     """Check a Result, a result file or its parsed JSON against any problem that `solve_fast` takes.
 
     A certificate that is damaged, or takes more than `time_limit` seconds, proves nothing. With
-    `require_proof`, a result without a certificate is not valid. `objective`, `current` and
-    `tolerate` ask what a plan is worth. If a result answers another question, only its plan counts.
+    `require_proof`, a result without a certificate is not valid. `objective`, `current`,
+    `tolerate` and `max_moves` ask what a plan is worth. If a result answers another question, only
+    its plan counts.
     `columns` is as for `read`, and applies to the plans too.
     """
     deadline = Deadline(require_seconds(time_limit))
@@ -89,7 +96,7 @@ def check(
             instance = as_instance(problem, weighs_costs(result, objective, tolerate))
             require_distinct_names(instance.labels)
             claims, folder = _claims_of(result, instance)
-            claims = as_asked(instance, claims, objective, current, tolerate)
+            claims = as_asked(instance, claims, objective, current, tolerate, max_moves)
             require_choices_seen()
         question = read_question(instance, claims)
     except Refusal as refusal:
@@ -123,7 +130,12 @@ def _check_plan(instance: Instance, claims: Mapping[str, Any], question: Questio
             message += "; separations that cost more than is tolerated count as hard ones"
         return Report(False, None, None, message, violations=broken)
     span, value = span_of(plan), question.objective.value_of(instance, plan, question.current)
-    return Report(True, span, None, wording.plan(span, value), value)
+    report = Report(True, span, None, wording.plan(span, value), value)
+    if not question.objective.uses_costs:
+        return report
+    plans = (question.current_rows(), rows_of_plan(plan))
+    before, after = (Loads(instance._graph, instance._costs, rows) for rows in plans)
+    return replace(report, loads=FrozenDict(after.by_label(instance.labels, before)))
 
 
 def _check_bound(
@@ -176,6 +188,7 @@ def _with_question(report: Report, instance: Instance, question: Question) -> Re
         if question.objective.counts_changes or question.current
         else None,
         tolerate=question.tolerate,
+        max_moves=question.max_moves,
     )
 
 

@@ -21,6 +21,9 @@ def broken_rules(instance: Instance, plan: Plan, question: Question) -> Iterator
     one broken rule."""
     yield from _broken_within_cells(instance, plan, question)
     yield from _broken_separations(instance, plan)
+    moves = sum(len(own.difference(plan[v])) for v, own in question.current.items())
+    if question.max_moves is not None and moves > question.max_moves:
+        yield f"it makes {moves:,} moves, but at most {question.max_moves:,} are allowed"
     if instance._rules:
         yield from _broken_lists(instance, instance._rules, plan)
         for test in tests_of(instance._rules):

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from .._base.errors import ColoringError, shorten
 from .._base.limits import MAX_COLOR
 from .._problem.costs import Amount
+from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.plan import to_lists
-from .fields import Refusal, amount
+from .fields import Refusal, amount, integer
 from .objectives import BY_NAME, SPAN, Objective
 
 
@@ -19,6 +22,11 @@ class Question:
     max_span: int | None = None
     current: dict[int, set[int]] = field(default_factory=dict)  # by vertex
     tolerate: Amount | None = None
+    max_moves: int | None = None
+
+    def current_rows(self) -> Ints:
+        rows = sorted((v, channel) for v, own in self.current.items() for channel in own)
+        return np.array(rows, dtype=np.int64).reshape(-1, 2)
 
     @property
     def top(self) -> int | None:
@@ -45,6 +53,10 @@ def read_question(instance: Instance, claims: Mapping[str, Any]) -> Question:
     objective = BY_NAME[name]
     tolerate = claims.get("tolerate")
     tolerate = None if tolerate is None else amount(tolerate, "tolerate")
+    if (max_moves := claims.get("max_moves")) is not None:
+        integer(max_moves, "max_moves", 0, 2**62)
+        if not objective.uses_costs or claims.get("current") is None:
+            raise Refusal("max_moves needs a current plan, and the objective interference or worst")
     has_current = objective.uses_costs and claims.get("current") is not None
     if not objective.counts_changes and not has_current:
         return Question(objective, max_span, tolerate=tolerate)
@@ -53,4 +65,4 @@ def read_question(instance: Instance, claims: Mapping[str, Any]) -> Question:
     except ColoringError as error:
         raise Refusal(f"the current plan is not usable: {error}") from None
     current = {v: set(own) for v, own in enumerate(lists) if own}
-    return Question(objective, max_span, current, tolerate)
+    return Question(objective, max_span, current, tolerate, max_moves)

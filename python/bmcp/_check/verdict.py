@@ -45,6 +45,8 @@ class Wording:
             size = f"{channels} in {_counted(len(current), 'cell')}"
             link = "to" if objective.counts_changes else "given"
             origin = f" {link} the result's current plan ({size})"
+        if (most := self._question.max_moves) is not None:
+            origin += f" with at most {_counted(most, 'move')}"
         return f"{objective.goal}{origin}{self.band() or ', in any channels that the rules allow'}"
 
     def plan(self, span: int | None, value: Amount | None) -> str:
@@ -62,6 +64,8 @@ class Wording:
     def proof(self, bound: Amount | float, value: Amount | None) -> str:
         objective, top = self._question.objective, self._question.enough
         if bound == math.inf:
+            if self._question.max_moves is not None:
+                return "none exists within the budget of moves"
             return f"none exists: there is no plan{self.band()}" if self.band() else "none exists"
         if bound == value:
             return "it is optimal"

@@ -35,7 +35,7 @@ def require_interference(
     bound: Amount,
     deadline: Deadline,
 ) -> None:
-    if not question.objective.uses_costs or fields.get("kind") != "parts":
+    if "parts" not in question.objective.kinds or fields.get("kind") != "parts":
         raise Refusal("version 4 has only the kind parts, for the objective interference")
     remainder = Remainder(instance, question, deadline)
     parts = read_parts(instance, fields.get("parts"), remainder)

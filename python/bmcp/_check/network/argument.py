@@ -6,6 +6,7 @@ from typing import Any
 
 from ..fields import Deadline
 from ..objectives import Objective
+from ..question import Question
 from .cells import Cells
 
 
@@ -14,10 +15,14 @@ class Argument:
     fields: dict[str, Any]
     """The certificate as it was written. Nothing in it is trusted."""
     cells: Cells
-    objective: Objective
+    question: Question
     folder: Path | None
     """The folder in which an LRAT proof may lie."""
     deadline: Deadline
+
+    @property
+    def objective(self) -> Objective:
+        return self.question.objective
 
     def members(self) -> list[int]:
         return self.cells.members(self.fields.get("members"))

@@ -1,4 +1,4 @@
-"""Hands a certificate of version 2, 5 or 6 to the check for its kind (docs/proofs.md)."""
+"""Hands a certificate of version 2, 5, 6 or 7 to the check for its kind (docs/proofs.md)."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,6 +11,7 @@ from ..._problem.costs import Amount
 from ..._problem.instance import Instance
 from ..fields import Deadline, Refusal
 from ..question import Question
+from ..restated import about_changes
 from ..subgraph import read_vertices
 from .argument import Argument
 from .cells import Cells
@@ -47,6 +48,8 @@ def network_bound(
     reached = _CHECKS[fields["kind"]](argument)
     if argument.objective is question.objective:
         return reached
+    if argument.objective.counts_changes:
+        return math.inf if question.max_moves is not None and reached > question.max_moves else 0
     # The bound is on the span, so all that it can show is that the band is too narrow.
     return math.inf if reached > (MAX_COLOR if question.top is None else question.top) else 0
 
@@ -75,6 +78,7 @@ def _read_argument(
     kind = fields.get("kind")
     if not isinstance(kind, str) or kind not in _CHECKS:
         raise Refusal(f"its kind {shorten(kind)} is unknown in version {fields['version']}")
+    fields, asked = about_changes(fields, asked)
     is_about_span = "span_bound" in fields
     question = Question() if is_about_span else asked
     if kind not in question.objective.kinds:
@@ -83,4 +87,4 @@ def _read_argument(
     cells = Cells(instance, vertices, question.top, question.current, deadline)
     if is_about_span and asked.objective.is_partial:
         cells.demand_only_what_is_required()
-    return Argument(fields, cells, question.objective, folder, deadline)
+    return Argument(fields, cells, question, folder, deadline)

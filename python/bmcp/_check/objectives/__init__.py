@@ -6,7 +6,8 @@ from .interference import INTERFERENCE
 from .objective import Objective
 from .span import SPAN
 from .unserved import UNSERVED
+from .worst import WORST
 
 __all__ = ["BY_NAME", "SPAN", "Objective"]
 
-BY_NAME = {own.name: own for own in (SPAN, CHANGES, UNSERVED, CHANNELS, INTERFERENCE)}
+BY_NAME = {own.name: own for own in (SPAN, CHANGES, UNSERVED, CHANNELS, INTERFERENCE, WORST)}

@@ -57,7 +57,7 @@ INTERFERENCE = Objective(
     goal="the least interference",
     value_of=_value_of,
     base_of=lambda cells: 0,
-    kinds=("rules", "sat"),
+    kinds=("rules", "sat", "parts"),
     least_value=_least_value,
     uses_costs=True,
 )

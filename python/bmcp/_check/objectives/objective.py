@@ -21,7 +21,7 @@ class Objective:
     base_of: Callable[[Cells], int]
     """The value that the fixed channels and the lists of some cells force by themselves."""
     kinds: tuple[str, ...]
-    """The kinds of version 2 certificate that may bound this objective."""
+    """The kinds of certificate for networks that may bound this objective."""
     is_span: bool = False
     """Whether the value is the highest channel. Then `max_span` asks about the value, and
     otherwise it is the top of the band."""
