@@ -54,6 +54,51 @@ class CostParams(NamedTuple):
     """Of that time. The round ends so much earlier, since other engines may hold the thread."""
     seconds_per_offered_cost: float = 1e-6
     """The pause after offering a plan, for each soft separation. Valuing takes a fifth of it."""
+    homing_share: float = 0.1
+    """Of a round, for the fewest moves, where those are far cheaper than anything else."""
+    homing_heats: tuple[float, float] = (1.0, 0.1)
+    """That stage cools between these, in move costs."""
+    shaped_sweeps: float = 2000
+    """The length of that stage, where it follows a search on residues."""
+    pulls: tuple[float, ...] = (0.0,)
+    """PULL"""
+
+
+class LoadParams(NamedTuple):
+    """These apply to the worst load. A heat is a temperature, in worst loads."""
+
+    heats: tuple[float, float] = (0.1, 1.0)
+    """Each round draws one from this range. When colder, too few steps are proposed; when hotter,
+    the cells below the cap fill up to it."""
+    cooling: tuple[float, float] = (0.3, 0.003)
+    """The heats between which the total is annealed."""
+    share_of_total: float = 0.3
+    """The work on the total, as a share of that on the worst load."""
+    first_round_sweeps: float = 200
+    """A large network soon gets a plan that is better than first fit."""
+    lengthening: float = 1.5
+    """From round to round."""
+    longest_round_sweeps: float = 10_000
+    """Beyond this, another heat gains more than more time."""
+    last_sweeps: float = 20_000
+    """For the total, once the worst load is proven."""
+    last_seconds: float = 0.5
+    """That takes no longer than this, since the answer is waiting."""
+    first_climb_seconds: float = 0.2
+    """For one level of the bound. It doubles whenever a level stays open."""
+    least_climb: float = 0.05
+    """Of the gap. Smaller steps would each repeat nearly all of the last one's work."""
+
+
+class ResidueParams(NamedTuple):
+    """These apply to costs modulo a number."""
+
+    share: float = 0.88
+    """Of the time limit. The rest is for the moves on the real channels."""
+    lifting: float = 0.2
+    """The share of the work for lifting. Only the last plan matters, unless the run is stopped."""
+    failures: int = 4
+    """After so many lifts in a row that leave a cell out, the band counts as tight."""
 
 
 class Effort(NamedTuple):

@@ -14,7 +14,9 @@ from .cost_params import (
     CrossingParams,
     DecimationParams,
     EliminationParams,
+    LoadParams,
     NeighbourhoodParams,
+    ResidueParams,
     SemidefiniteParams,
 )
 
@@ -23,7 +25,7 @@ ENGINES = frozenset(
         *("prices", "squeeze", "growth", "tight", "sat", "periodic", "sets", "climbing"),
         *("band", "relaxation", "eviction", "feasibility", "ranks"),
         *("carriers", "modular", "rulers"),
-        *("costs", "decimation", "crossing"),
+        *("costs", "decimation", "crossing", "loads", "residues"),
         *("shifting", "search", "parts", "elimination", "semidefinite"),
     )
 )
@@ -94,6 +96,10 @@ class Shares(NamedTuple):
     lazy_sat_entries: float = 1000
     """Under lazy rules, SAT's share is this divided by slots times positions. It closes tiny
     networks at once, and is lost on large ones."""
+    loads: float = 4
+    """For the worst load. It has a thread to itself."""
+    further_loads: float = 1
+    """The second thread is mostly for the bounds."""
     annealing_of_costs: float = 4
     """As much as the other engines together, so that it has a thread to itself."""
     further_annealing: float = 0.2
@@ -513,6 +519,8 @@ class Params(NamedTuple):
     eviction: EvictionParams = EvictionParams()
     carriers: CarrierParams = CarrierParams()
     costs: CostParams = CostParams()
+    loads: LoadParams = LoadParams()
+    residues: ResidueParams = ResidueParams()
     cost_bounds: CostBoundParams = CostBoundParams()
     neighbourhoods: NeighbourhoodParams = NeighbourhoodParams()
     decimation: DecimationParams = DecimationParams()

@@ -8,6 +8,7 @@ from .interference import Interference
 from .service import Service
 from .span import Span
 from .unserved import Unserved
+from .worst import Worst
 
 __all__ = [
     "BY_NAME",
@@ -17,6 +18,7 @@ __all__ = [
     "Service",
     "Span",
     "Unserved",
+    "Worst",
     "board_for",
 ]
 
@@ -26,6 +28,7 @@ BY_NAME: dict[str, type[ListedBoard]] = {
     "unserved": Unserved,
     "channels": Channels,
     "interference": Interference,
+    "worst": Worst,
 }
 
 

@@ -1,31 +1,24 @@
-"""The board for the least interference. A level is a cost, in the integers of `Costs`.
-
-Fixed channels are taken out here too. What they cost each other is the base, and what they cost the
-other slots is added to those slots' own costs.
-"""
+"""The board for the least interference. What the fixed channels cost each other is its base."""
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ... import _core
-from ..._problem.costs import Costs
-from ..._problem.graph import Graph, Ints, ranges
+from ..._problem.graph import Graph, Ints
 from ..._problem.objectives.interference import paid_by_cell, paid_by_pair
-from ..rules.differences import beside_fixed
+from ..rules import Nogood
 from ..state.cost_notes import CostNotes
 from ..state.cost_parts import CostPart, Packing, total_excess
 from ..state.evidence import Evidence
 from ..state.groups import Floats, Groups
-from ..state.listed_board import ListedBoard
+from .costed import Costed
 
 
-class Interference(ListedBoard):
-    wants_whole_band = True
-
+class Interference(Costed):
     def offer_first_bound(self) -> None:
         """The base has the move costs of all current channels that are not fixed. A slot that
         keeps one earns its cost back, so own costs can be negative."""
@@ -38,43 +31,7 @@ class Interference(ListedBoard):
         if self.is_wholly_listed:
             self.offer_bound(self._evidence(()))
 
-    def first_plan(self) -> Ints:
-        return self.fit(self.fit(self.band.empty_plan(), _core.Fit.CURRENT))
-
-    def polish(self) -> None:
-        """Moving a channel down would change its cost, so the plan stays as it is."""
-
     # Costs.
-
-    @cached_property
-    def costs(self) -> Costs:
-        return self.request.costs or Costs.none(len(self.graph))
-
-    @cached_property
-    def own_costs(self) -> Ints:
-        """What a slot pays on each position, apart from the other slots."""
-        band, costs = self.band, self.costs
-        own = np.zeros((len(self.graph), band.width + 1), dtype=np.int64)
-        if len(band.rules.fixed):
-            mirrored = costs.soft[costs.soft[:, 0] != costs.soft[:, 1]][:, [1, 0, 2, 3]]
-            self._add_rises_near_fixed(own, costs.soft)
-            self._add_rises_near_fixed(own, mirrored)
-        own = np.cumsum(own, axis=1)
-        for row, v, is_hit in beside_fixed(costs.differences, band.channels, band.fixed):
-            own[v, :-1] += row[-1] * is_hit
-        # A channel that is not listed has the position -1, and so lands in the spare last column.
-        cells, channel, cost = costs.of_channels.T
-        np.add.at(own, (cells, band.positions_of(channel)), cost)
-        return own[:, :-1] - band.is_current * costs.of_moves[:, None]
-
-    def _add_rises_near_fixed(self, rises: Ints, soft: Ints) -> None:
-        """Mark where the fixed channels of each row's first cell begin and cease to cost."""
-        band, (u, v, distance, cost) = self.band, soft.T
-        counts, starts = band.num_fixed[u], np.cumsum(band.num_fixed) - band.num_fixed
-        centres = band.rules.fixed[ranges(starts[u], counts), 1]
-        cells, reach, paid = (np.repeat(column, counts) for column in (v, distance, cost))
-        np.add.at(rises, (cells, np.searchsorted(band.channels, centres - reach + 1)), paid)
-        np.add.at(rises, (cells, np.searchsorted(band.channels, centres + reach)), -paid)
 
     @cached_property
     def _least_own_costs(self) -> Ints:
@@ -124,9 +81,8 @@ class Interference(ListedBoard):
 
     # Bounds.
 
-    def dear_sets(self, coloring: Ints, level: int) -> list[list[int]]:
-        """Return some sets of cells that each cost at least this level by themselves. The plan
-        must do so as a whole."""
+    def dear_nogoods(self, coloring: Ints, level: int) -> Iterator[Nogood]:
+        """The cells that pay least are left out, as long as the others still cost the level."""
         whole = self.band.whole
         paid = np.sum(paid_by_cell(whole, coloring, self.costs, self.request.current), axis=0)
         spare, others = int(paid.sum()) - level, defaultdict(list)
@@ -143,7 +99,9 @@ class Interference(ListedBoard):
             spare -= int(paid[v])
             for other, cost in others[v]:
                 paid[other] -= cost
-        return [kept]
+        placed = self.band.placed(coloring)
+        if spare >= 0:
+            yield tuple(map(placed.at, np.flatnonzero(np.isin(placed.owners, kept)).tolist()))
 
     @cached_property
     def is_wholly_listed(self) -> bool:

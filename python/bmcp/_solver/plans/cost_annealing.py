@@ -2,7 +2,8 @@
 only offers plans, so it cannot make a proof wrong.
 
 It first cools quickly, to see between which temperatures the plan takes shape. Then it cools
-between those in ever longer rounds. Under a time limit, the last round ends just in time.
+between those in ever longer rounds. Under a time limit, the last round ends just in time. Where
+moves are far cheaper than the other costs, a round ends with a far colder stage that saves moves.
 """
 
 import math
@@ -41,6 +42,7 @@ class _Annealer:
         assert plan is not None
         model, seed = self._models.model_for(plan, firm_above), self._rng.getrandbits(63)
         self._search = _core.CostAnnealing(model, plan, self._params.chain, seed)
+        self._search.keep_at_home(self._board.least_at_home)
         self._meter = Meter(self._search)
         self._offset = level / self._models.unit - self._search.cost
         self._offered = self._search.cost
@@ -49,6 +51,13 @@ class _Annealer:
     def run(self) -> Engine:
         board, params, models = self._board, self._params, self._models
         yield from self._descend()
+        while board.notes.has_shape and board.is_open and models.cost_of_move():
+            seconds = min(params.shaped_sweeps * self._sweep_seconds, board.stop.seconds_left() / 2)
+            yield from self._save_moves(
+                self._by_work(seconds), min(SLICE, seconds / params.least_steps), 0
+            )
+            self._start(None)
+            yield 1e-3
         own = yield from self._calibrate()
         temperatures = models.temperatures = models.temperatures or own
         seconds = params.first_round_sweeps * self._sweep_seconds
@@ -61,7 +70,7 @@ class _Annealer:
 
     def _by_work(self, seconds: float) -> Progress:
         start = self._meter.total
-        return lambda: (self._meter.total - start) / seconds
+        return lambda: (self._meter.total - start) / max(seconds, 1e-6)
 
     def _by_clock(self) -> Progress:
         """It ends so early that the plan can still be valued and offered."""
@@ -87,6 +96,8 @@ class _Annealer:
     def _descend(self) -> Engine:
         self._search.return_to_best()
         yield from self._stay_at(0, self._params.descent_sweeps)
+        if self._models.cost_of_move():
+            self._search.exchange_towards_home(self._board.stop)
         self._offer()
 
     def _calibrate(self) -> Work[Temperatures]:
@@ -106,17 +117,33 @@ class _Annealer:
 
     def _cool(self, temperatures: Temperatures, progress: Progress, step: float) -> Engine:
         """A plan only gets good near the end, so the best plan so far waits on the board."""
-        search, stop = self._search, self._board.stop
+        search, stop, params = self._search, self._board.stop, self._params
         self._has_gained = False
         search.run(temperatures.hot, budget_for(self._sweep_seconds), stop)
         search.forget_best()
-        while (share := progress()) < 1:
-            search.run(temperatures.at(share, self._params.freezing_share), budget_for(step), stop)
+        has_cheap_moves = (
+            0 < params.homing_heats[0] * self._models.cost_of_move() < temperatures.frozen
+        )
+        end = 1 - params.homing_share * has_cheap_moves
+        search.pull_home(self._rng.choice(params.pulls) * has_cheap_moves)
+        while (share := progress() / end) < 1:
+            search.run(temperatures.at(share, params.freezing_share), budget_for(step), stop)
             self._offer_now_and_then()
             yield 2e-5 + self._meter.unpaid()
+        search.pull_home(0)
         yield from self._descend()
+        if has_cheap_moves:
+            yield from self._save_moves(progress, step, end)
         cost = round((self._offset + search.best_cost) * self._models.unit)
         self._board.notes.end_round(cost, self._has_gained)
+
+    def _save_moves(self, progress: Progress, step: float, start: float) -> Engine:
+        """This takes the rest of the round from `start` on. No dearer cost can rise here."""
+        hot, cold = (heat * self._models.cost_of_move() for heat in self._params.homing_heats)
+        while (share := (progress() - start) / (1 - start)) < 1:
+            self._search.run(hot * (cold / hot) ** share, budget_for(step), self._board.stop)
+            yield 2e-5 + self._meter.unpaid()
+        yield from self._descend()
 
     def _offer_now_and_then(self) -> None:
         if self._meter.total >= self._next_offer_at:

@@ -12,7 +12,7 @@ import numpy as np
 from ... import _core
 from ..._problem.graph import Bools, Ints
 from ..._problem.objectives.interference import paid_by_row
-from ..objectives import Interference
+from ..objectives.costed import Costed
 from .temperatures import Temperatures
 
 _TABLE_LIMIT = 2**30  # of what one channel can be charged
@@ -22,7 +22,7 @@ _FIRM = -1  # in place of a cost
 class CostModels:
     """All threads share one, so that they can read the same model."""
 
-    def __init__(self, board: Interference) -> None:
+    def __init__(self, board: Costed) -> None:
         self._board, self._lock = board, threading.Lock()
         self._latest: tuple[Bools, _core.CostModel] | None = None
         self.temperatures: Temperatures | None = None  # those that the first thread has found
@@ -37,6 +37,11 @@ class CostModels:
         """Return the least that one pair costs in a model."""
         costs = self._board.costs.soft[:, 3]
         return max(float(costs.min()) / self.unit, 1) if len(costs) else 1
+
+    def cost_of_move(self) -> float:
+        """Return the most that a move costs in a model, or 0 if none costs anything."""
+        most = self._board.costs.of_moves[self._board.request.current[:, 0]].max(initial=0)
+        return max(float(most) / self.unit, 1) if most else 0
 
     def model_for(self, plan: Ints, firm_above: float | None) -> _core.CostModel:
         """Return a model in which this plan is valid."""
@@ -65,12 +70,13 @@ class CostModels:
         board, unit = self._board, self.unit
         soft = board.costs.soft.copy()
         soft[:, 3] = np.where(is_firm, _FIRM, (board.costs.soft[:, 3] + unit // 2) // unit)
-        return _core.CostModel(
-            board.band.network, soft, (board.own_costs + unit // 2) // unit, unit
-        )
+        moves = board.costs.of_moves
+        is_too_cheap = (moves > 0) & (moves < unit)  # rounding would hide these
+        own = (board.own_costs + unit // 2) // unit - board.band.is_current * is_too_cheap[:, None]
+        return _core.CostModel(board.band.network, soft, own, unit)
 
 
-def _search_unit(board: Interference) -> int:
+def _search_unit(board: Costed) -> int:
     """Return the least unit in which all that one channel can be charged fits in a table."""
     u, v, *_, cost = board.costs.of_pairs.T
     demands, size = board.graph.demands.astype(np.float64), len(board.graph)

@@ -21,6 +21,7 @@ from ..._problem.rules import BASIC_KINDS, Rules
 from ..._problem.rules.differences import Differences
 from ..._sat.native import native
 from ..rules import Nogood, handlers_of
+from .budget import BUDGET, Budget
 from .channel_list import ChannelList
 from .implied import implied_separations
 
@@ -35,13 +36,16 @@ class Band:
         listed: ChannelList,
         current: Ints,
         costs: Costs | None = None,
+        max_moves: int | None = None,
     ) -> None:
+        self.budget = None if max_moves is None else Budget(whole, current, max_moves)
         self.whole, self.rules, self.channels = whole, rules, listed.channels
         self.handlers = handlers_of(rules)
         self.fixed = Placed(rules.fixed[:, 0], rules.fixed[:, 1], range(len(whole)))
         differences = _differences(rules, costs)
         # An engine must keep all of these, or else claim nothing that rests on them.
-        self.kinds = frozenset((*rules.kinds, *[Differences.key][: len(differences)]))
+        others = {Differences.key: len(differences), BUDGET: self.budget}
+        self.kinds = frozenset((*rules.kinds, *(key for key, own in others.items() if own)))
         self.width = len(self.channels)
         self.complete_to: Ints = listed.complete_to[rules.palette_of]  # by vertex
         self.num_fixed = self.fixed.counts
@@ -87,6 +91,11 @@ class Band:
 
     def nogoods(self, placed: Placed) -> Iterator[Nogood]:
         """Yield nothing exactly if these placements keep the kinds of rule that formulas lack."""
+        yield from self.broken_rules(placed)
+        if self.budget:
+            yield from self.budget.nogoods(placed)
+
+    def broken_rules(self, placed: Placed) -> Iterator[Nogood]:
         for handler in self.handlers:
             yield from handler.nogoods(placed, self.channels)
 

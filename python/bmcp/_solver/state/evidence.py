@@ -21,8 +21,9 @@ class Evidence:
     divisor: int = 1
     lrat: bytes | None = None  # gzip
     # Version 2 of the certificate knows of rules, and 4 of costs. 3 extends 1; 5 and 6 extend 2.
+    # Version 7 extends both 4 and 6.
     version: int = 1
-    parts: tuple[CostPart, ...] = ()  # of version 4
+    parts: tuple[CostPart, ...] = ()  # of the kind "parts"
 
     @property
     def lower_bound(self) -> int:

@@ -167,7 +167,7 @@ class ListedBoard(Board[BandPrices]):
     def _passes_gate(self, coloring: Ints) -> bool:
         """Every plan comes through here, so an engine that lacks a kind of rule does no harm."""
         band = self.band
-        return band.has_basic_kinds_only or not any(band.nogoods(band.placed(coloring)))
+        return band.has_basic_kinds_only or next(band.nogoods(band.placed(coloring)), None) is None
 
     def fit(self, plan: Ints, mode: _core.Fit = _core.Fit.LOWEST) -> Ints:
         """Fill a plan that has no clashes. The cells with the least choice go first."""
@@ -179,9 +179,12 @@ class ListedBoard(Board[BandPrices]):
 
     def polish(self) -> None:
         """Replace the best plan by an equally good one with a lower span, if that comes cheaply."""
-        if self.plan is None:
-            return
-        coloring = self.band.coloring_of(self._lowered(self.plan))
+        if self.plan is not None:
+            self.offer_equal(self._lowered(self.plan))
+
+    def offer_equal(self, plan: Ints) -> None:
+        """Once the search is over, replace the best plan by one that is no worse."""
+        coloring = self.band.coloring_of(plan)
         is_whole = self.is_partial or not (coloring == UNSERVED).any()
         if (
             is_whole

@@ -8,8 +8,9 @@ import numpy as np
 from ... import _core
 from ..._base.machine import memory_limit
 from ..._problem.costs import Amount, Costs
-from ..._problem.graph import Ints
+from ..._problem.graph import Graph, Ints
 from ..._problem.objectives import SPAN, Objective
+from ..._problem.objectives.changes import CHANGES
 from ..._problem.objectives.service import Ranks
 from ..params import Params
 
@@ -23,7 +24,9 @@ class Request:
     )  # rows (v, channel)
     tolerate: Amount | None = None
     costs: Costs | None = None  # only for an objective that uses them
+    max_moves: int | None = None  # and so is a budget of moves
     ranks: Ranks | None = None  # only for ranked service
+    content_with: int = 0  # the run ends at a plan of this value
 
     @property
     def top(self) -> int | None:
@@ -34,6 +37,11 @@ class Request:
     def amount(self, value: int) -> Amount:
         """Turn a value or a bound into the number that users see."""
         return self.costs.amount(value) if self.costs else value
+
+    def is_over_budget(self, graph: Graph, coloring: Ints) -> bool:
+        if self.max_moves is None:
+            return False
+        return CHANGES.value_of(graph, coloring, self) > self.max_moves
 
     @property
     def enough(self) -> int | None:
