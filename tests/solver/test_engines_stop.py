@@ -14,7 +14,6 @@ from bmcp import _core
 from bmcp._problem.generate import geometric
 from bmcp._problem.objectives.service import Ranks, ranked_service
 from bmcp._solver.bounds.cost_search import with_group
-from bmcp._solver.hybrid.nested import Nested
 from bmcp._solver.methods import auto
 from bmcp._solver.methods.crew import Crew
 from bmcp._solver.methods.engines import TABLE, Stage
@@ -111,7 +110,7 @@ def test_every_row_ends_its_slice_once_the_stop_is_due(row, kind):
     make = next(make for make in _board_makers(kind) if row.needs(make()))
     first_bounds = [own for own in TABLE if own.stage is Stage.FIRST_BOUND and kind in own.shares]
     for calls in CALLS_BEFORE_THE_STOP:
-        crew = Crew(board := make(), Nested(auto._color, auto.fit_in_band))
+        crew = Crew(board := make(), auto.NESTED)
         for first in first_bounds if row.stage is Stage.AFTER_BOUND else ():
             list(islice(first.start(crew), 8))
         engine = row.start(crew)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import ColoringError, InputError, require_choice, require_whole
-from .._base.limits import MAX_COLOR, MAX_TOTAL_COST, OBJECTIVES
+from .._base.limits import MAX_CHANNELS, MAX_COLOR, MAX_TOTAL_COST, OBJECTIVES
 from .._base.notices import listed, warn
 from .._problem.costs_builder import as_cost
 from .._problem.graph import Ints
@@ -22,7 +22,12 @@ from .state.request import Request
 
 
 def posed(
-    instance: Instance, name: Any, max_span: Any, current: Any, tolerate: Any = None
+    instance: Instance,
+    name: Any,
+    max_span: Any,
+    current: Any,
+    tolerate: Any = None,
+    max_moves: Any = None,
 ) -> tuple[Instance, Request]:
     """Check the question. Return the instance with all that the question makes hard, and the rest
     of the question."""
@@ -32,6 +37,8 @@ def posed(
     if tolerate is not None:
         tolerate = as_cost(tolerate, "the cost to tolerate")
     request = Request(objective, max_span, current_rows(instance, objective, current), tolerate)
+    if max_moves is not None:
+        request = replace(request, max_moves=checked_budget(max_moves, objective, request.current))
     _warn_of_unused_costs(instance, request)
     instance = instance._posed(objective.uses_costs, tolerate)
     _require_band(instance, objective, max_span)
@@ -40,6 +47,14 @@ def posed(
         if moves.sum(dtype=np.float64) > MAX_TOTAL_COST:
             raise InputError("the move costs of the current plan add up to more than the limit")
     return instance, replace(request, costs=instance._costs)
+
+
+def checked_budget(max_moves: object, objective: Objective, current: Ints) -> int:
+    if not objective.uses_costs:
+        raise InputError(f"--max-moves is for interference and worst, not {objective.name}")
+    if not len(current):
+        raise InputError("--max-moves needs the current plan (--current; current= in Python)")
+    return require_whole(max_moves, "--max-moves", 0, MAX_CHANNELS)
 
 
 def valid_current_plan(instance: Instance, request: Request) -> Ints | None:
@@ -110,8 +125,8 @@ def current_rows(instance: Instance, objective: Objective, current: Any) -> Ints
     """Return the current plan as sorted rows (v, channel)."""
     if current is not None and not objective.takes_current:
         raise InputError(
-            f"a current plan is for the objectives changes and interference, not {objective.name}; "
-            "to start from a valid plan, give it as initial"
+            f"a current plan is for the objectives changes, interference and worst, not "
+            f"{objective.name}; to start from a valid plan, give it as initial"
         )
     if current is None:
         if objective.takes_current and instance._current is not None:

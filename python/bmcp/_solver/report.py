@@ -59,7 +59,6 @@ class Reporter:
         labels = [instance.labels[v] for v in evidence.vertices]
         scale = self._price_scale(evidence)
         prices = [price and price * scale for price in evidence.prices or [None] * len(labels)]
-        needs_instance = instance._rules or instance._sites or not request.objective.is_span
         result = Result(
             span=span,
             lower_bound=max((entry[1] for entry in history), default=0)
@@ -77,13 +76,14 @@ class Reporter:
             unit=instance.unit,
             _value=None if colors is None or request.objective.is_span else amount(snapshot.value),
             tolerate=request.tolerate,
+            max_moves=request.max_moves,
             _current_value=self._current_value,
             _current_fault=self._current_fault,
             _parts=self._dear_parts(evidence),
             _is_impossible=is_impossible,
             _is_minimal=snapshot.is_minimal and evidence is snapshot.evidence,
             _remark=(self._broken_rule(evidence) if is_impossible else None) or remark,
-            _instance=instance if needs_instance else None,
+            _instance=instance,
         )
         if not self._certify:
             return result
@@ -113,6 +113,8 @@ class Reporter:
                 span = verify_array(self._instance, coloring, self._request.objective.is_partial)
                 if self._request.top is not None and span > self._request.top:
                     raise ColoringError("the plan leaves the band")
+                if self._request.is_over_budget(self._instance._graph, coloring):
+                    raise ColoringError("the plan makes too many moves")
             except ColoringError as error:
                 raise RuntimeError(f"internal error, please report it: {error}") from error
             self._verified = coloring, span, label_colors(self._instance, coloring)

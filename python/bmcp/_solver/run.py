@@ -102,11 +102,12 @@ class Run:
             incumbent.offer_bound(with_proof(graph, evidence, means.seed, means.stop))
 
     def _on_listed_band(self, known: Ints | None) -> None:
-        from .methods import auto, listing, obstacle
+        from .methods import auto, finishing, listing, obstacle
 
         graph, request = self._instance._graph, self._request
         rules = self._instance._rules or Rules.none(len(graph))
         incumbent = Incumbent(NO_BOUND, request.enough, self._on_change, self._started)
+        incumbent.floor = request.content_with
         for start in (known, valid_current_plan(self._instance, request)):
             if start is not None:
                 incumbent.offer_coloring(
@@ -122,10 +123,12 @@ class Run:
                 from .methods.descent import descend_with_rules
 
                 descend_with_rules(board, self._method)
-        board.polish()
+        finishing.finish_plan(board)
         if self._method != "auto" and self._lacks_proof(incumbent):
             from .certify.sat_proof import prove_on_band
 
             prove_on_band(board, self._means.stop)
-        if incumbent.is_refuted:
+        # Fewer cells may well fit where only the budget of moves is in the way.
+        details = incumbent.snapshot.evidence.details
+        if incumbent.is_refuted and (request.max_moves is None or "span_bound" in details):
             obstacle.Obstacle(graph, rules, request, incumbent, self._means).shrink()

@@ -45,12 +45,14 @@ def solve_fast(
     current: Any = None,
     tolerate: Any = None,
     columns: Any = None,
+    max_moves: int | None = None,
 ) -> Result:
     """Find the best plan, and prove that none is better or that none exists.
 
     problem: an Instance, the path of an instance file, a networkx graph or a matrix.
-    objective: span, changes, unserved, channels or interference.
-    current: for changes and interference, the plan on air. It may be partial or invalid.
+    objective: span, changes, unserved, channels, interference or worst.
+    current: for changes, interference and worst, the plan on air. It may be partial or invalid.
+    max_moves: for interference and worst, the most channels of that plan that may be given up.
     tolerate: two channels that would cost more than this together are forbidden. By default there
         is no limit for interference, and the limit is 0 for the other objectives.
     method: auto, or the paper's descent on one thread with obe, sbe, fe or window.
@@ -68,16 +70,13 @@ def solve_fast(
     started = time.monotonic()
     seconds = require_seconds(time_limit)
     require_choice(method, "method", METHODS)
-    if threads is None:
-        threads = min(available_cores(), _DEFAULT_THREAD_CAP)
-    threads = require_whole(threads, "the number of threads", 1, _MAX_THREADS)
-    seed = require_whole(seed, "the seed", 0, 2**63 - 1)
+    threads, seed = checked_threads(threads), checked_seed(seed)
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function that takes a Result")
     reads_costs = BY_NAME[require_choice(objective, "objective", OBJECTIVES)].reads_costs(tolerate)
     with choosing(columns):
         instance = as_instance(problem, reads_costs)
-        instance, request = posed(instance, objective, max_span, current, tolerate)
+        instance, request = posed(instance, objective, max_span, current, tolerate, max_moves)
         known = None if initial is None else _initial_coloring(instance, initial, request)
         require_choices_seen()
     if method != "auto" and not request.objective.is_span:
@@ -87,7 +86,30 @@ def solve_fast(
 
     left = started + seconds - time.monotonic()
     means = Means(_core.Stop(left), threads, seed, bool(certify), seconds, ACTIVE_PARAMS.get())
-    run = Run(instance, request, method, means, started, left)
+    return solve_posed(instance, request, means, started, known, on_progress, method)
+
+
+def checked_threads(threads: object) -> int:
+    if threads is None:
+        return min(available_cores(), _DEFAULT_THREAD_CAP)
+    return require_whole(threads, "the number of threads", 1, _MAX_THREADS)
+
+
+def checked_seed(seed: object) -> int:
+    return require_whole(seed, "the seed", 0, 2**63 - 1)
+
+
+def solve_posed(
+    instance: Instance,
+    request: Request,
+    means: Means,
+    started: float,
+    known: Ints | None = None,
+    on_progress: Callable[[Result], object] | None = None,
+    method: str = "auto",
+) -> Result:
+    """Answer a question whose parts have all been checked."""
+    run = Run(instance, request, method, means, started, means.stop.seconds_left())
     return supervise(
         run, known, Reporter(instance, request, method, means.certify, started), on_progress
     )
@@ -103,6 +125,8 @@ def _initial_coloring(instance: Instance, initial: Any, request: Request) -> Int
         span = verify_array(instance, coloring, partial)
         if request.top is not None and span > request.top:
             raise ColoringError(f"it uses the channel {span}, but the band ends at {request.top}")
+        if request.is_over_budget(instance._graph, coloring):
+            raise ColoringError(f"it makes more than {request.max_moves} moves")
     except ColoringError as error:
         raise ColoringError(f"{origin}: {error}") from None
     return coloring

@@ -33,7 +33,7 @@ def certificate_text(
         fields["vertices"] = [str(instance.labels[v]) for v in evidence.vertices]
     if evidence.vertices and evidence.version in (1, 3):
         fields["divisor"] = evidence.divisor
-    if evidence.version == 4:
+    if evidence.kind == "parts":
         fields["parts"] = [_part_fields(instance, part, amount) for part in evidence.parts]
     return exact_json({**fields, **evidence.details})
 

@@ -63,6 +63,10 @@ def export(
             instance = replace(instance, _current=current_rows(instance, own, current))
         write_lines(path, network_lines(instance))
         return
+    if (add_rows := ROWS[objective]) is None:
+        raise InputError(
+            f"{path}: no export holds the objective {objective}; .json holds its costs"
+        )
     if suffix in (".cnf", ".col", ".json") and not own.is_span:
         raise InputError(
             f"{path}: a {suffix} file cannot hold the objective {objective}; use .wcnf, .lp or .mps"
@@ -75,7 +79,7 @@ def export(
     instance = in_basic_kinds(instance, top)
     if suffix in (".lp", ".mps"):
         program = IntegerProgram(instance._graph, instance._rules, top, request)
-        ROWS[objective](program)
+        add_rows(program)
         write_integer_program(program, path, suffix)
     elif request.objective.is_span:
         write_cnf(instance, path, top, encoding, weighted=suffix == ".wcnf")

@@ -10,11 +10,14 @@ import numpy as np
 
 from ... import _core
 from ..._problem.graph import Ints, ranges
+from ..._problem.objectives.changes import CHANGES
 from ..._problem.plan import UNSERVED
 from ..growth.sat_growth import NO_CELLS, GrowingSubset, below_best, decide_on_growing_subset
 from ..plans.listed_repair import listed_repairer
-from ..state.evidence import INFINITE, Evidence
+from ..state.evidence import INFINITE, NO_BOUND, Evidence
+from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
+from ..state.request import Request
 from ..state.work import SLICE, Engine, Work
 from .nested import Nested
 
@@ -74,6 +77,26 @@ def find_plan_near_current(board: ListedBoard, nested: Nested, seed: int) -> Eng
     if repairer := listed_repairer(board, seed):
         subset = GrowingSubset(board, repairer, board.params.network.subset, NO_CELLS)
         yield from decide_on_growing_subset(subset, ask, below_best, keeps_cells=True)
+
+
+def find_plan_within_budget(board: ListedBoard, nested: Nested) -> Engine:
+    """Whether any plan keeps the budget of moves is a question about the fewest changes."""
+    band, most = board.band, board.request.max_moves
+    request = Request(CHANGES, board.request.max_span, board.request.current)
+    incumbent, one_thread = Incumbent(NO_BOUND, most), replace(board.means, threads=1)
+    for cost in nested.solve(band.whole, band.rules, request, incumbent, one_thread)[1]:
+        if board.has_plan:
+            return
+        yield cost
+    evidence = incumbent.snapshot.evidence
+    if not incumbent.is_refuted:
+        if incumbent.answered:
+            board.offer_coloring(incumbent.coloring, "start")
+    elif evidence.bound == INFINITE:
+        board.offer_bound(evidence)
+    else:
+        details = {**evidence.details, "changes_bound": evidence.bound}
+        board.offer_bound(replace(evidence, bound=INFINITE, details=details, version=7))
 
 
 def as_impossible(evidence: Evidence) -> Evidence:

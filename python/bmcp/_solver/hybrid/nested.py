@@ -13,9 +13,11 @@ from ..state.work import Engine
 
 
 class Nested(NamedTuple):
-    """Both work on the calling thread, a slice at a time."""
+    """All work on the calling thread, a slice at a time."""
 
     color: Callable[[Graph, Incumbent, Means], Engine]
     """Finds the least span of a graph on an empty band."""
     fit: Callable[[Graph, Rules, Request, Means], tuple[ListedBoard, Engine]]
     """Sets up a board that asks whether any plan fits the band, and the work that answers it."""
+    solve: Callable[[Graph, Rules, Request, Incumbent, Means], tuple[ListedBoard, Engine]]
+    """Does the same for any question."""

@@ -14,7 +14,8 @@ from ..._problem.rules.duplex import Duplex
 from ..bounds.clique import vertex_bound
 from ..hybrid.nested import Nested
 from ..hybrid.relaxation import Relaxation
-from ..objectives import Span
+from ..hybrid.residues import Residues, modulus_of
+from ..objectives import Interference, Span
 from ..state.band import duplex_groups
 from ..state.evidence import NO_BOUND
 from ..state.incumbent import Incumbent
@@ -60,11 +61,25 @@ def on_listed_band(board: ListedBoard) -> Schedules:
     """Where the rules only shift and stretch the band, the engines for an empty one do better."""
     if not board.is_open or not len(board.needy):
         return
+    if isinstance(board, Interference):
+        yield from _on_residues(board)
     may_relax = isinstance(board, Span) and "relaxation" in board.params.engines
     if may_relax and (relaxation := Relaxation(board)).is_exact:
         yield from on_empty_band(relaxation.graph, relaxation.new_incumbent(), board.means)
     else:
         yield _schedule(lambda: board if board.is_open else None, tasks_for, board.means)
+
+
+def _on_residues(board: Interference) -> Schedules:
+    """Lifting may move a cell that its residue did not, so a budget of moves rules this out."""
+    is_wanted = "residues" in board.params.engines and not board.band.budget
+    if is_wanted and (modulus := modulus_of(board)):
+        residues = Residues(board, modulus, NESTED)
+        lifting = Task("residues", residues.pass_on_gains(), board.params.residues.lifting)
+        yield _schedule(
+            residues.open_board, lambda crew: [*tasks_for(crew), lifting], residues.means
+        )
+        residues.pass_on()
 
 
 def _schedule(
@@ -75,7 +90,7 @@ def _schedule(
 
 
 def _start_crew(start: Callable[[Crew], list[Task]], board: Any) -> list[Task]:
-    return start(Crew(board, Nested(_color, fit_in_band)))
+    return start(Crew(board, NESTED))
 
 
 def _color(graph: Graph, incumbent: Incumbent, means: Means) -> Engine:
@@ -99,5 +114,14 @@ def fit_in_band(
         engines = means.params.engines - {"relaxation"}
         means = replace(means, params=means.params._replace(engines=engines))
     enough = MAX_COLOR if request.max_span is None else request.max_span
-    board = first_board(graph, rules, Request(max_span=enough), Incumbent(NO_BOUND, enough), means)
+    return _solve(graph, rules, Request(max_span=enough), Incumbent(NO_BOUND, enough), means)
+
+
+def _solve(
+    graph: Graph, rules: Rules, request: Request, incumbent: Incumbent, means: Means
+) -> tuple[ListedBoard, Engine]:
+    board = first_board(graph, rules, request, incumbent, means)
     return board, slices(on_listed_band(board))
+
+
+NESTED = Nested(_color, fit_in_band, _solve)

@@ -15,7 +15,7 @@ from typing import Any
 from ..._problem.rules import BASIC_KINDS
 from ..bounds import elimination, sets
 from ..bounds.clique import bound_by_large_cliques
-from ..bounds.dear_sets import rule_out_dear_sets
+from ..bounds.dear_sets import climb_by_dear_sets, rule_out_dear_sets
 from ..bounds.dense_parts import bound_dense_parts
 from ..bounds.ranks import bound_by_ranks
 from ..bounds.rulers import bound_by_rulers
@@ -32,20 +32,22 @@ from ..growth.sat_growth import at_goal, below_best, halfway
 from ..growth.service_bound import bound_service
 from ..growth.tight_growth import TightGrowth
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
-from ..hybrid.feasibility import find_any_plan, find_plan_near_current
+from ..hybrid.feasibility import find_any_plan, find_plan_near_current, find_plan_within_budget
 from ..hybrid.relaxation import Relaxation
 from ..hybrid.sat_descent import decide_by_sat
 from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
-from ..objectives import Changes, Channels, Interference, Service, Span, Unserved
+from ..objectives import Changes, Channels, Interference, Service, Span, Unserved, Worst
 from ..plans import carriers
 from ..plans.cost_annealing import anneal_costs
 from ..plans.crossing import breed
 from ..plans.decimation import decimate
 from ..plans.emptying import empty_channels
 from ..plans.eviction import evict
+from ..plans.loads import lower_loads
 from ..plans.periodic import repeat_periods
 from ..plans.ruler_starts import start_from_rulers
 from ..rules import KINDS, NATIVE_KINDS
+from ..state.budget import BUDGET
 from ..state.pieces import Piece
 from ..state.work import Engine
 from . import shares
@@ -54,7 +56,14 @@ from .scheduler import OwnGains, Task
 
 Share = float | Callable[[Any], float]  # a number, or a function of the board
 
-_ANY = KINDS.keys()
+
+class _Every:
+    def __contains__(self, kind: object) -> bool:
+        return kind == BUDGET or kind in KINDS
+
+
+_ANY = _Every()
+_WITH_BUDGET = NATIVE_KINDS | {BUDGET}
 _WITH_INTERMOD = NATIVE_KINDS | {"intermod"}
 
 
@@ -158,7 +167,17 @@ def _annealing_of_costs(seed_offset: int) -> Row:
         {Interference: partial(shares.of_annealing, is_second=seed_offset == 1)},
         fades=Fade.NEVER,
         is_adaptive=True,
-        keeps=NATIVE_KINDS,
+        keeps=_WITH_BUDGET,
+    )
+
+
+def _lowering_of_loads(seed_offset: int) -> Row:
+    return Row(
+        "loads",
+        lambda crew: lower_loads(crew.board, crew.cost_models, crew.seed + seed_offset),
+        {Worst: _share("further_loads" if seed_offset == 1 else "loads")},
+        fades=Fade.NEVER,
+        keeps=_WITH_BUDGET,
     )
 
 
@@ -371,6 +390,9 @@ TABLE = (
         needs=shares.has_small_demands,
         stage=Stage.AFTER_BOUND,
     ),
+    _lowering_of_loads(seed_offset=0),
+    Row("sat", lambda crew: rule_out_dear_sets(crew.board, crew.seed), {Worst: 1}, keeps=_ANY),
+    Row("climbing", lambda crew: climb_by_dear_sets(crew.board, crew.seed), {Worst: 1}, keeps=_ANY),
     _annealing_of_costs(seed_offset=0),
     _bounding_costs(
         "shifting", lambda crew: crew.whole.shift_costs(), stage=Stage.FIRST_BOUND, keeps=_ANY
@@ -419,8 +441,17 @@ TABLE = (
     Row(
         "feasibility",
         lambda crew: find_any_plan(crew.board, crew.nested),
-        dict.fromkeys((Changes, Unserved, Service, Channels, Interference), _share("feasibility")),
+        dict.fromkeys(
+            (Changes, Unserved, Service, Channels, Interference, Worst), _share("feasibility")
+        ),
         needs=lambda board: not board.has_plan,
+        keeps=KINDS,
+    ),
+    Row(
+        "feasibility",
+        lambda crew: find_plan_within_budget(crew.board, crew.nested),
+        dict.fromkeys((Interference, Worst), _share("feasibility")),
+        needs=lambda board: board.band.budget and not board.has_plan,
         keeps=_ANY,
     ),
     Row(
@@ -437,6 +468,7 @@ def _for_further_thread(number: int) -> Iterator[Row]:
     """A further thread brings other seeds of the engines that gain from them. Most objectives have
     engines enough for two threads."""
     yield _annealing_of_costs(number)
+    yield _lowering_of_loads(number)
     yield _carriers(number)
     yield _modular(number)
     yield _eviction(number, {Span: _share("further_eviction")})

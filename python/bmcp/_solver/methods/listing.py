@@ -38,7 +38,7 @@ def first_board(
     board_type = board_for(request)
 
     def board_on(listed: ChannelList) -> ListedBoard:
-        band = Band(graph, rules, listed, request.current, request.costs)
+        band = Band(graph, rules, listed, request.current, request.costs, request.max_moves)
         return _started(board_type(band, horizon, request, incumbent, means))
 
     for limit, stride in _sizes_to_try(graph, rules, means, top, board_type.wants_whole_band):
@@ -100,7 +100,7 @@ def _listed(
 
 def _started(board: ListedBoard) -> ListedBoard:
     band, known = board.band, board.incumbent.snapshot.coloring
-    broken = [v for nogood in islice(band.nogoods(band.fixed), 1) for v, _ in nogood]
+    broken = [v for nogood in islice(band.broken_rules(band.fixed), 1) for v, _ in nogood]
     if cells := band.contradicted[:1].tolist() or broken:
         vertices = band.with_fixed_neighbors(cells)
         board.offer_bound(board.evidence("rules", INFINITE, vertices, {}))
