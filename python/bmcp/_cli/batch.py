@@ -13,6 +13,7 @@ from .options import (
     BAD_INPUT,
     INTERRUPTED,
     Commands,
+    add_budget_option,
     add_objective_options,
     add_reading_options,
     channel_flag,
@@ -35,6 +36,7 @@ def register(commands: Commands) -> None:
     add("-o", "--output", required=True, metavar="DIR", help="for the results; a rerun resumes it")
     add("--method", action="append", choices=METHODS, help="may be repeated; default auto")
     add_objective_options(parser)
+    add_budget_option(add)
     add("--max-span", metavar="K", help="as for solve")
     add("--time-limit", type=float, metavar="S", help="seconds for each run; default: none")
     add("--memory-limit", type=float, metavar="GB", help="for each run; default: a fair share")
@@ -122,12 +124,16 @@ def _arguments(instance: "Instance", options: argparse.Namespace) -> dict[str, A
 
     max_span = channel_flag(options.max_span, "maximum span", instance)
     tolerate = cost_flag(options.tolerate, "cost to tolerate")
-    _, request = posed(instance, options.objective, max_span, options.current, tolerate)
+    _, request = posed(
+        instance, options.objective, max_span, options.current, tolerate, options.max_moves
+    )
     arguments: dict[str, Any] = {} if request.max_span is None else {"max_span": request.max_span}
     if not request.objective.is_span:
         arguments["objective"] = request.objective.name
     if tolerate is not None:
         arguments["tolerate"] = tolerate
+    if request.max_moves is not None:
+        arguments["max_moves"] = request.max_moves
     if request.objective.needs_current or len(request.current):
         arguments["current"] = {}
         for v, channel in request.current.tolist():

@@ -5,17 +5,18 @@ import dataclasses
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from .._base.atomic import refuse_overwriting
 from .._base.exact_json import exact_json
 from .options import (
     FALSE_CLAIM,
     FILE_HELP,
     NOT_CHECKED,
     Commands,
+    add_budget_option,
     add_objective_options,
     add_reading_options,
     cost_flag,
     read_instance,
-    refuse_overwriting,
     with_columns,
 )
 
@@ -40,6 +41,7 @@ def register(commands: Commands) -> None:
     add("--time-limit", type=float, default=600, metavar="S", help="for the proof; default 600")
     add("--write-cnf", metavar="OUT", help="also write the formula that an LRAT proof refutes")
     add_objective_options(parser, default=None)
+    add_budget_option(add)
     add_reading_options(parser)
     parser.set_defaults(run=with_columns(run))
 
@@ -65,6 +67,7 @@ def run(options: argparse.Namespace) -> int:
         objective=options.objective,
         current=options.current,
         tolerate=cost_flag(options.tolerate, "cost to tolerate"),
+        max_moves=options.max_moves,
     )
     if report.valid:
         status, word = 0, "Valid"
@@ -81,15 +84,22 @@ def _as_json(report: "Report") -> str:
     fields = {field.name: getattr(report, field.name) for field in dataclasses.fields(report)}
     if report.current is not None:
         fields["current"] = {str(cell): own for cell, own in report.current.items()}
+    if report.loads is not None:
+        fields["loads"] = {
+            str(cell): {**own._asdict(), "worst_neighbour": None if own[2] is None else str(own[2])}
+            for cell, own in report.loads.items()
+        }
     return exact_json(fields)
 
 
 def _as_text(report: "Report", word: str) -> str:
+    from .._result.objectives.interference import heaviest_cells
     from .._result.text import display_name
 
     broken = report.violations
     if len(broken) < 2:
-        return f"{word}: {display_name(report.message)}."
+        verdict = f"{word}: {display_name(report.message)}."
+        return "\n".join([verdict, *heaviest_cells(report.loads or {})])
     lines = [f"{word}: the plan breaks {len(broken):,} rules."]
     lines += [f"  {display_name(sentence)}" for sentence in broken[:_VIOLATIONS_ON_SCREEN]]
     if hidden := len(broken[_VIOLATIONS_ON_SCREEN:]):

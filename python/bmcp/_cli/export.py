@@ -2,6 +2,7 @@
 
 import argparse
 
+from .._base.atomic import refuse_overwriting
 from .._base.limits import ENCODINGS
 from .options import (
     FILE_HELP,
@@ -11,7 +12,6 @@ from .options import (
     channel_flag,
     cost_flag,
     read_instance,
-    refuse_overwriting,
     with_columns,
 )
 

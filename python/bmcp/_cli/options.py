@@ -1,7 +1,6 @@
 """What the commands share: exit statuses, and the options that say how to read an instance."""
 
 import argparse
-import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -55,6 +54,12 @@ def add_column_option(add: Callable[..., object], roles: Sequence[str]) -> None:
     add("--column", action="append", metavar="ROLE=HEADING", help=about)
 
 
+def add_search_options(add: Callable[..., object]) -> None:
+    add("--threads", type=int, metavar="N", help="default: the cores available, up to 8")
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices; default 0")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+
+
 def chosen_columns(options: argparse.Namespace) -> dict[str, list[str]] | None:
     columns: dict[str, list[str]] = {}
     for flag in options.column or ():
@@ -85,9 +90,13 @@ def add_objective_options(parser: argparse.ArgumentParser, default: str | None =
         default=default,
         help=f"what to minimise; default {default or 'that of the result'}",
     )
-    add("--current", metavar="PLAN", help="the plan on air, for changes and interference")
+    add("--current", metavar="PLAN", help="the plan on air, for changes, interference and worst")
     add("--tolerate", metavar="X", help="forbid two channels that cost more than this together")
     add("--move-cost", metavar="X", help="for each channel of the current plan that is given up")
+
+
+def add_budget_option(add: Callable[..., object]) -> None:
+    add("--max-moves", type=int, metavar="N", help="give up at most N channels of the current plan")
 
 
 def read_instance(
@@ -144,9 +153,3 @@ def tell(message: str) -> None:
     """On standard error, which may be closed or full without harm to the work."""
     with suppress(OSError):
         print(f"bmcp: {message}", file=sys.stderr, flush=True)
-
-
-def refuse_overwriting(output: str, *inputs: str | None) -> None:
-    for path in inputs:
-        if path and os.path.realpath(path) == os.path.realpath(output):
-            raise InputError(f"{output}: writing here would overwrite the input")

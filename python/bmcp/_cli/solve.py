@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from .._base.atomic import refuse_overwriting, require_writable
 from .._base.errors import InputError, require_seconds
 from .._base.limits import METHODS
 from .._base.signals import uninterrupted
@@ -15,12 +16,13 @@ from .options import (
     FILE_HELP,
     INTERRUPTED,
     Commands,
+    add_budget_option,
     add_objective_options,
     add_reading_options,
+    add_search_options,
     channel_flag,
     cost_flag,
     read_instance,
-    refuse_overwriting,
     tell,
     with_columns,
 )
@@ -39,9 +41,9 @@ def register(commands: Commands) -> None:
     add("file", metavar="FILE", help=FILE_HELP)
     add("--method", choices=METHODS, default="auto", help="auto, or one of the paper's encodings")
     add_objective_options(parser)
+    add_budget_option(add)
     add("--time-limit", type=float, metavar="S", help="seconds; default: until proven or Ctrl-C")
-    add("--threads", type=int, metavar="N", help="default: the cores available, up to 8")
-    add("--seed", type=int, default=0, metavar="N", help="for the random choices; default 0")
+    add_search_options(add)
     add(
         "--max-span",
         metavar="K",
@@ -54,10 +56,9 @@ def register(commands: Commands) -> None:
         "-o",
         "--output",
         metavar="RESULT",
-        help="a .json, .csv or .xlsx file, updated as the plan improves",
+        help="a .json, .csv, .xlsx or .html file, updated as the plan improves",
     )
     add("--plot", metavar="PICTURE", help="draw the plan in a .png, .svg or .pdf file")
-    add("-q", "--quiet", action="store_true", help="show no progress")
     add_reading_options(parser)
     parser.set_defaults(run=with_columns(run))
 
@@ -105,6 +106,7 @@ def run(options: argparse.Namespace) -> int:
             objective=options.objective,
             current=options.current,
             tolerate=cost_flag(options.tolerate, "cost to tolerate"),
+            max_moves=options.max_moves,
             on_progress=on_progress if options.output or not options.quiet else None,
         )
     result = _counting_from(started, result)
@@ -130,12 +132,11 @@ def _counting_from(started: float, result: "Result") -> "Result":
 
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.output:
-        from .._base.atomic import require_writable
         from .._result.files import result_suffix
 
         if result_suffix(options.output) != ".json" and options.certify and not options.json:
             raise InputError(
-                "a CSV or xlsx plan cannot hold a certificate; use -o RESULT.json or --json"
+                "a CSV, xlsx or HTML plan cannot hold a certificate; use -o RESULT.json or --json"
             )
         refuse_overwriting(
             options.output, options.file, options.demands, options.fixed, options.current
@@ -160,12 +161,20 @@ class _Output:
         from .._batch.keeper import Keeper
         from .._result.json_file import to_document
 
+        if self.path.lower().endswith(".html"):
+            return self._save_page(result)
         record = to_document(result)
         self._keeper = self._keeper or Keeper(self.path, self._instance, record)
         if self.path.lower().endswith(".json"):
             self.record = best = self._keeper.save_record(record)
             return bool(best and best["colors"] == record["colors"])
         return self._keeper.save_table(result, record)
+
+    def _save_page(self, result: "Result") -> bool:
+        """A page cannot be read back, so only a plan may replace it."""
+        if is_free := result.colors is not None or not os.path.exists(self.path):
+            result.save(self.path)
+        return is_free
 
 
 def _deliver(result: "Result", output: _Output | None, as_json: bool) -> None:

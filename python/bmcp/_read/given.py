@@ -1,11 +1,12 @@
 """What a reader is given: the file, the options, and the table and demands that those lead to."""
 
-import os
 import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from .._base.atomic import FilePath
 from .._base.errors import InputError
@@ -21,7 +22,7 @@ from .tables.delimited import text_table
 from .tables.names import labels_for
 from .tables.place import Place
 from .tables.rows import Table
-from .tables.source import Source
+from .tables.source import Source, name_of
 from .tables.workbook import is_workbook, workbook_tables
 
 _START_LENGTH = 4096
@@ -55,8 +56,7 @@ class Given:
     wants_costs: bool = False  # whether the bare numbers of a table are costs
 
     def __post_init__(self) -> None:
-        if not isinstance(self.path, str | os.PathLike):
-            raise InputError(f"expected the path of a file, not {type(self.path).__name__}")
+        self.name = name_of(self.path)
         if self.unit is not None:
             self.unit = unit_named(self.unit)
 
@@ -149,7 +149,11 @@ class Given:
         for u, v, line, add, value in pair_rules:
             with place.blame(line):
                 add(rules, u, v, value)
-        return self.assemble(labels, builder, wanted, rules)
+        instance = self.assemble(labels, builder, wanted, rules)
+        for table, order in zip(tables, orders, strict=True):
+            if table.sites:
+                instance = replace(instance, _sites=table.sites.of_cells(np.array(order, np.int64)))
+        return instance
 
     def assemble(
         self,
@@ -164,8 +168,8 @@ class Given:
 
     def refuse_demands(self, what: str) -> None:
         if self.demands_path is not None:
-            raise InputError(f"{os.fspath(self.path)}: {what} takes no --demands")
+            raise InputError(f"{self.name}: {what} takes no --demands")
 
     def refuse_unit(self, what: str) -> None:
         if self.unit is not None:
-            raise InputError(f"{os.fspath(self.path)}: {what} has whole channels; drop --unit")
+            raise InputError(f"{self.name}: {what} has whole channels; drop --unit")

@@ -16,6 +16,8 @@ from .._problem.instance import Instance
 from .._problem.units import digits_in_unit, with_unit
 from .given import Given
 from .tables.chosen import choosing, require_choices_seen
+from .tables.frames import is_frame
+from .tables.headings import FROM
 from .tables.workbook import is_workbook
 from .unrecognised import refuse_foreign, unrecognised
 
@@ -74,6 +76,8 @@ def read(
 ) -> Instance:
     """Read an instance from a file or folder, or from standard input if `path` is "-".
 
+    `path` and `demands` may also be DataFrames, which are read as their CSV files would be.
+
     format: a name from docs/formats.md; by default, what the content shows.
     demands: a second file, or the name of a sheet, that holds the demands.
     cosite: the co-site separation of the cells that are given none; by default, their
@@ -100,11 +104,11 @@ def read_given(given: Given, name: str | None) -> tuple[Instance, str]:
     chosen = _chosen_format(given, name)
     if given.reuse is not None and chosen.name != "sites":
         warn(
-            f"{given.path}: --reuse is not used: it has no columns x and y, or latitude and "
+            f"{given.name}: --reuse is not used: it has no columns x and y, or latitude and "
             "longitude"
         )
     if given.sheet is not None and (chosen in _FOLDER_FORMATS or not is_workbook(given.source)):
-        warn(f"{given.path}: --sheet is not used: this is not a workbook")
+        warn(f"{given.name}: --sheet is not used: this is not a workbook")
     return chosen.read(given), chosen.title
 
 
@@ -116,7 +120,7 @@ def _chosen_format(given: Given, name: str | None) -> Format:
         fitting = (f for f in formats if (f.name == name if name else f.recognise(given)))
         return next(fitting, None)
 
-    if chosen := first_among(_FOLDER_FORMATS):
+    if not is_frame(given.path) and (chosen := first_among(_FOLDER_FORMATS)):
         return chosen
     is_blank = not is_workbook(given.source) and not given.start.strip()
     if is_blank and not any(map(str.strip, given.source.lines())):
@@ -132,7 +136,8 @@ def as_instance(problem: Any, costs: bool = False) -> Instance:
     """Take what every function that takes a problem takes. `costs` is as for `read`."""
     if isinstance(problem, Instance):
         return problem
-    if isinstance(problem, str | os.PathLike):
+    is_edges = is_frame(problem) and FROM.is_in(list(map(str, problem.columns)))
+    if isinstance(problem, str | os.PathLike) or is_edges:
         return read(problem, costs=costs)
     if is_networkx(problem):
         labels, graph, rules, paid = graph_from_networkx(

@@ -1,6 +1,5 @@
 """The errors for a file that is in none of our formats."""
 
-import os
 import re
 
 from .._base.errors import InputError
@@ -32,7 +31,7 @@ _FOREIGN = {
 
 def refuse_foreign(given: Given) -> None:
     """Refuse, by name, the formats that users of other solvers are likely to bring."""
-    name, start = os.fspath(given.path).lower().removesuffix(".gz"), given.start_after_comments
+    name, start = given.name.lower().removesuffix(".gz"), given.start_after_comments
     found = [what for what, pattern in _FOREIGN.items() if re.search(pattern, start, re.MULTILINE)]
     if name.endswith((".wcsp", ".cfn")) or _is_wcsp(start):
         found.append("a weighted constraint problem (.wcsp or .cfn)")

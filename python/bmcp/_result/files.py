@@ -9,15 +9,16 @@ from .._base.atomic import FilePath, suffix_among
 from .._base.errors import InputError, import_extra, shorten
 from .._problem.instance import Instance
 from .._read.cost259.syntax import is_of_type
+from .._read.tables.frames import is_frame
 from .._read.tables.source import Source
 from .json_file import read_document, to_document, write_document
 from .outcome import Outcome
 
-_MAX_RESULT_BYTES = 200 * 2**20
+MAX_RESULT_BYTES = 200 * 2**20
 
 
 def result_suffix(path: FilePath) -> str:
-    suffix = suffix_among(path, (".json", ".csv", ".xlsx"), "a result file")
+    suffix = suffix_among(path, (".json", ".csv", ".xlsx", ".html"), "a result file")
     if suffix == ".xlsx":
         import_extra("openpyxl", "excel")
     return suffix
@@ -27,6 +28,10 @@ def save_result(result: Outcome, path: FilePath) -> None:
     suffix = result_suffix(path)
     if suffix == ".json":
         write_document(to_document(result), path)
+    elif suffix == ".html":
+        from .page.of_result import write_result_page
+
+        write_result_page(result, path)
     elif suffix == ".xlsx":
         from .workbook_file import write_workbook
 
@@ -46,8 +51,11 @@ class ResultFile:
     the same afterwards."""
 
     def __init__(self, path: FilePath) -> None:
-        self._source = source = Source(path, max_bytes=_MAX_RESULT_BYTES)
-        self.name, self.folder = source.place.name, None if path == "-" else Path(path).parent
+        self._source = source = Source(path, max_bytes=MAX_RESULT_BYTES)
+        self.name, self.folder = (
+            source.place.name,
+            None if is_frame(path) or path == "-" else Path(path).parent,
+        )
         is_json = re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[{\[]", source.data[:4096])
         self._document = read_document(source) if is_json else None
         self.makes_claims = "status" in (self._document or ())  # or is it just a plan?
@@ -71,8 +79,10 @@ class ResultFile:
 
 
 def opened(result: Any) -> Any:
-    """Read a result if it is given by its path."""
-    return ResultFile(result) if isinstance(result, str | os.PathLike) else result
+    """Read a result if it is given by its path, or as a DataFrame."""
+    return (
+        ResultFile(result) if isinstance(result, str | os.PathLike) or is_frame(result) else result
+    )
 
 
 def require_same_kind(unit: object, instance: Instance) -> None:

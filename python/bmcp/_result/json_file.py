@@ -15,6 +15,7 @@ from .._read.tables.json_text import parse_json
 from .._read.tables.source import Source
 from .outcome import Outcome
 
+_OBJECTIVES_OF_FORMAT_3 = ("span", "changes", "unserved", "channels", "interference")
 _MAX_VALUES = 16_000_000
 _MAX_CONTAINERS = 3_000_000
 
@@ -34,8 +35,9 @@ def to_document(result: Outcome) -> dict[str, Any]:
     is_plain = result._is_span and result.colors is not None and not has_rules
     has_costs = BY_NAME[result.objective].uses_costs or result.tolerate is not None
     is_plain &= not has_costs
+    is_of_format_4 = result.max_moves is not None or result.objective not in _OBJECTIVES_OF_FORMAT_3
     document: dict[str, Any] = {
-        "format": 3 if has_costs else 1 if is_plain else 2,
+        "format": 4 if is_of_format_4 else 3 if has_costs else 1 if is_plain else 2,
         "status": result.status,
         **({} if is_plain else {"objective": result.objective, "value": result.value}),
         "span": result.span,
@@ -51,6 +53,8 @@ def to_document(result: Outcome) -> dict[str, Any]:
     }
     if result.tolerate is not None:
         document["tolerate"] = result.tolerate
+    if result.max_moves is not None:
+        document["max_moves"] = result.max_moves
     if result.unit is not None:
         document["unit"] = result.unit
     if result.current is not None:
@@ -94,7 +98,7 @@ def read_document(source: Source) -> dict[str, Any]:
     place, document = source.place, parse_json(source, _MAX_VALUES, _MAX_CONTAINERS)
     if not isinstance(document, dict) or "colors" not in document:
         raise place.error(0, 'not a result: it has no "colors"')
-    if document.get("format", 1) not in (1, 2, 3):
+    if document.get("format", 1) not in (1, 2, 3, 4):
         found = shorten(document["format"])
-        raise place.error(0, f"the result has format {found}; this bmcp reads formats 1 to 3")
+        raise place.error(0, f"the result has format {found}; this bmcp reads formats 1 to 4")
     return document

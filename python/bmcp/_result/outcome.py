@@ -12,8 +12,9 @@ from .._problem.costs import Amount
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME
-from .._problem.objectives.interference import paid_by_cell, paid_by_pair
-from .._problem.plan import Colors, FrozenDict, to_array
+from .._problem.objectives.interference import paid_by_cell
+from .._problem.objectives.loads import Load, Loads
+from .._problem.plan import Colors, FrozenDict, rows_of_plan, to_array
 
 Move = tuple[tuple[int, ...], tuple[int, ...]]  # the channels that a cell gives up, and gains
 
@@ -60,11 +61,13 @@ class Outcome:
     """Whether Ctrl-C or a signal ended the run."""
     objective: str = "span"
     current: Colors | None = None
-    """For `changes` and `interference`: the plan on air."""
+    """For `changes`, `interference` and `worst`: the plan on air."""
     tolerate: Amount | None = None
     """Two channels that would cost more than this together were forbidden."""
     unit: str | None = None
     """If there is one, such as "MHz", channels are in hertz, and the views show them in it."""
+    max_moves: int | None = None
+    """At most so many channels of the plan on air could be given up."""
     _certificate: str | None = None  # JSON text, which cannot be changed from outside
     _lrat: bytes | None = None  # gzip
     _value: Amount | None = None  # of any objective but the span
@@ -74,7 +77,7 @@ class Outcome:
     _is_impossible: bool = False  # proven: no plan exists
     _is_minimal: bool = False  # without any one cell of the bottleneck, the others fit
     _remark: str | None = None  # a sentence on why nothing fits, or why the run ended early
-    _instance: Instance | None = field(default=None, compare=False)  # if a view needs it
+    _instance: Instance | None = field(default=None, compare=False)  # for the views
 
     @property
     def _is_span(self) -> bool:
@@ -140,12 +143,23 @@ class Outcome:
         instance = self._instance
         if instance is None or instance._costs is None or self.colors is None:
             return np.zeros((0, 2), dtype=np.int64), np.zeros(0, dtype=np.int64)
-        paid = paid_by_pair(instance._graph, to_array(instance, self.colors), instance._costs)
-        ends, which = np.unique(paid[:, :2], axis=0, return_inverse=True)
-        totals = np.zeros(len(ends), dtype=np.int64)
-        np.add.at(totals, which.ravel(), paid[:, 2])
-        order = np.argsort(-totals, kind="stable")
-        return ends[order], totals[order]
+        pairs = self._loads_of(instance, self.colors).pairs
+        return pairs[:, :2], pairs[:, 2]
+
+    @staticmethod
+    def _loads_of(instance: Instance, plan: Colors | None) -> Loads:
+        rows = rows_of_plan((plan or {}).get(label, ()) for label in instance.labels)
+        return Loads(instance._graph, instance._costs, rows)
+
+    @property
+    def loads(self) -> dict[Hashable, Load]:
+        """For `interference` and `worst`: each cell's (before, after, worst_neighbour). A load is
+        what the cell's channels and pairs cost."""
+        instance = self._instance
+        if instance is None or self.colors is None or not BY_NAME[self.objective].uses_costs:
+            return {}
+        before, after = (self._loads_of(instance, plan) for plan in (self.current, self.colors))
+        return after.by_label(instance.labels, before)
 
     def _other_costs(self) -> dict[str, Amount]:
         """Return what the plan's channels and its moves cost."""

@@ -10,7 +10,7 @@ from .._base.notices import listed
 from .._problem.instance import Instance
 from .._read.tables.chosen import flag_for
 from .._read.tables.delimited import text_table
-from .._read.tables.headings import CHANNEL, NAME, Heading
+from .._read.tables.headings import CHANNEL, NAME, Heading, Role
 from .._read.tables.names import name_key, plain_text
 from .._read.tables.place import Place
 from .._read.tables.rows import Row, Table, cell_at, has_number, skip_titles
@@ -18,9 +18,10 @@ from .._read.tables.source import Source
 from .._read.tables.workbook import is_workbook, workbook_tables
 from .csv_file import guarded
 from .objectives import VIEWS
+from .objectives.interference import LOADS_SHEET
 from .workbook_file import PLAN_SHEET, sheet_text
 
-_OWN_SHEETS = (PLAN_SHEET, "summary", *VIEWS)
+_OWN_SHEETS = (PLAN_SHEET, "summary", LOADS_SHEET, *VIEWS)
 _FAMILIES = (
     ("gsm", ".*(bcch|tch)|trx"),
     ("channel", "ch"),
@@ -28,6 +29,7 @@ _FAMILIES = (
     ("carrier", "carrier"),
 )
 _PADDING = "a 0 in a later column is read as the channel 0; leave the cell empty if it has none"
+_LOAD = Role("load", "load")  # `to_frame` adds this column
 _BCCH = re.compile("bcch", re.IGNORECASE)
 _LOST_ROLE = "a cell's channels count alike here, so the new plan does not say which is the BCCH"
 _WHOLE_WITH_DECIMAL_COMMA = re.compile("[0-9]+,00?")
@@ -40,6 +42,7 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
     heading = _find_heading(place, rows)
     name_column = heading.take(NAME)
     units = {column: heading.unit_of(column) for column in _channel_columns(heading)}
+    heading.take_all(_LOAD)
     heading.warn_of_unused()
     heading.check_widths(body := list(rows))
     if allow_unknown and len(units) > 1 and any(_BCCH.search(heading.cells[at]) for at in units):

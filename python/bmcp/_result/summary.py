@@ -1,5 +1,6 @@
 """A result in plain words, for a terminal, a workbook or a notebook."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from itertools import islice
 
@@ -7,6 +8,7 @@ from .._problem.costs import Amount, plain_digits
 from .._problem.units import heading_with_unit, with_unit
 from .objectives import VIEWS
 from .outcome import Outcome
+from .presentation import cell_text
 from .text import channel_list, display_name, number_in_unit, value_text
 
 _MAX_BOTTLENECK = 20
@@ -56,6 +58,8 @@ def verdict(result: Outcome) -> str:
         if result.tolerate is not None:
             most = plain_digits(result.tolerate)
             within += f" in which no two channels cost more than {most} (--tolerate)"
+        if result.max_moves is not None:
+            within += f" with at most {result.max_moves:,} moves"
         if result.status == "infeasible":
             return f"Infeasible: no plan exists{within}."
         return (
@@ -180,20 +184,26 @@ def as_text(result: Outcome, saved: bool) -> str:
 
 
 def as_html(result: Outcome) -> str:
+    plan: list[Sequence[object]] = [["cell", heading_with_unit("channels", result.unit), ""]]
+    plan += [[*row, "bottleneck" * is_tight] for *row, is_tight in _rows(result, None)]
+    said = sentences(result) + _findings(result)[:_MAX_ROWS]
+    return table_as_html(said, plan if result.colors is not None else [])
+
+
+def table_as_html(sentences: list[str], *tables: Sequence[Sequence[object]]) -> str:
+    """Write a summary for a notebook. The first row of a table is its heading."""
     import html
 
-    left = ' style="text-align:left"'
-    parts = [
-        f"<p>{html.escape(text)}</p>" for text in sentences(result) + _findings(result)[:_MAX_ROWS]
-    ]
-    if result.colors is not None:
-        heading = heading_with_unit("channels", result.unit)
-        parts.append(f"<table><tr><th{left}>cell</th><th{left}>{heading}</th></tr>")
-        for name, channels, is_bottleneck in _rows(result, _MAX_ROWS):
-            cell = f"<b>{html.escape(name)}</b>" if is_bottleneck else html.escape(name)
-            parts.append(f"<tr><td{left}>{cell}</td><td{left}>{channels}</td></tr>")
-        parts.append("</table>")
-        if len(result.colors) > _MAX_ROWS:
-            parts.append(f"<p>... and {len(result.colors) - _MAX_ROWS:,} more cells</p>")
+    def line(tag: str, row: Sequence[object]) -> str:
+        texts = (html.escape(cell_text(value)) for value in row)
+        cells = (f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)
+        return f"<tr>{''.join(cells)}</tr>"
+
+    parts = [f"<p>{html.escape(text)}</p>" for text in sentences]
+    for heading, *rows in filter(None, tables):
+        body = "".join(line("td", row) for row in rows[:_MAX_ROWS])
+        parts.append(f"<table>{line('th', heading)}{body}</table>")
+        if len(rows) > _MAX_ROWS:
+            parts.append(f"<p>... and {len(rows) - _MAX_ROWS:,} more cells</p>")
     # These classes keep MathJax from reading a $ in a name as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -4,6 +4,7 @@ from .changes import CHANGES
 from .interference import INTERFERENCE
 from .unserved import UNSERVED
 from .view import View
+from .worst import WORST
 
 VIEWS = {
     "span": View("Span {}", "need span {}"),
@@ -11,4 +12,5 @@ VIEWS = {
     "unserved": UNSERVED,
     "channels": View("{} distinct channel{s}", "need {} distinct channel{s}"),
     "interference": INTERFERENCE,
+    "worst": WORST,
 }

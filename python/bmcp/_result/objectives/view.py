@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..._problem.graph import Ints
 from ..outcome import Outcome
 
 Rows = list[Sequence[object]]
@@ -20,6 +19,4 @@ class View:
     findings: Callable[[Outcome], list[str]] = lambda result: []
     """What the user has to do or to know, in a line for each cell."""
     sheets: Callable[[Outcome], dict[str, Rows]] = lambda result: {}
-    """Its own sheets in a workbook. Each bears the name of an objective."""
-    weighted_pairs: Callable[[Outcome], tuple[Ints, Ints]] | None = None
-    """The rows (u, v) that the map draws, the heaviest first, and their weights."""
+    """Its own sheets in a workbook."""
