@@ -11,7 +11,7 @@ from ..._base.notices import listed
 from ..._problem.instance import Instance
 from ..tables.place import Place
 from ..tables.source import Source
-from .scenario import BCCH, TCH
+from .model import BCCH, TCH
 from .syntax import Block, sections
 
 _CARRIER = re.compile(r"\(\s*([^\s()]+)(?:\s+([-+0]))?\s*\)|([^\s()]+)|(\S)")

@@ -1,12 +1,10 @@
 """A scenario: cells on sites, with their handovers, separations and interference.
 
-A cell's first channel is its BCCH, and the others are TCHs. Where a handover asks more of the one
-than of the others, a cell with several channels becomes two: NAME/bcch and NAME/tch.
+Its cells are split (model.py) only where a handover asks more of a BCCH than of a TCH.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +13,7 @@ from ..._base.errors import shorten
 from ..._base.limits import MAX_CHANNELS, MAX_COLOR, MAX_SEPARATION
 from ..._base.notices import listed
 from ..._problem.channels import ChannelSet
+from ..._problem.graph import Ints
 from ..._problem.instance import Instance
 from ..._problem.notation import Basis
 from ..._problem.rules_builder import RulesBuilder
@@ -22,9 +21,8 @@ from ..._problem.sites import Sites, check_point
 from ..given import Given
 from ..tables.names import labels_for
 from ..tables.place import Place
+from .model import CellNetwork
 from .syntax import Block, Statement, is_of_type, sections
-
-BCCH, TCH = "/bcch", "/tch"
 
 _SECTIONS = ("FORMAT", "GENERAL_INFORMATION", "CELLS", "CELL_RELATIONS")
 _DESCRIPTIONS = ("SCENARIO_ID", "ANNOTATION", "NETWORK_TYPE", "SITE_LOCATIONS", "DEMAND_MODEL")
@@ -73,7 +71,6 @@ class _Cell:
     blocked: ChannelSet
     point: tuple[float, float] | None
     cosite: list[int]  # its field CCS, if it has one
-    vertices: list[int] = field(default_factory=list)  # one, or that of the BCCH and of the TCHs
 
 
 class _Relation(NamedTuple):
@@ -82,9 +79,6 @@ class _Relation(NamedTuple):
     separation: int  # what it requires, apart from a handover
     co: Decimal
     adjacent: Decimal
-
-
-_NO_RELATION = _Relation(False, [], 0, _NO_COST, _NO_COST)
 
 
 def recognise(given: Given) -> bool:
@@ -104,7 +98,6 @@ class _Scenario:
         general = self._sections["GENERAL_INFORMATION"]
         self._general = _Fields(self._place, general.line, general.statements)
         self._unused: dict[str, int] = {}  # the line on which each such field first stands
-        self._separations: dict[tuple[int, int], int] = {}
         self._builder = self._place.graph_builder()
 
     def instance(self) -> Instance:
@@ -115,29 +108,28 @@ class _Scenario:
         handover = general.wholes("HANDOVER_SEPARATION", range(0, 5, 4)) or [0] * 4
         has_handovers = any(words[0] == "H" for block in relations for _, words in block.statements)
         cells = self._read_cells()
-        names, demands = _number(cells, is_split=has_handovers and len(set(handover)) > 1)
-        labels = labels_for(names)
+        is_split = has_handovers and len(set(handover)) > 1
+        names = [cell.name for cell in cells]
+        self._network = network = CellNetwork(names, [cell.demand for cell in cells], is_split)
+        labels, demands = labels_for(network.names), network.demands
         rules = self._rules(cells, RulesBuilder(labels, demands))
         self._separate_sites(cells)
-        self._read_relations(relations, {cell.name: cell for cell in cells}, handover)
+        self._read_relations(relations, {name: at for at, name in enumerate(names)}, handover)
         self._note_unused(general, _DESCRIPTIONS)
         if self._unused:
             self._place.warn(min(self._unused.values()), f"not used: {listed(self._unused)}")
-        for (u, v), separation in self._separations.items():
-            self._builder.add(u, v, separation)
+        u, v, separations = network.separations.T
+        self._builder.add_rows(u, v, separations, 0)
         instance = self._given.assemble(labels, self._builder, demands, rules)
-        points = [cell.point for cell in cells for _ in cell.vertices]
+        points = [
+            cell.point for cell, own in zip(cells, network.vertices, strict=True) for _ in own
+        ]
         return replace(instance, _sites=Sites(np.array(points), False) if all(points) else None)
 
     def _note_unused(self, fields: _Fields, harmless: tuple[str, ...] = ()) -> None:
         for name, (line, _) in fields.unused.items():
             if name not in harmless:
                 self._unused.setdefault(name, line)
-
-    def _require(self, u: int, v: int, separation: int) -> None:
-        """Where rules meet, the largest counts."""
-        pair = min(u, v), max(u, v)
-        self._separations[pair] = max(separation, self._separations.get(pair, 0))
 
     def _read_cells(self) -> list[_Cell]:
         place, cells = self._place, {}
@@ -159,41 +151,43 @@ class _Scenario:
 
     def _rules(self, cells: list[_Cell], rules: RulesBuilder) -> RulesBuilder:
         low, high = sorted(self._general.wholes("SPECTRUM", range(2, 3), MAX_COLOR))
-        everyone = [v for cell in cells for v in cell.vertices]
+        everyone = range(len(self._network.names))
         rules.allow(everyone, ChannelSet(((low, high),)))
         rules.block(everyone, self._general.channels("GLOBALLY_BLOCKED_CHANNELS"))
-        for cell in cells:
-            rules.block(cell.vertices, cell.blocked)
+        for cell, vertices in zip(cells, self._network.vertices, strict=True):
+            rules.block(vertices, cell.blocked)
         return rules
 
     def _separate_sites(self, cells: list[_Cell]) -> None:
         (within_cell,) = self._general.wholes("DEFAULT_CO_CELL_SEPARATION", range(1, 2))
         (within_site,) = self._general.wholes("CO_SITE_SEPARATION", range(1, 2))
-        sites: dict[str, list[_Cell]] = {}
-        for cell in cells:
-            sites.setdefault(cell.site, []).append(cell)
-            for u, v in combinations_with_replacement(cell.vertices, 2):
-                self._require(u, v, max(1, *cell.cosite or [within_cell]))
-        for one, other in (pair for own in sites.values() for pair in combinations(own, 2)):
-            for u, v in product(one.vertices, other.vertices):
-                self._require(u, v, within_site)
+        within_cells = np.array([max(cell.cosite or [within_cell]) for cell in cells])
+        self._network.separate_sites([cell.site for cell in cells], within_cells, within_site)
 
     def _read_relations(
-        self, blocks: list[Block], cells: dict[str, _Cell], handover: list[int]
+        self, blocks: list[Block], cells: dict[str, int], handover: list[int]
     ) -> None:
         least = max(self._general.costs("MINIMAL_SIGNIFICANT_INTERFERENCE", 1), default=_NO_COST)
         most = self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1)
-        stated: list[tuple[int, int, int, int]] = []  # line, u, v, separation
-        known: dict[tuple[tuple[str, ...], ...], _Relation] = {}  # many relations are alike
+        numbers: dict[tuple[tuple[str, ...], ...], int] = {}  # many relations are alike
+        relations: list[_Relation] = []
+        found = []
         for block in blocks:
-            one, other = self._ends(block, cells)
+            ends = self._ends(block, cells)
             body = tuple([tuple(words) for _, words in block.statements])
-            if body not in known:
-                known[body] = self._relation(block, least, most)
-            relation = known[body]
-            if relation != _NO_RELATION:
-                stated += self._apply(relation, one, other, handover, block.line)
-        self._warn_of_overruled(stated)
+            if (number := numbers.setdefault(body, len(numbers))) == len(relations):
+                relations.append(self._relation(block, least, most))
+            found.append((*ends, block.line, number))
+        rows, network = np.array(found, dtype=np.int64).reshape(-1, 4), self._network
+        fields = [
+            (own.is_handover, own.separation, max(own.stated, default=-1)) for own in relations
+        ]
+        is_handover, separations, stated = np.array(fields, np.int64).reshape(-1, 3)[rows[:, 3]].T
+        one, other, is_apart = rows[:, 0], rows[:, 1], separations > 0
+        network.separate(one[is_apart], other[is_apart], separations[is_apart])
+        network.hand_over(one[is_handover > 0], other[is_handover > 0], handover)
+        network.charge(self._builder.costs, rows, [(own.co, own.adjacent) for own in relations])
+        self._warn_of_overruled(rows[stated >= 0], stated[stated >= 0])
 
     def _relation(self, block: Block, least: Decimal, most: list[Decimal]) -> _Relation:
         fields = _Fields(self._place, block.line, block.statements)
@@ -205,20 +199,7 @@ class _Scenario:
         forbidden = 0 if not most else 2 if adjacent > most[0] else int(co > most[0])
         return _Relation(is_handover, own, max([forbidden, *own]), co, adjacent)
 
-    def _apply(
-        self, relation: _Relation, one: _Cell, other: _Cell, handover: list[int], line: int
-    ) -> list[tuple[int, int, int, int]]:
-        """Return the separations that it states itself, as (line, u, v, separation)."""
-        stated = []
-        for (i, u), (j, v) in product(enumerate(one.vertices), enumerate(other.vertices)):
-            separation = max(relation.separation, relation.is_handover * handover[2 * i + j])
-            if separation or relation.stated:
-                self._require(u, v, separation)
-                stated += [(line, u, v, own) for own in relation.stated]
-            self._builder.costs.add_co_and_adjacent(u, v, relation.co, relation.adjacent, line)
-        return stated
-
-    def _ends(self, block: Block, cells: dict[str, _Cell]) -> tuple[_Cell, _Cell]:
+    def _ends(self, block: Block, cells: dict[str, int]) -> tuple[int, int]:
         if len(set(block.words)) != 2 or len(block.words) != 2 or block.blocks:
             raise self._place.error(block.line, "expected two different cells before the brace")
         for name in block.words:
@@ -226,28 +207,14 @@ class _Scenario:
                 raise self._place.error(block.line, f"unknown cell {shorten(name)}")
         return cells[block.words[0]], cells[block.words[1]]
 
-    def _warn_of_overruled(self, stated: list[tuple[int, int, int, int]]) -> None:
+    def _warn_of_overruled(self, rows: Ints, stated: Ints) -> None:
         """The format lets a relation lower a separation, but the published results do not."""
+        required = {(u, v): own for u, v, own in self._network.separations.tolist()}
         highest: dict[tuple[int, int], tuple[int, int]] = {}
-        for line, u, v, separation in stated:
-            pair = min(u, v), max(u, v)
-            highest[pair] = max((separation, line), highest.get(pair, (0, 0)))
-        lines = [line for pair, (own, line) in highest.items() if own < self._separations[pair]]
-        if lines:
+        pairs = np.column_stack(self._network.vertex_pairs(rows[:, 0], rows[:, 1]))
+        for relation, u, v in pairs.tolist():
+            pair, own = (min(u, v), max(u, v)), (int(stated[relation]), int(rows[relation, 2]))
+            highest[pair] = max(own, highest.get(pair, (0, 0)))
+        if lines := [line for pair, (own, line) in highest.items() if own < required.get(pair, 0)]:
             cause = "S is below a co-site or handover separation, and the larger one is kept"
             self._place.warn(min(lines), f"{cause} ({len(lines):,} in all)")
-
-
-def _number(cells: list[_Cell], is_split: bool) -> tuple[list[str], list[int]]:
-    """Give the cells their vertices, and return the name and the demand of each."""
-    names: list[str] = []
-    demands: list[int] = []
-    for cell in cells:
-        parts = [("", cell.demand)]
-        if is_split:
-            parts = [(BCCH, min(cell.demand, 1)), (TCH, cell.demand - 1)][: 1 + (cell.demand > 1)]
-        for suffix, demand in parts:
-            cell.vertices.append(len(names))
-            names.append(cell.name + suffix)
-            demands.append(demand)
-    return names, demands
