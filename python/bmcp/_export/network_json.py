@@ -94,4 +94,6 @@ def _cells(instance: Instance, rules: Rules, names: list[Any]) -> Iterator[dict[
             cell["move_cost"] = costs.amount(int(costs.of_moves[v]))
         if sites:
             cell.update(zip(axes, sites.points[v].tolist(), strict=True))
+        if sites and sites.floors:
+            cell["floor"] = sites.floors[v]
         yield cell

@@ -2,16 +2,20 @@
 separations."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 
-from .._base.errors import shorten
+from .._base.errors import InputError, shorten
 from .._base.limits import MAX_CHANNELS, MAX_VERTICES
+from .._base.notices import warn
 from .._problem.builder import GraphBuilder
 from .._problem.channel_lists import RETYPE_ADVICE
 from .._problem.channels import ChannelSet
 from .._problem.notation import is_number
 from .._problem.rules_builder import RulesBuilder
+from .._problem.sites import Sites
+from .coordinates import CoordinateColumns, has_coordinates
 from .tables.headings import COSITE, DEMAND, LISTS, NAME, TOTAL, Heading, require_no_unit_row
 from .tables.names import name_key
 from .tables.place import Place
@@ -31,6 +35,7 @@ class Demands:
     cosites: dict[int, int] = field(default_factory=dict)  # by position
     lists: list[tuple[int, str, ChannelSet]] = field(default_factory=list)  # position, kind, list
     has_values: bool = True  # if not, the table has only rules, and every value is 1
+    sites: Sites | None = None
 
     def add(self, text: str, line: int) -> None:
         if not text:
@@ -217,7 +222,16 @@ def _from_row(place: Place, line: int, values: list[str], above: list[str]) -> D
 
 
 def _from_columns(heading: Heading, rows: list[Row]) -> Demands:
-    return read_cell_rows(heading, CellColumns(heading), rows)
+    """Coordinates only serve the map here, so faulty ones do not stop the reading."""
+    columns, coordinates = CellColumns(heading), None
+    with suppress(InputError):
+        coordinates = CoordinateColumns(heading) if has_coordinates(heading.cells) else None
+    demands = read_cell_rows(heading, columns, rows)
+    try:
+        demands.sites = coordinates.sites(rows[: len(demands.values)]) if coordinates else None
+    except InputError as error:
+        warn(f"{error}; so the coordinates are not used")
+    return demands
 
 
 def read_cell_rows(heading: Heading, columns: CellColumns, rows: list[Row]) -> Demands:

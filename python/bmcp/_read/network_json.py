@@ -64,7 +64,7 @@ def read(given: Given) -> Instance:
             given.unit = given.unit or unit_named(own_unit)
         elif given.unit:
             convert_to_hertz(document, given.unit)
-    axes = () if sites is None else _axes(sites.is_geographic)
+    axes = () if sites is None else (*_axes(sites.is_geographic), "floor")
     unused = [key for key in document if key not in (*_FIELDS, *KINDS, _COST_FIELDS[0])]
     unused += dict.fromkeys(
         key
@@ -173,5 +173,6 @@ def _sites(cells: list[dict[str, Any]]) -> Sites | None:
                 check_point(_as_real(cell[axes[0]]), _as_real(cell[axes[1]]), is_geographic)
                 for cell in cells
             ]
-            return Sites(np.array(points), is_geographic)
+            floors = tuple(str(cell.get("floor", "")) for cell in cells)
+            return Sites(np.array(points), is_geographic, floors if any(floors) else ())
     return None

@@ -3,15 +3,14 @@
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
 from .._problem.instance import Instance
 from .._problem.notation import is_number
-from .._problem.sites import Sites, add_separations, check_point, parse_reuse
+from .._problem.sites import add_separations, parse_reuse
+from .coordinates import CoordinateColumns, has_coordinates
 from .demands import CellColumns, collect_rows, read_cell_rows
 from .given import Given
-from .tables.headings import DEMAND, FROM, LATITUDE, LONGITUDE, NAME, Heading, X, Y, length_unit
-from .tables.rows import Table, cell_at, skip_titles
+from .tables.headings import DEMAND, FROM, NAME, Heading, X, Y
+from .tables.rows import Table, skip_titles
 from .unrecognised import no_sites
 
 
@@ -19,9 +18,7 @@ def _heading_row(table: Table) -> int | None:
     for at, (_, cells) in enumerate(table.head):
         if any(map(is_number, cells)):
             continue
-        if (X.is_in(cells) and Y.is_in(cells)) or (
-            LATITUDE.is_in(cells) and LONGITUDE.is_in(cells)
-        ):
+        if has_coordinates(cells):
             return at
     return None
 
@@ -55,27 +52,15 @@ def read(given: Given) -> Instance:
             "1.5:2,2.5:1 for separation 2 below distance 1.5 and 1 below 2.5 (reuse= in Python)",
         )
     reuse = parse_reuse(given.reuse, given.unit)
-    is_geographic = not (X.is_in(heading.cells) and Y.is_in(heading.cells))
-    roles = (LONGITUDE, LATITUDE) if is_geographic else (X, Y)
-    axes = [(role.word, heading.take(role) or 0) for role in roles]
-    if len({length_unit(heading.cells[column]) for _, column in axes} - {None}) > 1:
-        raise place.error(heading.line, "x and y are in different units; convert one of them")
+    coordinates = CoordinateColumns(heading)
     rows, columns = collect_rows(place, all_rows), CellColumns(heading)
     if not rows:
         raise place.error(heading.line, "no site follows this heading")
     own = read_cell_rows(heading, columns, rows)
     own.positions()  # refuses repeated and empty names
-    points = []
-    for line, cells in rows[: len(own.values)]:
-        with place.blame(line):
-            x, y = (
-                place.notation.coordinate(cell_at(cells, column), word, is_geographic)
-                for word, column in axes
-            )
-            points.append(check_point(x, y, is_geographic))
-    sites = Sites(np.array(points, dtype=np.float64).reshape(-1, 2), is_geographic)
+    sites = coordinates.sites(rows[: len(own.values)])
     builder = place.graph_builder()
-    names = tuple(own.names or range(1, len(points) + 1))
+    names = tuple(own.names or range(1, len(own.values) + 1))
     add_separations(builder, names, sites, reuse, place.locate(0))
     instance = given.instance(place, builder, own.names, own.lines, own if columns else None)
     return replace(instance, _sites=sites)

@@ -23,7 +23,7 @@ from .style import (
     short_name,
 )
 
-_MAX_NAMED_ROWS = 130
+MAX_NAMED_ROWS = 130
 _MAX_VECTOR_MARKS = 20_000  # more would make an SVG slow to open
 _MAX_SHADED_CHANNELS = 4_000  # in a wider band, shading is sampled
 
@@ -64,7 +64,7 @@ def draw_plan(axes: Any, result: Outcome) -> None:
     margin = half + max(0.2 * raster, (high - low) / 100)  # or the frame would hide the ends
     axes.set_xlim(low - margin, high + margin)
     label_channels(axes.xaxis, result.unit)
-    axes.set_title(verdict(result), loc="left", fontsize=10, pad=20 if result._instance else None)
+    axes.set_title(verdict(result), loc="left", fontsize=10, pad=20)
 
 
 def _palettes(result: Outcome, labels: list[Hashable]) -> list[Palette]:
@@ -161,7 +161,7 @@ def _add_boxes(
 
 
 def _name_rows(axes: Any, result: Outcome, labels: list[Hashable]) -> None:
-    rows = range(0, len(labels), 1 + max(0, len(labels) - 1) // _MAX_NAMED_ROWS)
+    rows = range(0, len(labels), 1 + max(0, len(labels) - 1) // MAX_NAMED_ROWS)
     size = 9 if len(labels) <= 30 else 7
     axes.set_yticks(rows, [short_name(labels[row]) for row in rows], fontsize=size, **AS_TEXT)
     for row, tick in zip(rows, axes.get_yticklabels(), strict=True):

@@ -3,15 +3,25 @@
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from ..._base.atomic import FilePath, atomic_file, require_writable, suffix_among
 from ..._base.errors import InputError, import_extra
+from ..._problem.graph import Ints
 from ..._problem.units import heading_with_unit
+from ..maps import map_of_result
 from ..outcome import Outcome
-from .plan_panel import draw_plan, shown_cells
-from .site_map import draw_map
-from .style import BOTTLENECK, PLAIN, add_legend, label_channels
+from ..presentation import Map, Presentation
+from ..summary import verdict
+from ..text import display_name
+from .plan_panel import MAX_NAMED_ROWS, draw_plan, shown_cells
+from .site_map import draw_floor
+from .style import AS_TEXT, BOTTLENECK, PLAIN, add_legend, label_channels
+
+_TALLEST = 200  # inches; a PNG cannot be much taller
 
 
 def require_plottable(path: FilePath) -> str:
@@ -42,13 +52,29 @@ def plot(result: Any, path: FilePath | None = None) -> Any:
     """Return a matplotlib Figure of a Result; with `path`, also save it as PNG, SVG or PDF."""
     if not isinstance(result, Outcome):
         raise InputError(f"expected a Result, not {type(result).__name__}")
+    return _drawn(lambda: _figure_of(result), path)
+
+
+def plot_map(chart: Map, shown: Presentation, path: FilePath) -> None:
+    def draw() -> Any:
+        floors, names = chart.by_floor(), [row[0] for row in shown.table.rows]
+        figure, panels = _panels([_height_of_floor(floors)] * len(floors))
+        figure.suptitle(display_name(shown.verdict[0]), fontsize=11, wrap=True, **AS_TEXT)
+        for panel, (floor, rows) in zip(panels, floors.items(), strict=True):
+            draw_floor(panel, chart, floor, rows, names)
+        return figure
+
+    _drawn(draw, path)
+
+
+def _drawn(draw: Callable[[], Any], path: FilePath | None) -> Any:
     picture_format = None if path is None else require_plottable(path)
     _import_matplotlib()
     from matplotlib import rc_context
 
     # A user's settings may ask for LaTeX, which may be missing and would choke on names.
     with rc_context({"text.usetex": False}):
-        figure = _figure_of(result)
+        figure = draw()
         if path is not None:
             with atomic_file(path) as file, warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -56,17 +82,35 @@ def plot(result: Any, path: FilePath | None = None) -> Any:
     return figure
 
 
+def _panels(heights: list[float]) -> tuple[Any, list[Any]]:
+    size = 10, min(sum(heights) + 0.8, _TALLEST)
+    figure = _import_matplotlib().Figure(figsize=size, dpi=110, layout="constrained")
+    return figure, list(figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0])
+
+
+def _height_of_floor(floors: dict[str, Ints]) -> float:
+    return 4.0 if max(map(len, floors.values())) <= 30 else 6.5
+
+
 def _figure_of(result: Outcome) -> Any:
-    rows = len(shown_cells(result))
-    has_map = result._instance is not None and result._instance._sites is not None
-    heights = [max(1.6, 0.6 + min(0.22 * rows, 2.5 + 0.1 * rows, 15)), *[4.0] * has_map, 1.5]
-    figure = _import_matplotlib().Figure(
-        figsize=(10, sum(heights) + 0.8), dpi=110, layout="constrained"
+    """A map takes the place of rows that would be too many to read."""
+    count, instance = len(shown_cells(result)), result._instance
+    has_rows = count <= MAX_NAMED_ROWS or instance is None or result.colors is None
+    has_sites = instance is not None and instance._sites is not None
+    chart = map_of_result(result) if has_sites or not has_rows else None
+    floors = chart.by_floor() if chart else {}
+    of_rows = max(1.6, 0.6 + min(0.22 * count, 2.5 + 0.1 * count, 15))
+    figure, panels = _panels(
+        [*[of_rows] * has_rows, *(_height_of_floor(floors) for _ in floors), 1.5]
     )
-    panels = figure.subplots(len(heights), height_ratios=heights)
-    draw_plan(panels[0], result)
-    if has_map:
-        draw_map(panels[1], result)
+    if has_rows:
+        draw_plan(panels[0], result)
+    else:
+        figure.suptitle(verdict(result), fontsize=10)
+    for panel, (floor, rows) in zip(panels[has_rows:], floors.items(), strict=False):
+        assert chart and instance
+        tight = np.flatnonzero([label in result.bottleneck for label in instance.labels])
+        draw_floor(panel, chart, floor, rows, list(instance.labels), tight)
     _draw_progress(panels[-1], result)
     return figure
 

@@ -1,61 +1,58 @@
-"""Where the cells stand, with the bottleneck and the separations within it. Where the objective
-weighs pairs, a heavier pair has a wider line."""
+"""Where the cells stand, coloured and labelled by channel, with the worst pairs as lines."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from ..objectives import VIEWS
-from ..outcome import Outcome
-from .style import AS_TEXT, BOTTLENECK, PLAIN, SHORT, add_legend, short_name
+from ..._problem.graph import Ints
+from ..presentation import Map
+from .style import AS_TEXT, BOTTLENECK, SHORT, add_legend, short_name
 
 _MAX_NAMES = 60
-_MAX_LINES = 5_000
+_MAX_LABELS = 700  # more could not be read
+_MAX_VECTOR_MARKS = 5_000
 _WIDEST_LINE = 4
 
 
-def draw_map(axes: Any, result: Outcome) -> None:
+def draw_floor(
+    axes: Any, chart: Map, floor: str, rows: Ints, names: list[Any], tight: Ints | None = None
+) -> None:
+    """`tight` has the rows of the bottleneck."""
     from matplotlib.collections import LineCollection
 
-    instance = result._instance
-    assert instance is not None and instance._sites is not None
-    points, ends = instance._sites.points, instance._graph.edges[:, :2]
-    is_tight = np.array([label in result.bottleneck for label in instance.labels], dtype=np.bool_)
-    for pairs, color in ((ends, "#cccccc"), (ends[is_tight[ends].all(axis=1)], BOTTLENECK)):
-        if len(pairs) <= _MAX_LINES:
-            axes.add_collection(LineCollection(list(points[pairs]), colors=color, linewidths=0.7))
-    if weighted_pairs := VIEWS[result.objective].weighted_pairs:
-        pairs, weights = (own[:_MAX_LINES] for own in weighted_pairs(result))
-        widths = _WIDEST_LINE * np.sqrt(weights / weights.max(initial=1))
-        lines = LineCollection(list(points[pairs]), colors=SHORT, linewidths=widths, alpha=0.6)
-        lines.set_label(result.objective if len(pairs) else "")
-        axes.add_collection(lines)
-    size = max(1, min(30, 6000 / max(len(points), 1)))
-    for chosen, color, name, area in (
-        (~is_tight, PLAIN, "other cells", size),
-        (is_tight, BOTTLENECK, "bottleneck", 30),
-    ):
-        if chosen.any():
-            axes.scatter(
-                *points[chosen].T,
-                s=area,
-                c=color,
-                label=name,
-                zorder=3,
-                rasterized=chosen.sum() > _MAX_LINES,
-            )
-    named = range(len(points)) if len(points) <= _MAX_NAMES else ()
-    for v in named:
-        name = short_name(instance.labels[v])
-        axes.annotate(name, points[v], (4, 4), textcoords="offset points", fontsize=8, **AS_TEXT)
-    stretch = 1.0
-    if instance._sites.is_geographic and len(
-        points
-    ):  # degrees of longitude shrink towards the poles
-        stretch = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean())))
-    x, y = ("longitude", "latitude") if instance._sites.is_geographic else ("x", "y")
-    axes.set(xlabel=x, ylabel=y)
-    axes.margins(0.08)
-    axes.set_aspect(stretch, adjustable="datalim")
+    points, is_here = chart.points, np.isin(np.arange(len(names)), rows)
+    if pairs := [own for own in chart.worst_pairs if is_here[own.one] and is_here[own.other]]:
+        widths = [0.4 + _WIDEST_LINE * math.sqrt(own.share) for own in pairs]
+        ends = [points[[own.one, own.other]] for own in pairs]
+        style = {"colors": SHORT, "linewidths": widths, "alpha": 0.55, "label": "the worst pairs"}
+        axes.add_collection(LineCollection(ends, **style))  # type: ignore[arg-type]
+    diameter = min(20, 150 / math.sqrt(len(rows)))  # in points
+    axes.scatter(
+        *points[rows].T,
+        s=diameter**2,
+        c=[chart.colours[row] for row in rows],
+        edgecolors="gray",
+        linewidths=diameter / 40,
+        zorder=3,
+        rasterized=len(rows) > _MAX_VECTOR_MARKS,
+    )
+    if tight is not None and len(ringed := tight[is_here[tight]]):
+        ring = {"facecolors": "none", "edgecolors": BOTTLENECK, "linewidths": diameter / 10}
+        axes.scatter(*points[ringed].T, s=diameter**2, label="bottleneck", zorder=4, **ring)
+    for row in rows.tolist() if len(rows) <= _MAX_LABELS else ():
+        size = diameter * min(0.5, 1.3 / max(len(chart.marks[row]), 1))
+        axes.text(*points[row], chart.marks[row], ha="center", va="center", fontsize=size, zorder=5)
+    for row in rows.tolist() if len(rows) <= _MAX_NAMES else ():
+        below = {"textcoords": "offset points", "ha": "center", "va": "top", "fontsize": 8}
+        axes.annotate(short_name(names[row]), points[row], (0, -0.6 * diameter), **below, **AS_TEXT)
+    for name, colour in chart.legend.items() if len(rows) > _MAX_LABELS else ():
+        axes.scatter([], [], c=colour, label=name)
+    axes.update_datalim(points[~np.isnan(points).any(axis=1)])  # all floors share one frame
+    axes.set(xticks=[], yticks=[])
+    axes.set_title(
+        f"floor {short_name(floor)}" if floor else "", loc="left", fontsize=10, **AS_TEXT
+    )
+    axes.margins(0.1)
+    axes.set_aspect(1, adjustable="datalim")
     add_legend(axes)
