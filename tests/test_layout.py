@@ -24,7 +24,17 @@ MAY_IMPORT = {
     "_export": SOLVING,
     "_solver": {*SOLVING, "_export"},
     "_batch": {*READING, "_result", "_check", "__version__"},
-    "_cli": {*READING, "_result", "_check", "_solver", "_export", "_batch", "__version__"},
+    "_trades": {*READING, "_result", "_solver", "_export"},
+    "_cli": {
+        *READING,
+        "_result",
+        "_check",
+        "_solver",
+        "_export",
+        "_batch",
+        "_trades",
+        "__version__",
+    },
 }
 MAY_INCLUDE = {
     "util": set(),
