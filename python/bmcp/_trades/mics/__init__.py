@@ -1,0 +1,1 @@
+"""Frequencies for microphones, in-ear monitors, intercoms and FPV video."""
