@@ -1,0 +1,341 @@
+"""Turns a show into carriers under intermodulation, with a cell for each unit."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..._base.limits import MAX_SEPARATION
+from ..._base.notices import warn
+from ..._problem.channels import ChannelSet
+from ..._problem.graph import Graph
+from ..._problem.instance import Instance
+from ..._problem.notation import Notation
+from ..._problem.objectives.service import Ranks
+from ..._problem.placed import Nouns
+from ..._problem.plan import UNSERVED
+from ..._problem.rules.intermod import Intermod, Mix
+from ..._problem.rules_builder import RulesBuilder
+from ..._problem.units import digits_in_unit, small_with_unit, with_unit
+from ..._problem.verify import faults
+from ..._read.records import RecordReader
+from ..._read.tables.headings import Role
+from ..._result.outcome import Outcome
+from ..._result.presentation import PlanTable, Spectrum
+from ..job import Common, carry_out
+from ..levels import level_in_dbm
+from ..result import TradeResult
+from ..roster import carried_columns
+from ..trade import Plan, Search, Trade, counted, each_of, on_air
+from . import equipment as columns
+from .equipment import Equipment, Settings, flag_settings, hertz_in
+from .exclusions import Exclusion, above_threshold, blocked_ranges, television
+from .scans import Scan, read_scan
+
+_SHARE_BEFORE_WIDENING = 0.5  # of the time, unless the plan is proven best sooner
+
+
+def mics(
+    units: Any,
+    *,
+    models: Any = None,
+    min: Any = None,
+    max: Any = None,
+    step: Any = None,
+    allowed: Any = None,
+    spacing: Any = None,
+    im_2t3o: Any = None,
+    im_2t5o: Any = None,
+    im_2t7o: Any = None,
+    im_2t9o: Any = None,
+    im_3t3o: Any = None,
+    filter: Any = None,
+    blocked: Any = None,
+    tv: Any = None,
+    scan: Any = None,
+    threshold: Any = None,
+    guard: Any = None,
+    widen: bool = False,
+    **common: Unpack[Common],
+) -> TradeResult:
+    """Coordinate microphones, as `bmcp mics` does. Tables are paths or DataFrames.
+
+    The options are its flags, with `im_2t3o` for --2t3o. Frequencies are in MHz, and steps and
+    spacings in kHz. Every trade also takes audit, time_limit, threads, seed, columns, charset,
+    output and network.
+    """
+    roles = (columns.ALLOWED, *columns.IN_MHZ, *columns.IN_KHZ)
+    values = (allowed, min, max, filter, step, spacing, im_2t3o, im_2t5o, im_2t7o, im_2t9o, im_3t3o)
+
+    def new_trade(reader: RecordReader, is_audit: bool) -> Trade:
+        trade = Mics(reader, is_audit, bool(widen))
+        trade.read_equipment(units, models, flag_settings(dict(zip(roles, values, strict=True))))
+        trade.read_exclusions(each_of(blocked), each_of(tv), each_of(scan), threshold, guard)
+        trade.build()
+        return trade
+
+    return carry_out(new_trade, (columns.UNITS, columns.MODELS), common)
+
+
+class Mics(Trade):
+    title, nouns, is_partial = "Frequency coordination", Nouns("unit", "frequency"), True
+    question = (
+        "Place the most main units, then change the fewest frequencies, then the most spares."
+    )
+
+    def __init__(self, reader: RecordReader, is_audit: bool, widens: bool) -> None:
+        super().__init__(reader, is_audit)
+        self._widens, self._margin = widens, 0
+        self._scans: list[Scan] = []
+        self._threshold: float | None = None
+
+    # From the tables to the instance.
+
+    def read_equipment(self, units: Any, models: Any, flags: Settings) -> None:
+        table = self.reader.read(units, columns.UNITS)
+        of_models = None if models is None else self.reader.read(models, columns.MODELS)
+        self._equipment = Equipment(table, of_models, flags, self.is_audit)
+        self._units = own = self._equipment.units
+        self._ranks = Ranks(np.array([unit.is_main for unit in own]), base=len(own) + 1)
+        main, zones = int(self._ranks.is_main.sum()), {unit.zone.casefold() for unit in own}
+        self.notes.append(
+            f"read {table.place.name}: {counted(main, 'main unit')} and "
+            f"{counted(len(own) - main, 'spare')} in {counted(len(zones), 'zone')}; "
+            f"{sum(unit.frequency is not None for unit in own):,} on air, "
+            f"{sum(unit.is_locked for unit in own):,} locked"
+        )
+        self.notes += self._equipment.defaults()
+
+    def read_exclusions(
+        self, blocked: list[Any], tv: list[Any], scans: list[Any], threshold: Any, guard: Any
+    ) -> None:
+        found = [own for given in blocked for own in blocked_ranges(given)]
+        found += [own for given in tv for own in television(given)]
+        if scans:
+            self._threshold = level_in_dbm(
+                self.use_default(threshold, -85, "threshold"), "threshold"
+            )
+        elif threshold is not None:
+            warn("--threshold is not used, since there is no --scan")
+        for given in scans:
+            scan, note = read_scan(self.reader.source(given))
+            loud = above_threshold(scan, self._threshold or 0)
+            width = sum(own.last - own.first for own in loud) / 10**6
+            self.notes.append(f"{note}; it blocks {width:.1f} MHz")
+            self._scans.append(scan)
+            found += loud
+        extra = 0 if guard is None else Notation("kHz").argument(guard, "--guard", MAX_SEPARATION)
+        if extra and not found:
+            warn("--guard is not used, since nothing is blocked")
+        self._exclusions = [Exclusion(max(0, a - extra), b + extra, why) for a, b, why in found]
+        self._warn_of_void_exclusions()
+
+    def _warn_of_void_exclusions(self) -> None:
+        """A range outside every tuning range may well be in another unit."""
+        runs = {run for unit in self._units if unit.tuning for run in unit.tuning.runs()}
+        low, high = min(runs, default=(0,))[0], max((run[1] for run in runs), default=math.inf)
+        for first, last, cause in self._exclusions:
+            if cause == "the blocked range" and (last < low or first > high):
+                warn(f"blocking {_range(first, last)} changes nothing, since no unit tunes there")
+        if self._scans and not any(own[0][0] <= high and low <= own[-1][0] for own in self._scans):
+            warn("no scan covers any of the tuning ranges")
+
+    def build(self) -> None:
+        units, labels = self._units, self._equipment.roster.labels
+        ones = np.ones(len(units), dtype=np.int64)
+        spacings = np.maximum([unit.settings[columns.SPACING] for unit in units], ones)
+        u, v = np.triu_indices(len(units), 1)
+        graph = Graph(ones, ones, np.column_stack((u, v, np.maximum(spacings[u], spacings[v]))))
+        rules = RulesBuilder(labels, ones.tolist())
+        blocked = ChannelSet.of_runs((first, last, 1) for first, last, _ in self._exclusions)
+        for number, unit in enumerate(units):
+            own = ChannelSet(((unit.frequency, unit.frequency),) if unit.frequency else ())
+            if unit.is_locked and not self.is_audit:
+                rules.allow([number], own)
+                rules.fix(number, own)
+                for fault in self._out_of_bounds(number, own.highest):
+                    warn(f"{fault}; it stays there, since it is locked")
+            else:
+                rules.allow([number], own if unit.tuning is None else unit.tuning)
+                rules.block([number], blocked)
+        rules.add(Intermod.of(self._mixes()))
+        current = on_air([[unit.frequency] if unit.frequency else [] for unit in units])
+        self.instance = Instance(labels, graph, rules.build(), _current=current, _unit="MHz")
+
+    def _mixes(self) -> Iterator[Mix]:
+        """The victims of a zone that have equal spacings share one entry of the rule."""
+        sources, victims = defaultdict(list), defaultdict(list)
+        for v, unit in enumerate(self._units):
+            zone = unit.zone.casefold()
+            victims[zone, unit.products, unit.settings.get(columns.FILTER, 0)].append(v)
+            if unit.settings.get(columns.SOURCE, True):
+                sources[zone].append(v)
+        for (zone, spacings, width), own in victims.items():
+            yield Mix(tuple(sources[zone]), tuple(own), spacings, width)
+
+    def solve(self, search: Search) -> Outcome:
+        from ..._solver.ranked import RankedSolver
+
+        solver = RankedSolver(self._ranks, search.seconds, search.threads, search.seed)
+        known = np.array([(own or [UNSERVED])[0] for own in search.start]) if search.start else None
+        share = _SHARE_BEFORE_WIDENING if self._widens else 1
+        best = solver.solve(self.instance, share, known, search.on_progress)
+        if not self._widens or sum(map(len, (best.colors or {}).values())) < 2:
+            return best
+
+        def on_gain(result: Outcome, margin: int) -> None:
+            self._margin = margin
+            if search.on_progress:
+                search.on_progress(result)
+
+        step = min(unit.settings.get(columns.STEP) or 25_000 for unit in self._units)
+        return solver.widen(self.instance, best, step, on_gain)
+
+    # From a plan to the coordinator's words.
+
+    def plan_in(self, path: str) -> Plan:
+        table = self.reader.read(path, columns.UNITS)
+        plan: Plan = [[] for _ in self._units]
+        numbers = self._equipment.roster.numbers(table, columns.NAME).tolist()
+        for v, frequency in zip(numbers, hertz_in(table, columns.FREQUENCY), strict=True):
+            plan[v] = [frequency] if frequency else []
+        return plan
+
+    def _out_of_bounds(self, v: int, frequency: int) -> Iterator[str]:
+        tuning = self._units[v].tuning
+        subject = f"{self._equipment.roster.names[v]} on {with_unit(frequency, 'MHz')}"
+        if tuning is not None and frequency not in tuning:
+            yield f"{subject} is outside its tuning range, or between its steps"
+        for first, last, cause in self._exclusions:
+            if first <= frequency <= last:
+                yield f"{subject} lies in {cause}, {_range(first, last)}"
+
+    def broken_by(self, plan: Plan) -> Iterator[str]:
+        if not self.is_audit:
+            yield from super().broken_by(plan)
+            return
+        for v, own in enumerate(plan):
+            yield from self._out_of_bounds(v, own[0]) if own else ()
+        assert self.instance._rules
+        unlisted = replace(self.instance._rules.none(len(plan)), kinds=self.instance._rules.kinds)
+        yield from faults(replace(self.instance, _rules=unlisted), self.placed(plan))
+
+    def left_out(self, plan: Plan) -> list[str]:
+        said = []
+        for noun, is_main in (("main unit", True), ("spare", False)):
+            missing = [v for v, own in enumerate(plan) if not own]
+            names = [
+                str(self.instance.labels[v]) for v in missing if self._units[v].is_main == is_main
+            ]
+            state = "Without a frequency" if self.is_audit else "Could not place"
+            said += [f"{state}: {counted(len(names), noun)}: {', '.join(names)}."] * bool(names)
+        return said
+
+    def _served(self, plan: Plan, is_main: bool) -> tuple[int, int]:
+        own = [
+            bool(own)
+            for own, unit in zip(plan, self._units, strict=True)
+            if unit.is_main == is_main
+        ]
+        return sum(own), len(own)
+
+    def measures(self, plan: Plan) -> dict[str, object]:
+        figures: dict[str, object] = {"main units placed": self._served(plan, True)[0]}
+        if self._served(plan, False)[1]:
+            figures["spares placed"] = self._served(plan, False)[0]
+        if plan is not self.today and any(self.today):
+            figures["changes"] = self.moves(plan)
+        if plan is not self.today and self._widens:
+            figures["margin (kHz)"] = _number(self._margin, "kHz")
+        return figures
+
+    def achieved(self, result: Outcome, plan: Plan) -> list[str]:
+        (main, wanted), (spares, wanted_spares) = map(partial(self._served, plan), (True, False))
+        said = f"Placed {main:,} of {counted(wanted, 'main unit')}"
+        said += f" and {spares:,} of {counted(wanted_spares, 'spare')}" * bool(wanted_spares)
+        said += f", with {counted(self.moves(plan), 'change')}" * any(self.today)
+        margin = f" Every spacing is kept with {small_with_unit(self._margin, 'MHz')} to spare."
+        unserved, changes, _ = self._ranks.digits(int(result.lower_bound))
+        if result.status == "optimal":
+            proof = "This is proven optimal."
+        elif wanted - unserved > main:
+            limit = f"; no more than {wanted - unserved:,} can" * bool(unserved)
+            proof = f"It is not proven that no more main units fit{limit}."
+        elif changes < self.moves(plan):
+            proof = (
+                f"It is not proven optimal; any plan needs {counted(changes, 'change')} or more."
+            )
+        else:
+            proof = "It is not proven that no more spares fit."
+        return [f"{said}.{margin * self._widens}", proof]
+
+    def table(self, plan: Plan) -> PlanTable:
+        units = self._units
+        shown: dict[str, list[Any]] = {
+            "name": list(self.instance.labels),
+            "role": ["main" if unit.is_main else "spare" for unit in units],
+            "frequency (MHz)": [_frequency(own) for own in plan],
+        }
+        if any(self.today) and not self.is_audit:
+            shown["was (MHz)"] = [_frequency(own) for own in self.today]
+        carried = carried_columns(self._equipment.table, (columns.ZONE, columns.MODEL))
+        shown |= {title: [own[unit.row] for unit in units] for title, own in carried.items()}
+        more = dict(map(self._column, (columns.MIN, columns.MAX, *columns.IN_KHZ, columns.FILTER)))
+        more["allowed (MHz)"] = [_list(unit.settings.get(columns.ALLOWED)) for unit in units]
+        more["source"] = ["yes" if u.settings.get(columns.SOURCE, True) else "no" for u in units]
+        more["locked"] = ["yes" if unit.is_locked else None for unit in units]
+        filled = {title: own for title, own in more.items() if any(v is not None for v in own)}
+        return PlanTable.of(shown, filled)
+
+    def _column(self, role: Role) -> tuple[str, list[Any]]:
+        unit = "kHz" if role in columns.IN_KHZ else "MHz"
+        title = role.word.upper() if role in columns.PRODUCT_ROLES else role.word
+        return f"{title} ({unit})", [_number(own.settings.get(role), unit) for own in self._units]
+
+    def spectrum(self, plan: Plan) -> Spectrum:
+        from ..._result.products import nearest_products
+
+        return Spectrum(
+            unit="MHz",
+            carriers=[(v, own[0]) for v, own in enumerate(plan) if own],
+            exclusions=list(self._exclusions),
+            scans=self._scans,
+            threshold=self._threshold,
+            products=nearest_products(self.instance._rules, self.placed(plan)),
+        )
+
+
+def _number(hertz: int | None, unit: str) -> Decimal | None:
+    return None if hertz is None else Decimal(digits_in_unit(hertz, unit))
+
+
+def _frequency(own: list[int]) -> Decimal | None:
+    """Coordinators read three decimals, even where the last are 0."""
+    return Decimal(digits_in_unit(own[0], "MHz")) + Decimal("0.000") if own else None
+
+
+def _range(first: int, last: int) -> str:
+    return f"{digits_in_unit(first, 'MHz')} to " * (first < last) + with_unit(last, "MHz")
+
+
+def _list(channels: ChannelSet | None) -> str | None:
+    """Write a list in MHz. Evenly spaced frequencies become one range with its step."""
+    runs: list[list[int]] = []
+    for first, last, step in sorted(channels.runs()) if channels else ():
+        gap = first - runs[-1][1] if runs else 0
+        if (
+            runs
+            and first == last
+            and gap > 0
+            and (runs[-1][0] == runs[-1][1] or runs[-1][2] == gap)
+        ):
+            runs[-1][1:] = first, gap
+        else:
+            runs.append([first, last, step])
+    texts = ([digits_in_unit(number, "MHz") for number in run] for run in runs)
+    return " ".join(a if a == b else f"{a}-{b}/{step}" for a, b, step in texts) or None
