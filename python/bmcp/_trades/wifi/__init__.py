@@ -1,0 +1,1 @@
+"""Channels for Wi-Fi access points."""
