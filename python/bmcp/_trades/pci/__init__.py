@@ -1,0 +1,1 @@
+"""Physical cell identities for LTE and NR."""
