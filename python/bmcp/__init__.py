@@ -22,8 +22,13 @@ if TYPE_CHECKING:
     from ._solver.exporting.encode import encode
     from ._solver.exporting.export import export
     from ._solver.solve import solve_fast
+    from ._trades.gsm.trade import gsm
+    from ._trades.mics.trade import mics
+    from ._trades.pci.trade import pci
+    from ._trades.result import TradeResult
+    from ._trades.wifi.trade import wifi
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "ColoringError",
     "InputError",
@@ -32,13 +37,18 @@ __all__ = [
     "Model",
     "Report",
     "Result",
+    "TradeResult",
     "check",
     "encode",
     "export",
+    "gsm",
+    "mics",
+    "pci",
     "plot",
     "read",
     "solve_fast",
     "verify",
+    "wifi",
 ]
 
 # Loaded on first use: start-up stays short, and checking a proof never loads the solver.
@@ -50,9 +60,14 @@ _MODULE_OF = {
     "Model": "_sat.model",
     "Report": "_check.checker",
     "Result": "_result.result",
+    "TradeResult": "_trades.result",
     "check": "_check.checker",
     "encode": "_solver.exporting.encode",
     "export": "_solver.exporting.export",
+    "mics": "_trades.mics.trade",
+    "gsm": "_trades.gsm.trade",
+    "pci": "_trades.pci.trade",
+    "wifi": "_trades.wifi.trade",
     "plot": "_result.pictures.plot",
     "read": "_read.reader",
     "solve_fast": "_solver.solve",

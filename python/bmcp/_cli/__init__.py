@@ -17,6 +17,7 @@ from .._base.signals import endings_as_ctrl_c
 from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, tell
 
 _COMMANDS = ("solve", "check", "export", "generate", "batch")  # a module each
+_TRADES = ("mics", "wifi", "gsm", "pci")  # a folder each, in _trades
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # more than all the imports make
 
 
@@ -28,8 +29,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     first = list(sys.argv[1:] if arguments is None else arguments)[:1]
     # Describing the commands that do not run would slow every start.
-    for name in [name for name in first if name in _COMMANDS] or _COMMANDS:
-        importlib.import_module(f".{name}", __name__).register(commands)
+    names = (*_TRADES, *_COMMANDS)
+    for name in [name for name in first if name in names] or names:
+        if name in _TRADES:
+            importlib.import_module(".trade", __name__).register(commands, name)
+        else:
+            importlib.import_module(f".{name}", __name__).register(commands)
     options = parser.parse_args(arguments)
 
     handler = _WarningPrinter(logging.WARNING)
