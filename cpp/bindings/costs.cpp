@@ -24,6 +24,7 @@ void bind_costs(py::module_& module) {
            py::keep_alive<1, 2>())
       .def("return_to_best", &CostAnnealing::return_to_best, NoGil())
       .def("forget_best", &CostAnnealing::forget_best)
+      .def("overlook_rises", &CostAnnealing::overlook_rises)
       .def("keep_at_home", &CostAnnealing::keep_at_home)
       .def("pull_home", &CostAnnealing::pull_home)
       .def("exchange_towards_home", &CostAnnealing::exchange_towards_home, NoGil())

@@ -9,6 +9,7 @@ namespace {
 
 constexpr int kNumQuantiles = 1 << 14;  // the highest allowance is then 10 temperatures
 constexpr int kVisitsPerPoll = 256;
+constexpr int kFewChannels = 16;  // with more, the vector scan is as quick as a glance
 
 // The price moves by these shares of the temperature and of itself in a sweep. It follows the
 // cooling, and still changes too slowly to stir the plan.
@@ -16,7 +17,7 @@ constexpr double kPriceStep = 0.05, kPriceGrowth = 0.002;
 constexpr double kHighestPrice = 1 << 28;  // the tables have so much room
 
 // Work is counted in nanoseconds of a typical processor.
-constexpr int kWorkPerRow = 90, kWorkPerPatch = 10, kWorkPerOption = 8;
+constexpr int kWorkPerRow = 90, kWorkPerPatch = 10, kWorkPerOption = 8, kWorkPerGlance = 12;
 
 }  // namespace
 
@@ -115,7 +116,7 @@ double CostAnnealing::run(double temperature, int64_t budget, const Stop& stop) 
   int64_t visits = 0, rises = 0;
   update_price(temperature);
   while (work() < end && (++visits % kVisitsPerPoll || !stop.due())) {
-    rises += visit(leaders_[next_leader_], static_cast<float>(temperature)) > 0;
+    rises += visit(leaders_[next_leader_], static_cast<float>(temperature)) > overlooked_;
     if (++next_leader_ < leaders_.size()) continue;
     next_leader_ = 0;
     update_price(temperature);
@@ -125,9 +126,23 @@ double CostAnnealing::run(double temperature, int64_t budget, const Stop& stop) 
   return visits ? static_cast<double>(rises) / visits : 0;
 }
 
+// On a few channels most visits find nothing within the allowance, and a glance at the row shows
+// it.
+bool CostAnnealing::has_option(int slot, int64_t allowance) {
+  const int v = tables_.owner(slot), width = network_.width();
+  if (width > kFewChannels || network_.problem().demand(v) > 1 || network_.group(v)) return true;
+  const int32_t* costs = tables_.costs(v);
+  const int64_t most = costs[plan()[slot]] + allowance;
+  int count = 0;
+  for (int position = 0; position < width; ++position) count += costs[position] <= most;
+  work_ += kWorkPerGlance + width / 2;
+  return count > 1;
+}
+
 int64_t CostAnnealing::visit(int slot, float temperature) {
   const auto allowance =
       static_cast<int64_t>(temperature * exponentials_[random_.below(kNumQuantiles)]);
+  if (!has_option(slot, allowance)) return 0;
   int64_t change = 0;
   const int at_home_before = at_home_;
   rows_left_ = limits_.rows;

@@ -38,6 +38,8 @@ class CostAnnealing {
   void return_to_best();
   void forget_best() { keep_as_best(); }
 
+  // From now on, `run` counts only the rises above this.
+  void overlook_rises(int64_t most) { overlooked_ = most; }
   // From now on, so many slots stay at home. The present plan must have that many.
   void keep_at_home(int count) { least_at_home_ = count; }
   // From now on, the price for staying at home is at least so many temperatures.
@@ -79,6 +81,7 @@ class CostAnnealing {
   int homecomings(const std::vector<Shift>& step) const;
   void move(int slot, int position);
   void set_price(int32_t price);
+  bool has_option(int slot, int64_t allowance);
   void list_exchange(int slot, int position, std::vector<int>& seen_for);
   void try_exchange();
 
@@ -101,7 +104,8 @@ class CostAnnealing {
   std::vector<int> leaders_;  // the slots that are visited; one stands for each duplex group
   size_t next_leader_ = 0;
   int64_t cost_, best_cost_ = 0;  // without the price
-  std::vector<Placement> homes_;
+  int64_t overlooked_ = 0;
+  std::vector<Placement> homes_;  // by increasing cell
   int at_home_ = 0, least_at_home_ = 0;
   double pull_ = 0, price_of_budget_ = 0;
   int32_t price_ = 0;  // as it stands in the tables

@@ -9,18 +9,18 @@ namespace bmcp {
 void CostAnnealing::exchange_towards_home(const Stop& stop) {
   const Problem& problem = network_.problem();
   set_price(0);
-  for (int before = -1; at_home_ > before;) {
+  for (int before = -1; at_home_ > before && !homes_.empty();) {
     before = at_home_;
     std::vector<int> seen_for(plan().size(), -1);
-    for (const auto [v, home] : homes_) {
-      if (stop.due()) break;
+    for (int slot : leaders_) {
+      const int v = tables_.owner(slot);
+      if (network_.is_current(v, plan()[slot]) || stop.due()) continue;
       const auto first = plan().begin() + problem.first_slot(v), end = first + problem.demand(v);
-      const auto is_away = [&, v = v](int position) { return !network_.is_current(v, position); };
-      const auto away = std::find_if(first, end, is_away);
-      if (away == end || std::count(first, end, home)) continue;
-      const int slot = static_cast<int>(away - plan().begin());
-      if (seen_for[slot] == home) continue;
-      list_exchange(slot, home, seen_for);
+      auto home = std::partition_point(homes_.begin(), homes_.end(),
+                                       [&](Placement own) { return own.vertex < v; });
+      while (home != homes_.end() && std::count(first, end, home->position)) ++home;
+      if (home == homes_.end() || home->vertex != v || seen_for[slot] == home->position) continue;
+      list_exchange(slot, home->position, seen_for);
       if (homecomings(step_) > 0) try_exchange();
     }
   }

@@ -54,14 +54,17 @@ class CostParams(NamedTuple):
     """Of that time. The round ends so much earlier, since other engines may hold the thread."""
     seconds_per_offered_cost: float = 1e-6
     """The pause after offering a plan, for each soft separation. Valuing takes a fifth of it."""
+    cheap_move: float = 0.1
+    """Of the cheapest pair. Cheaper moves say nothing of the temperatures at which pairs settle."""
     homing_share: float = 0.1
     """Of a round, for the fewest moves, where those are far cheaper than anything else."""
     homing_heats: tuple[float, float] = (1.0, 0.1)
     """That stage cools between these, in move costs."""
     shaped_sweeps: float = 2000
     """The length of that stage, where it follows a search on residues."""
-    pulls: tuple[float, ...] = (0.0,)
-    """PULL"""
+    pulls: tuple[float, ...] = (0.1, 0.2, 0.35)
+    """With cheap moves, each round draws one as the price for staying at home, in temperatures.
+    Of equally good plans it then ends in one near the plan on air. From 1 on, pairs suffer."""
 
 
 class LoadParams(NamedTuple):
@@ -97,8 +100,6 @@ class ResidueParams(NamedTuple):
     """Of the time limit. The rest is for the moves on the real channels."""
     lifting: float = 0.2
     """The share of the work for lifting. Only the last plan matters, unless the run is stopped."""
-    failures: int = 4
-    """After so many lifts in a row that leave a cell out, the band counts as tight."""
 
 
 class Effort(NamedTuple):

@@ -102,6 +102,11 @@ class Shares(NamedTuple):
     """The second thread is mostly for the bounds."""
     annealing_of_costs: float = 4
     """As much as the other engines together, so that it has a thread to itself."""
+    annealing_without_proof: float = 15
+    """For each thread, in replanning whose bound is below a third of the plan. The bound is of
+    little use there, and each further round may save moves."""
+    most_provable: int = 200
+    """Cells. In a smaller network the bound may still catch up."""
     further_annealing: float = 0.2
     """For the second thread. The better of two coolings is hardly better than one."""
     near_search: float = 5

@@ -2,7 +2,7 @@
 
 _problem/residues.py says why a bound on the residues holds for the whole. A lifted plan costs what
 its residues do, apart from the moves of cells that were in each other's way. Where the band is so
-tight that lifting keeps failing, the engines on the real channels take over.
+tight that lifting fails, the engines on the real channels take over.
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 
 from ... import _core
 from ..._base.limits import MAX_COLOR
+from ..._problem.graph import Ints
 from ..._problem.instance import Instance
 from ..._problem.plan import UNSERVED
 from ..._problem.residues import is_modular, on_residues
@@ -47,7 +48,8 @@ def spare_neighbours(board: Interference) -> None:
 class Residues:
     def __init__(self, board: Interference, modulus: int, nested: Nested) -> None:
         self._board, self._modulus, self._params = board, modulus, board.params.residues
-        self._lifter, self._lifted, self._failures = Lifter(board, modulus), None, 0
+        self._lifter, self._is_tight = Lifter(board, modulus), False
+        self._lifted: Ints | None = None
         band, request = board.band, board.request
         whole = Instance(tuple(range(len(band.whole))), band.whole, band.rules, _costs=board.costs)
         top = MAX_COLOR if request.top is None else request.top
@@ -60,8 +62,8 @@ class Residues:
         self._inner, _ = nested.solve(own._graph, own._rules, request, incumbent, self.means)
 
     def open_board(self) -> ListedBoard | None:
-        is_tight = self._failures >= self._params.failures
-        return self._inner if self._inner.is_open and self._board.is_open and not is_tight else None
+        is_open = self._inner.is_open and self._board.is_open
+        return self._inner if is_open and not self._is_tight else None
 
     def pass_on_gains(self) -> Engine:
         while True:
@@ -75,9 +77,11 @@ class Residues:
             board.offer_bound(replace(evidence, details=details, version=7))
         if snapshot.coloring is None or snapshot.coloring is self._lifted:
             return 0
-        self._lifted = snapshot.coloring  # type: ignore[assignment]
+        is_first, self._lifted = self._lifted is None, snapshot.coloring
         plan = self._lifter.lifted(snapshot.coloring[band.whole.first_slots[band.owners]])
         board.notes.has_shape = not (plan == UNSERVED).any()
-        self._failures = 0 if board.notes.has_shape else self._failures + 1
         board.offer_plan(plan if board.notes.has_shape else board.fit(plan), "residues")
+        # The first plan is by first fit, which crowds the low residues, and so proves little.
+        is_telling = not is_first or not board.has_plan
+        self._is_tight = is_telling and not board.notes.has_shape
         return 1e-3 + 1e-8 * band.usable.size + 1e-7 * len(board.graph.edges)

@@ -94,6 +94,9 @@ def has_intermod(board: ListedBoard) -> bool:
 
 def of_annealing(board: Interference, is_second: bool) -> float:
     shares = board.params.shares
+    is_hopeless = len(board.needy) > shares.most_provable and board.best > 3 * board.goal
+    if is_hopeless and len(board.request.current):
+        return shares.annealing_without_proof
     share = shares.further_annealing if is_second else shares.annealing_of_costs
     has_ended_round = board.notes.best_annealed < INFINITE
     annealed, best = board.notes.best_annealed - board.floor, board.best - board.floor

@@ -9,6 +9,7 @@ moves are far cheaper than the other costs, a round ends with a far colder stage
 import math
 import random
 from collections.abc import Callable
+from functools import cached_property
 
 from ... import _core
 from ..objectives import Interference
@@ -61,12 +62,24 @@ class _Annealer:
         own = yield from self._calibrate()
         temperatures = models.temperatures = models.temperatures or own
         seconds = params.first_round_sweeps * self._sweep_seconds
+        is_repeating = False
         while board.is_open:
             self._start(params.firm_heat * temperatures.hot)
-            is_last = seconds * params.last_round_factor > board.stop.seconds_left()
-            progress = self._by_clock() if is_last else self._by_work(seconds)
-            yield from self._cool(temperatures, progress, min(SLICE, seconds / params.least_steps))
-            seconds *= params.lengthening
+            factor = params.lengthening if is_repeating else params.last_round_factor
+            is_last = seconds * factor > board.stop.seconds_left()
+            progress, before = self._by_clock() if is_last else self._by_work(seconds), board.best
+            cost = yield from self._cool(
+                temperatures, progress, min(SLICE, seconds / params.least_steps)
+            )
+            # Where rounds keep reaching one cost of pairs, more of them find fewer moves.
+            is_alike = abs(cost - before) < models.lowest_step() * models.unit / 2
+            is_repeating = is_alike and self._has_cheap_moves
+            seconds *= 1 if is_repeating else params.lengthening
+
+    @cached_property
+    def _has_cheap_moves(self) -> bool:
+        models = self._models
+        return 0 < models.cost_of_move() < self._params.cheap_move * models.lowest_step()
 
     def _by_work(self, seconds: float) -> Progress:
         start = self._meter.total
@@ -104,6 +117,8 @@ class _Annealer:
         """Cool from above every cost until hardly any move raises the cost."""
         params, temperature = self._params, self._models.highest_step()
         sweeps = min(params.calibration_seconds / self._sweep_seconds, params.calibration_sweeps)
+        if self._has_cheap_moves:
+            self._search.overlook_rises(int(self._models.lowest_step() / 2))  # moves never freeze
         readings: list[Reading] = []
         while temperature > params.lowest_temperature or not readings:
             rises = yield from self._stay_at(temperature, max(sweeps, params.least_sweeps))
@@ -115,15 +130,14 @@ class _Annealer:
         self._offer()
         return temperatures_from(readings, params)
 
-    def _cool(self, temperatures: Temperatures, progress: Progress, step: float) -> Engine:
-        """A plan only gets good near the end, so the best plan so far waits on the board."""
+    def _cool(self, temperatures: Temperatures, progress: Progress, step: float) -> Work[int]:
+        """Return the cost that it ends at. A plan only gets good near the end, so the best plan so
+        far waits on the board."""
         search, stop, params = self._search, self._board.stop, self._params
         self._has_gained = False
         search.run(temperatures.hot, budget_for(self._sweep_seconds), stop)
         search.forget_best()
-        has_cheap_moves = (
-            0 < params.homing_heats[0] * self._models.cost_of_move() < temperatures.frozen
-        )
+        has_cheap_moves = self._has_cheap_moves
         end = 1 - params.homing_share * has_cheap_moves
         search.pull_home(self._rng.choice(params.pulls) * has_cheap_moves)
         while (share := progress() / end) < 1:
@@ -136,6 +150,7 @@ class _Annealer:
             yield from self._save_moves(progress, step, end)
         cost = round((self._offset + search.best_cost) * self._models.unit)
         self._board.notes.end_round(cost, self._has_gained)
+        return cost
 
     def _save_moves(self, progress: Progress, step: float, start: float) -> Engine:
         """This takes the rest of the round from `start` on. No dearer cost can rise here."""

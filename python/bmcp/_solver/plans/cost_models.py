@@ -35,7 +35,7 @@ class CostModels:
 
     def lowest_step(self) -> float:
         """Return the least that one pair costs in a model."""
-        costs = self._board.costs.soft[:, 3]
+        costs = self._board.costs.of_pairs[:, -1]
         return max(float(costs.min()) / self.unit, 1) if len(costs) else 1
 
     def cost_of_move(self) -> float:
