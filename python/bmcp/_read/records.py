@@ -73,11 +73,12 @@ class Records:
         self.unused = heading.free()
         skip_titles(self.place, (row for row in table.head if row[0] < line))
         heading.warn_of_unused("; if one has a role, give --column ROLE=HEADING")
-        body = [row for row in table.rows() if row[0] > line and any(map(str.strip, row[1]))]
+        body = [row for row in table.rows() if row[0] > line]
         heading.check_widths(body)
         for own_line, cells in body if not all(heading.cells) else _wider(body, len(titles)):
             heading.check_unnamed(own_line, [cell.strip() for cell in cells])
         self.lines, self._rows = [row[0] for row in body], [row[1] for row in body]
+        self._texts: dict[int, list[str]] = {}
         self.notation = self.place.notation
         self.notation.take_survey = self._survey
 
@@ -108,7 +109,11 @@ class Records:
         column = role if isinstance(role, int) else self._columns.get(role)
         if column is None:
             return [""] * len(self)
-        return [_tidied(cells[column]) if column < len(cells) else "" for cells in self._rows]
+        if column not in self._texts:
+            texts = [cells[column].strip() if column < len(cells) else "" for cells in self._rows]
+            has_guards = any(text[:1] == "'" for text in set(texts))
+            self._texts[column] = list(map(_tidied, texts)) if has_guards else texts
+        return self._texts[column]
 
     def values(self, role: Role | int, parse: Callable[[str], _T]) -> list[_T | None]:
         """Each distinct text is parsed once, since most repeat."""

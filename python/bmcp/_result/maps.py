@@ -34,8 +34,12 @@ def map_of(
     words: Callable[[int], str],
 ) -> Map:
     """Each cell is labelled by its mark, and coloured by its class. `links` and `paid` have rows
-    (cell, cell, weight): the related pairs, and those that cost something, the dearest first."""
-    paid = paid[paid[:, 0] != paid[:, 1]][:_MOST_PAIRS]
+    (cell, cell, weight): the related pairs, and those that cost something."""
+    floors = np.array(sites.floors if sites and sites.floors else [""] * len(marks))
+    one, other, cost = paid.T
+    borne = np.bincount(np.append(one, other), np.tile(cost, 2), len(marks))
+    order = np.lexsort((-borne[one] - borne[other], -cost))  # many pairs may cost the same
+    paid = paid[order[((one != other) & (floors[one] == floors[other]))[order]]][:_MOST_PAIRS]
     pairs = [Pair(u, v, cost / int(paid[0, 2]), words(cost)) for u, v, cost in paid.tolist()]
     distinct = sorted(set(classes) - {""}, key=lambda name: (len(name), name))
     colours = {name: COLOURS[at % len(COLOURS)] for at, name in enumerate(distinct)}
@@ -45,7 +49,7 @@ def map_of(
         legend=colours if len(colours) <= 2 * len(COLOURS) else {},
         points=_layout(len(marks), links) if sites is None else _flattened(sites),
         is_to_scale=sites is not None,
-        floors=list(sites.floors) if sites and sites.floors else [""] * len(marks),
+        floors=floors.tolist(),
         worst_pairs=pairs,
     )
 

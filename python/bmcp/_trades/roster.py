@@ -67,6 +67,11 @@ def locks(table: Records, has_channel: Sequence[object], what: str) -> list[bool
     return locked
 
 
+def _along(table: Records, axis: Role) -> list[float | None]:
+    read = table.notation.coordinate
+    return table.values(axis, lambda text: read(text, axis.word, axis not in (X, Y)))
+
+
 def sites_in(table: Records) -> Sites | None:
     """A row without coordinates gets a point that is not a number."""
     is_geographic = not (table.has(X) or table.has(Y))
@@ -75,13 +80,8 @@ def sites_in(table: Records) -> Sites | None:
         return None
     if missing := [role.word for role in axes if not table.has(role)]:
         raise table.heading.lacks(*missing)
-
-    def along(role: Role) -> list[float | None]:
-        read = table.notation.coordinate
-        return table.values(role, lambda text: read(text, role.word, is_geographic))
-
     points = np.full((len(table), 2), np.nan)
-    for row, (x, y) in enumerate(zip(*map(along, axes), strict=True)):
+    for row, (x, y) in enumerate(zip(*(_along(table, own) for own in axes), strict=True)):
         if (x, y) != (None, None):
             with table.place.blame(table.lines[row]):
                 points[row] = check_point(x, y, is_geographic)
@@ -94,9 +94,7 @@ def carried_columns(table: Records, roles: Sequence[Role]) -> dict[str, list[obj
     columns: dict[str, list[object]] = {}
     for role in filter(table.has, roles):
         if role in COORDINATES:
-            is_degrees, read = role not in (X, Y), table.notation.coordinate
-            texts = table.texts(role)
-            columns[role.word] = [read(own, "", is_degrees) if own else None for own in texts]
+            columns[role.word] = list(_along(table, role))
         else:
             columns[role.word] = [text or None for text in table.texts(role)]
     for column in table.unused:

@@ -79,9 +79,8 @@ def _split_rows(source: Source, delimiter: str, verbatim: bool) -> Iterator[Row]
     )
     try:
         for cells in reader:
-            stripped = [cell.strip() for cell in cells]
-            if any(stripped):
-                yield reader.line_num, cells if verbatim else stripped
+            if "".join(cells).strip():
+                yield reader.line_num, cells if verbatim else [cell.strip() for cell in cells]
     except csv.Error as error:
         raise source.place.error(reader.line_num, f"not readable as a table: {error}") from None
 

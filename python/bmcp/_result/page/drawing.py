@@ -11,7 +11,7 @@ from ..._problem.units import HERTZ_IN, digits_in_unit
 from ..presentation import Map, Spectrum
 
 _WIDTH = 1000  # of a floor, in the units of its drawing
-_LARGEST_RADIUS = 17
+_LARGEST_RADIUS = 24
 _MOST_NAMED = 60  # with more cells on a floor, their names would cover each other
 _MOST_SAMPLES = 4000  # of a scan; each then stands for the peak of its stretch
 
@@ -20,7 +20,7 @@ class Floor(NamedTuple):
     name: str
     box: tuple[float, float, float, float]
     radius: float
-    marks: list[tuple[int, float, float]]  # row, x and y
+    marks: list[tuple[int, float, float, str]]  # row, x, y, and the side of its name
     lines: list[tuple[float, float, float, float, float, int]]  # both ends, its width, its pair
     has_names: bool
 
@@ -36,21 +36,35 @@ def floor_drawings(chart: Map) -> list[Floor]:
     points = (chart.points - [low[0], high[1]]) * [scale, -scale] + 0.0
     width, height = (float(own) for own in extent * scale)
     most = max(map(len, rows_by_floor.values()))
-    radius = min(_LARGEST_RADIUS, 0.3 * math.sqrt(max(width, 100) * max(height, 100) / most))
-    margin = 4 * radius
-    box = ((width - _WIDTH) / 2 - margin, -margin / 2, _WIDTH + 2 * margin, height + 1.3 * margin)
+    largest = _LARGEST_RADIUS * (1.4 if len(rows_by_floor) > 1 else 0.8)  # floors stand in pairs
+    radius = min(largest, 0.3 * math.sqrt(max(width, 100) * max(height, 100) / most))
+    margin = 7 * radius
+    box = ((width - _WIDTH) / 2 - margin, -margin / 2, _WIDTH + 2 * margin, height + 1.1 * margin)
     points = np.round(points, 1)
-    floors = []
+    floors, stroke = [], 1 + radius / 6
     for name, rows in rows_by_floor.items():
         places = dict(zip(rows.tolist(), _fanned_out(points, rows, radius).tolist(), strict=True))
         lines = [
-            (*places[pair.one], *places[pair.other], round(1 + 4 * math.sqrt(pair.share), 1), at)
+            (
+                *places[pair.one],
+                *places[pair.other],
+                round(stroke * (0.2 + math.sqrt(pair.share)), 1),
+                at,
+            )
             for at, pair in enumerate(chart.worst_pairs)
             if pair.one in places and pair.other in places
         ]
-        marks = [(row, x, y) for row, (x, y) in places.items()]
+        marks = [(row, *own, _side(own - points[row])) for row, own in places.items()]
         floors.append(Floor(name, box, round(radius, 2), marks, lines, len(rows) <= _MOST_NAMED))
     return floors
+
+
+def _side(offset: Floats) -> str:
+    """The name of a sector points away from its site."""
+    across, down = offset
+    if abs(across) > abs(down):
+        return "right" if across > 0 else "left"
+    return "above" if down < 0 else "below"
 
 
 def _fanned_out(points: Floats, rows: Ints, radius: float) -> Floats:

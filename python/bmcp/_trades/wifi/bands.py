@@ -39,13 +39,12 @@ class Band(NamedTuple):
         """Where blocks overlap, this is the lowest that has the channel."""
         if primary not in self.channels:
             raise InputError(f"{self.name} GHz has no 20 MHz channel {primary} to plan with")
-        for block in self.blocks(width):
-            if primary in block.channels:
-                return block
+        for block in _blocks_with(self, primary, width):
+            return block
         raise InputError(f"no block of {width} MHz has the channel {primary}")
 
     def is_ambiguous(self, primary: int, width: int) -> bool:
-        return sum(primary in block.channels for block in self.blocks(width)) > 1
+        return len(_blocks_with(self, primary, width)) > 1
 
     def primary_of(self, block: Block) -> int:
         """Choose a channel that leads back to the block. Clients on 6 GHz scan every fourth."""
@@ -66,6 +65,11 @@ def _blocks(band: Band, width: int) -> list[Block]:
         for run in band.runs
         for centre in range(run[0] + reach, run[-1] - reach + 1, stride)
     ]
+
+
+@cache
+def _blocks_with(band: Band, primary: int, width: int) -> list[Block]:
+    return [block for block in band.blocks(width) if primary in block.channels]
 
 
 _FIVE = (range(36, 65, 4), range(100, 145, 4), range(149, 178, 4))

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -94,9 +95,13 @@ class Survey:
         self.among_ours = _mean_powers(ends[:, 0], ends[:, 1], powers[among])
         rows = np.flatnonzero(is_used & (others < 0))
         self.from_foreign = _mean_powers(ours[rows], self._number_foreign(rows), powers[rows])
-        self._heard_in = defaultdict(list)  # the rows in which each of ours is the neighbour
-        for row, v in zip(np.flatnonzero(among).tolist(), others[among].tolist(), strict=True):
-            self._heard_in[v].append(row)
+        self._heard_as: dict[int, Counter[tuple[int | None, int | None]]] = defaultdict(Counter)
+        self._first_rows: dict[int, int] = {}  # in which each of ours is the neighbour
+        heard = zip(others.tolist(), self._channels, self._widths, strict=True)
+        for (v, channel, width), count in Counter(compress(heard, among.tolist())).items():
+            self._heard_as[v][channel, width] = count
+        first = np.unique(np.where(among, others, -1), return_index=True)
+        self._first_rows.update(zip(first[0].tolist(), first[1].tolist(), strict=True))
         self.has_readings = np.isin(np.arange(len(roster)), [ours[is_used], others[is_used]])
 
     def _is_in_band(self) -> Bools:
@@ -154,6 +159,14 @@ class Survey:
             table.notation.warn_once("block", cause)
         return block
 
+    def _seen(self, v: int, field: int) -> Counter[int]:
+        """Count the channels, or the widths, on which one of ours is heard."""
+        counts: Counter[int] = Counter()
+        for values, count in self._heard_as[v].items():
+            if value := values[field]:
+                counts[value] += count
+        return counts
+
     def _read_ours(self, aps: Records | None, default_width: int | None) -> None:
         size, own_rows = len(self.roster), 0 if aps is None else len(aps)
         channels = [] if aps is None else aps.wholes(CHANNEL, 10**6)
@@ -164,16 +177,16 @@ class Survey:
         self.default_widths, disputed = 0, []
         for v in range(size):
             given, width = (channels[v], widths[v]) if v < own_rows else (None, None)
-            rows = [row for row in self._heard_in[v] if self._channels[row] is not None]
-            seen = Counter(self._channels[row] for row in rows)
-            seen_widths = Counter(filter(None, (self._widths[row] for row in self._heard_in[v])))
+            seen, seen_widths = (self._seen(v, field) for field in (0, 1))
             channel = max(seen, key=seen.__getitem__, default=None) if given is None else given
             disputed += [self.roster.names[v]] * bool(seen.keys() - {channel})
             self.default_widths += width is None and not default_width and not seen_widths
             if width is None:
                 width = default_width or max(seen_widths, key=seen_widths.__getitem__, default=20)
             table, row = (
-                (aps, v) if aps is not None and v < own_rows else (self._scan, [*rows, 0][0])
+                (aps, v)
+                if aps is not None and v < own_rows
+                else (self._scan, self._first_rows.get(v, 0))
             )
             with table.place.blame(table.lines[row]):
                 self._band.blocks(width)
