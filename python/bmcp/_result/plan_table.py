@@ -8,6 +8,7 @@ from .._base.errors import InputError, shorten
 from .._base.limits import MAX_CHANNELS, MAX_COLOR
 from .._base.notices import listed
 from .._problem.instance import Instance
+from .._read.cost259.model import BCCH, TCH
 from .._read.tables.chosen import flag_for
 from .._read.tables.delimited import text_table
 from .._read.tables.headings import CHANNEL, NAME, Heading, Role
@@ -45,25 +46,31 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
     heading.take_all(_LOAD)
     heading.warn_of_unused()
     heading.check_widths(body := list(rows))
-    if allow_unknown and len(units) > 1 and any(_BCCH.search(heading.cells[at]) for at in units):
-        place.warn(heading.line, _LOST_ROLE)
     known = _spellings(instance, is_workbook(source))
+    parts = {at: BCCH if _BCCH.search(heading.cells[at]) else TCH for at in units}
+    has_roles = BCCH in parts.values()
+    is_split = has_roles and any(name.endswith(BCCH) for name in known)
+    if allow_unknown and len(units) > 1 and has_roles and not is_split:
+        place.warn(heading.line, _LOST_ROLE)
     colors: dict[str, list[int]] = {}
     for line, cells in body:
         if len(cells) > len(units) + 1:
             heading.check_unnamed(line, [cell.strip() for cell in cells])
         written = cell_at(cells, name_column)
-        name = known.get(written) or known.get(name_key(written.strip()))
-        if name is None and not (allow_unknown and written.strip()):
+        names = [written + part for part in (BCCH, TCH)] if is_split else [written]
+        found = [known.get(own) or known.get(name_key(own.strip())) for own in names]
+        if found[0] is None and not (allow_unknown and written.strip()):
             raise place.error(line, f"unknown vertex {shorten(written)}")
-        own = colors.setdefault(written if name is None else name, [])
+        colors.setdefault(found[0] or names[0], [])
         for column, unit in units.items():
             if column >= len(cells):
                 break
             channels = _channels(place, line, plain_text(cells[column]).strip(), unit)
             if channels == [0] and column != min(units):
                 place.notation.warn_once("padding", _PADDING)
-            own += channels
+            if channels:
+                at = int(is_split and parts[column] == TCH)
+                colors.setdefault(found[at] or names[at], []).extend(channels)
     return colors
 
 
