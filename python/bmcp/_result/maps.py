@@ -55,14 +55,12 @@ def map_of(
 
 
 def map_of_result(result: Outcome) -> Map | None:
-    """A cell is coloured by its lowest channel. The result must know its instance."""
+    """A cell shows its lowest channel. The result must know its instance."""
     if (instance := result._instance) is None:
         return None
     plan = [(result.colors or {}).get(label, ()) for label in instance.labels]
     classes = [channel_list(own[:1], result.unit) for own in plan]
-    marks = [
-        name + f"+{len(own) - 1}" * (len(own) > 1) for name, own in zip(classes, plan, strict=True)
-    ]
+    marks = [name + "…" * (len(own) > 1) for name, own in zip(classes, plan, strict=True)]
     costs, edges = instance._costs or Costs.none(len(instance)), instance._graph.edges
     related = instance._rules.related_pairs() if instance._rules else edges[:0, :2]
     links = np.concatenate((edges, costs.of_pairs[:, [0, 1, -1]], np.insert(related, 2, 1, axis=1)))
