@@ -27,7 +27,11 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(_core PRIVATE "LINKER:--exclude-libs,ALL")
 endif()
 
-install(TARGETS _core DESTINATION bmcp)
+# The checker's one hot loop. It is a module of its own, and links nothing of the solver.
+pybind11_add_module(_replay NO_EXTRAS cpp/check/replay.cpp)
+target_link_libraries(_replay PRIVATE settings)
+
+install(TARGETS _core _replay DESTINATION bmcp)
 
 # pybind11's headers are compiled into the module, so the wheel must carry its notice.
 if(SKBUILD_METADATA_DIR)

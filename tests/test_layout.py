@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "_problem": {"_base"},
     "_read": {"_base", "_problem"},
     "_result": READING,
-    "_check": {*READING, "_result"},
+    "_check": {*READING, "_result", "_replay"},
     "_sat": {"_base", "_problem", "_core"},
     "_export": SOLVING,
     "_solver": {*SOLVING, "_export"},
@@ -37,6 +37,7 @@ MAY_IMPORT = {
     },
 }
 MAY_INCLUDE = {
+    "check": set(),
     "util": set(),
     "simd": set(),
     "model": {"util", "simd"},

@@ -238,7 +238,7 @@ def test_the_checker_loads_only_what_it_is_allowed_to(sat_case):
         "print(*(n for n, m in sys.modules.items() if n.startswith('bmcp.') and m.__spec__))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script, *sat_case], text=True).split()
-    allowed = {"_base", "_problem", "_read", "_result", "_check"}
+    allowed = {"_base", "_problem", "_read", "_result", "_check", "_replay"}
     assert {name.split(".")[1] for name in loaded} == allowed
 
 
