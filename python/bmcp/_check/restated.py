@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from .._base.errors import InputError
 from .._base.limits import MAX_COLOR
 from .._problem.instance import Instance
 from .._problem.residues import on_residues
-from .fields import Refusal, integer
+from .fields import LimitPassed, Refusal, integer
 from .objectives import BY_NAME
 from .question import Question
 
@@ -25,7 +26,10 @@ def on_its_residues(
         raise Refusal("it has a modulus, but a cell needs several channels")
     modulus = integer(fields["modulus"], "its modulus", 1, _MAX_MODULUS)
     top = MAX_COLOR if question.top is None else question.top
-    residues = on_residues(instance, modulus, top, question.current_rows())
+    try:
+        residues = on_residues(instance, modulus, top, question.current_rows())
+    except InputError as error:  # nearly all of a very long list is blocked
+        raise LimitPassed(error) from None
     current: dict[int, set[int]] = {}
     for v, residue in [] if residues._current is None else residues._current.tolist():
         current.setdefault(v, set()).add(residue)

@@ -23,6 +23,7 @@ class Scope:
         """A `loose` member has only its current channels on its list, and need not be served."""
         self.members, self.loose = members, loose
         self._cells = cells = argument.cells
+        self._has_costs = argument.objective.uses_costs
         self.top = integer(argument.fields.get("top"), "the top", -1, MAX_COLOR)
         self.list_of = cache(partial(self._list_up_to, self.top))
         self._rows = read_rows(cells, members, argument.fields.get("implied", []))
@@ -70,13 +71,13 @@ class Scope:
     def _horizon(self) -> float:
         """Above the last channel that any rule names, only distances between channels matter. So
         every gap up there, the first one too, can be closed until it is less than a period above
-        the rules' own gap. That breaks no rule, and changes no value but the span."""
+        the rules' own gap. That breaks no rule, and changes no value but the span and a cost."""
         cells = self._cells
         placed = [cell for cell in self.members if cell not in self.loose]
         landmark = max((cells.palettes[cell].last_landmark for cell in placed), default=0)
         if not self._endless:
             return landmark
-        if cells.reach is None:
+        if cells.reach is None or self._has_costs:
             return math.inf
         landmark, gap = max(landmark, cells.reach.landmark), cells.reach.gap
         for u, v, separation in self._rows:

@@ -42,11 +42,13 @@ def _value_of(instance: Instance, plan: Plan, current: Current) -> Amount:
 
 def _least_value(cells: Cells) -> Callable[[Placements], Amount]:
     payments = Payments(cells.instance, cells.vertices, cells.current)
+    without_demand = {cell for cell, demand in enumerate(cells.demands) if not demand}
 
     def least_value(placements: Placements) -> Amount:
         total = sum(cost for _, _, cost in payments.by_pair(placements))
         for cell, own in placements.items():
             total += payments.for_channels(cell, own) + payments.for_moves(cell, own)
+        total += sum(payments.for_moves(cell, ()) for cell in without_demand - placements.keys())
         return payments.costs.amount(total)
 
     return least_value
