@@ -93,4 +93,6 @@ def dearer_distances(costs: Iterable[Sequence[int]], most: int) -> list[Run]:
         for run, total in list(totals.items()):
             if total <= most and (shared := common_run(run, (first, last, step))):
                 totals[shared] = max(total + cost, totals.get(shared, 0))
-    return [run for run, total in totals.items() if total > most]
+    dear = (run for run, total in totals.items() if total > most)
+    # The step of a run with one distance means nothing, and may pass 64 bits.
+    return [(a, b, step) if step <= b - a else (a, a, 1) for a, b, step in dear]

@@ -20,7 +20,7 @@ from ..._problem.rules.differences import Differences
 from ..objectives import Interference
 from ..plans.lifting import Lifter
 from ..state.budget import BUDGET
-from ..state.evidence import NO_BOUND
+from ..state.evidence import NO_BOUND, RESTATED
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
 from ..state.work import IDLE, Engine
@@ -74,14 +74,14 @@ class Residues:
         board, band, snapshot = self._board, self._board.band, self._inner.incumbent.snapshot
         for evidence in (snapshot.checkable, snapshot.evidence):
             details = {**evidence.details, "modulus": self._modulus}
-            board.offer_bound(replace(evidence, details=details, version=7))
+            board.offer_bound(replace(evidence, details=details, version=RESTATED))
         if snapshot.coloring is None or snapshot.coloring is self._lifted:
             return 0
         is_first, self._lifted = self._lifted is None, snapshot.coloring
         plan = self._lifter.lifted(snapshot.coloring[band.whole.first_slots[band.owners]])
-        board.notes.has_shape = not (plan == UNSERVED).any()
-        board.offer_plan(plan if board.notes.has_shape else board.fit(plan), "residues")
+        board.notes.is_lifted = not (plan == UNSERVED).any()
+        board.offer_plan(plan if board.notes.is_lifted else board.fit(plan), "residues")
         # The first plan is by first fit, which crowds the low residues, and so proves little.
         is_telling = not is_first or not board.has_plan
-        self._is_tight = is_telling and not board.notes.has_shape
+        self._is_tight = is_telling and not board.notes.is_lifted
         return 1e-3 + 1e-8 * band.usable.size + 1e-7 * len(board.graph.edges)
