@@ -33,7 +33,7 @@ def bound_by_vectors(board: Interference, seed: int) -> Engine:
     yield board.params.cost_bounds.delay_per_cost * len(board.costs.soft)
     params, groups, rng = board.params.semidefinite, board.groups, random.Random(seed)
     libraries = ThreadpoolController()
-    slots = round(params.part_cells * board.mean_demand)
+    slots = round(params.part_cells * board.graph.demands.sum() / _count_unlike_cells(board))
     is_free, parts = np.ones(len(groups), dtype=np.bool_), list[CostPart]()
     paid = groups.sums(board.paid_by_cell(board.plan))
     while (paid * is_free).any():
@@ -58,9 +58,14 @@ class _Vectors:
     ) -> None:
         self._board, self._params, self._libraries = board, board.params.semidefinite, libraries
         self._groups, cells = groups, [v for group in groups for v in group]
-        self._counts = board.graph.demands[cells]
         self._channels = int(board.band.usable[cells].any(axis=0).sum())
-        self._costs = _co_channel_costs(board, cells)
+        # Cells with equal costs share a vector, as the BCCH and the TCHs of one GSM cell do.
+        costs = _co_channel_costs(board, cells)
+        firsts: dict[bytes, int] = {}
+        twins = [firsts.setdefault(row.tobytes(), at) for at, row in enumerate(costs)]
+        kept, self._vector_of = np.unique(twins, return_inverse=True)
+        self._costs = costs[np.ix_(kept, kept)]
+        self._counts = np.bincount(self._vector_of, board.graph.demands[cells]).astype(np.int64)
         self._rng = np.random.default_rng(rng.getrandbits(63))
 
     def improve(self, beside: list[CostPart]) -> Work[CostPart | None]:
@@ -144,8 +149,22 @@ class _Vectors:
         value = (Fraction(_exact_dot(total, total), self._channels) - squares) / 2 - beyond
         excess = math.ceil(value / Fraction(2) ** exponent)
         return CostPart(
-            self._groups, excess, "semidefinite", {"exponent": exponent, "vectors": vectors}
+            self._groups,
+            excess,
+            "semidefinite",
+            {"exponent": exponent, "vectors": vectors[self._vector_of]},
         )
+
+
+def _count_unlike_cells(board: Interference) -> int:
+    """Estimate how many vectors the network needs, by a random sum over each cell's costs."""
+    keys = np.random.default_rng(0).integers(2**62, size=len(board.graph))
+    hard = np.insert(board.band.whole.edges[:, :2], 2, _NEVER - 1, axis=1)
+    u, v, cost = np.concatenate((board.costs.soft[:, [0, 1, 3]], hard)).T
+    sums = keys * (_NEVER - 1)  # they wrap around, as a hash may
+    np.add.at(sums, u, keys[v] * cost)
+    np.add.at(sums, v, keys[u] * cost)
+    return len(np.unique(sums[board.needy]))
 
 
 def _co_channel_costs(board: Interference, cells: list[int]) -> Ints:
