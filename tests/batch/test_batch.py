@@ -164,3 +164,17 @@ def test_the_table_and_the_resume_follow_the_objective(tmp_path):
     assert outcome("--objective", "unserved", "--max-span", 1) == ("optimal", 2, True)
     assert outcome("--allowed", "1-2") == ("infeasible", None, True)
     assert outcome("--allowed", "1-2") == ("infeasible", None, False)
+
+
+def test_repeats_keep_each_seed_and_sum_them_up(tmp_path):
+    source, out = tmp_path / "small.col", tmp_path / "out"
+    bmcp.export(geometric(10, "b", 2), source)
+    done = run_cli("batch", source, "-o", out, "--repeats", 3, "--seed", 4)
+    records = [json.loads(path.read_text()) for path in results_in(out)]
+    assert [record["run"]["seeds_done"] for record in records] == [[4], [5], [6]]
+    rows = list(csv.reader((out / "summary.csv").read_text().splitlines()))
+    assert [row[0] for row in rows[1:4]] == ["small.seed4", "small.seed5", "small.seed6"]
+    *_, proven, median, worst, middle, longest, _ = done.stdout.splitlines()[2].split("|")
+    assert (proven.strip(), int(median), int(worst)) == ("3 of 3", *[records[0]["span"]] * 2)
+    assert [middle.strip(), longest.strip()] == sorted((row[3] for row in rows[1:4]), key=float)[1:]
+    assert "1 runs to do" in run_cli("batch", source, "-o", out, "--repeats", 4, "--seed", 4).stderr

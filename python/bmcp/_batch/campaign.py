@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -78,9 +78,12 @@ class Campaign:
         method: str,
         solver: str = "bmcp:solve_fast",
         arguments: dict[str, Any] | None = None,
+        seed: int | None = None,
     ) -> None:
-        """`arguments` may hold objective, max_span, and current as a mapping."""
-        settings, arguments = self._settings, arguments or {}
+        """`arguments` are those of the question, with the current plan as a mapping. `seed`
+        replaces the first one of the settings."""
+        settings = self._settings if seed is None else replace(self._settings, seed=seed)
+        arguments = arguments or {}
         identity: dict[str, Any] = {
             "instance_sha256": fingerprint(instance, arguments),
             "settings": asdict(settings),

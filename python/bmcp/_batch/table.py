@@ -12,6 +12,7 @@ from .._result.csv_file import write_csv
 from .records import Record, is_closed, unit_of_value, value_of
 
 Records = Mapping[tuple[str, str], Record]  # by instance name and method
+Repeats = Mapping[str, Sequence[str]]  # the names under which each instance has its runs
 
 # An underscore between letters or digits is no markup, and is common in the names of instances.
 _MARKUP = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])")
@@ -99,10 +100,30 @@ def as_markdown(rows: Sequence[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in padded)
 
 
-def markdown_table(records: Records) -> str:
-    return as_markdown(_rows(records))
+def _rows_of_repeats(records: Records, repeats: Repeats) -> list[list[object]]:
+    """Runs rank by value and then by time. Of two in the middle, the worse is the median."""
+    columns = ("proven", "median", "worst", "median time", "worst time")
+    methods = _axes(records)[1]
+    rows: list[list[object]] = [["instance", *(f"{m} {own}" for m in methods for own in columns)]]
+    for name, run_names in repeats.items():
+        rows.append([name])
+        for method in methods:
+            runs = sorted((records[own, method] for own in run_names), key=_rank)
+            picked = runs[len(runs) // 2], runs[-1]
+            rows[-1].append(f"{sum(map(is_closed, runs))} of {len(runs)}")
+            rows[-1] += [*(_value_and_bound(run)[0] for run in picked), *map(time_cell, picked)]
+    return rows
 
 
-def save_tables(records: Records, folder: Path) -> None:
+def _rank(record: Record) -> tuple[float, bool, float]:
+    value = value_of(record)
+    return math.inf if value is None else value, not is_closed(record), record["seconds"]
+
+
+def markdown_table(records: Records, repeats: Repeats | None = None) -> str:
+    return as_markdown(_rows_of_repeats(records, repeats) if repeats else _rows(records))
+
+
+def save_tables(records: Records, folder: Path, repeats: Repeats | None = None) -> None:
     write_csv(folder / "summary.csv", _rows(records))
-    write_lines(folder / "summary.md", [markdown_table(records), "\n"])
+    write_lines(folder / "summary.md", [markdown_table(records, repeats), "\n"])

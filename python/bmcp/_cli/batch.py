@@ -3,6 +3,7 @@
 import argparse
 import math
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -50,6 +51,7 @@ def register(commands: Commands) -> None:
         metavar="N",
         help="race N seeds and keep the best of each bound",
     )
+    add("--repeats", type=int, default=1, metavar="N", help="keep a result for each of N seeds")
     add("--certify", action="store_true", help="store a proof with each result")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     add("-q", "--quiet", action="store_true", help="show no progress")
@@ -91,17 +93,22 @@ def run(options: argparse.Namespace) -> int:
     names = instance_names(options.files)
     campaign = Campaign(Path(options.output), settings)
     status = 0
+    count = require_whole(options.repeats, "--repeats", 1, 100_000)
+    seeds = range(settings.seed, settings.seed + count * settings.seeds, settings.seeds)
+    runs = {name: [f"{name}.seed{seed}" if count > 1 else name for seed in seeds] for name in names}
+    repeats = runs if count > 1 else None
     for name, path in names.items():
         try:
             instance = read_instance(path, options)
             arguments = _arguments(instance, options)
         except InputError as error:
             tell(f"error: {error}")
-            campaign.add_unreadable(name, methods, str(error))
+            for run_name in runs[name]:
+                campaign.add_unreadable(run_name, methods, str(error))
             status = BAD_INPUT
         else:
-            for method in methods:
-                campaign.add(name, instance, method, arguments=arguments)
+            for (run_name, seed), method in product(zip(runs[name], seeds, strict=True), methods):
+                campaign.add(run_name, instance, method, arguments=arguments, seed=seed)
     if not status:
         require_choices_seen()
 
@@ -111,9 +118,9 @@ def run(options: argparse.Namespace) -> int:
             finished = campaign.run(executor, show)
     finally:
         with uninterrupted():
-            save_tables(campaign.records(), campaign.folder)
+            save_tables(campaign.records(), campaign.folder, repeats)
     with suppress(BrokenPipeError):
-        print(markdown_table(campaign.records()))
+        print(markdown_table(campaign.records(), repeats))
     return status if finished else INTERRUPTED
 
 
