@@ -37,7 +37,8 @@ void CostAnnealing::list_exchange(int slot, int position, std::vector<int>& seen
     for (int own = problem.first_slot(v); own < problem.first_slot(v + 1); ++own) {
       if (is_listed[own] || (plan()[own] != here && plan()[own] != position)) continue;
       is_listed[own] = true;
-      step_.push_back({own, seen_for[own] = here + position - plan()[own]});
+      seen_for[own] = plan()[own] == here ? position : here;
+      step_.push_back({own, seen_for[own]});
     }
     work_ += 2 + problem.demand(v);
   };

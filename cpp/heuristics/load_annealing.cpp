@@ -25,12 +25,13 @@ LoadAnnealing::LoadAnnealing(const CostModel& model, const Loads& loads, const P
     : CostAnnealing(model, start, limits, seed), loads_(loads), lightest_plan_(start) {
   LoadAnnealing::after_jump();
   weights_.assign(load_.size(), 1);
-  set_cap(lightest_ = *std::max_element(load_.begin(), load_.end()));
+  lightest_ = *std::max_element(load_.begin(), load_.end());
+  set_cap(lightest_);
 }
 
 void LoadAnnealing::after_jump() {
-  positions_ = loads_.positions_in(plan());
-  load_ = loads_.by_cell(positions_);
+  carriers_at_ = loads_.positions_in(plan());
+  load_ = loads_.by_cell(carriers_at_);
   set_cap(cap_);
 }
 
@@ -43,12 +44,14 @@ void LoadAnnealing::set_cap(int64_t cap) {
 }
 
 void LoadAnnealing::change_load(int v, int64_t change) {
-  const bool is_over = (load_[v] += change) > cap_;
+  load_[v] += change;
+  const bool is_over = load_[v] > cap_;
   if (is_over && place_of_[v] < 0) {
     place_of_[v] = static_cast<int>(overloaded_.size());
     overloaded_.push_back(v);
   } else if (!is_over && place_of_[v] >= 0) {
-    const int last = overloaded_[place_of_[v]] = overloaded_.back();
+    const int last = overloaded_.back();
+    overloaded_[place_of_[v]] = last;
     place_of_[last] = place_of_[v];
     place_of_[v] = -1;
     overloaded_.pop_back();
@@ -71,13 +74,13 @@ bool LoadAnnealing::accepts(const std::vector<Shift>& step) {
     changes_.emplace_back(v, change);
   };
   for (const auto [slot, position] : step) {
-    work_ += kWorkPerTie * loads_.for_each_change(positions_, slot, position, apply);
-    back_.push_back({slot, std::exchange(positions_[slot], position)});
+    work_ += kWorkPerTie * loads_.for_each_change(carriers_at_, slot, position, apply);
+    back_.push_back({slot, std::exchange(carriers_at_[slot], position)});
   }
   work_ += 3 * kWorkPerTie * static_cast<int64_t>(changes_.size());
   if (is_relieving_ ? rise <= kNoise * draw_exponential() : overloaded_.empty()) return true;
   for (const auto& [v, change] : changes_) change_load(v, -change);
-  for (const auto [slot, position] : back_) positions_[slot] = position;
+  for (const auto [slot, position] : back_) carriers_at_[slot] = position;
   return false;
 }
 

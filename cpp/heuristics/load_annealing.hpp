@@ -34,7 +34,7 @@ class LoadAnnealing : public CostAnnealing {
   void reweigh();
 
   const Loads& loads_;
-  std::vector<int> positions_;
+  std::vector<int> carriers_at_;
   std::vector<int64_t> load_;
   std::vector<float> weights_;
   std::vector<int> overloaded_, place_of_;  // the second has -1 for a cell that is not among them

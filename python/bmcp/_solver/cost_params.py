@@ -60,7 +60,7 @@ class CostParams(NamedTuple):
     """Of a round, for the fewest moves, where those are far cheaper than anything else."""
     homing_heats: tuple[float, float] = (1.0, 0.1)
     """That stage cools between these, in move costs."""
-    shaped_sweeps: float = 2000
+    lifted_sweeps: float = 2000
     """The length of that stage, where it follows a search on residues."""
     pulls: tuple[float, ...] = (0.1, 0.2, 0.35)
     """With cheap moves, each round draws one as the price for staying at home, in temperatures.

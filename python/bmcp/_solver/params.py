@@ -388,6 +388,8 @@ class CarrierParams(NamedTuple):
     which reward long walks."""
     limits_under_three_tones: tuple[int, int, int] = (10, 2, 2)
     """Here a walk soon loses carriers for good. These reach a given count three times as often."""
+    most_placements_to_prove: int = 400
+    """Units times frequencies. SAT settles a show of this size within seconds, or not at all."""
     ruler_sizes: int = 20
     """How many values of q are tried, from the square root of the band's length on."""
     windows_kept: int = 100

@@ -14,7 +14,7 @@ from ..._problem.objectives.changes import CHANGES
 from ..._problem.plan import UNSERVED
 from ..growth.sat_growth import NO_CELLS, GrowingSubset, below_best, decide_on_growing_subset
 from ..plans.listed_repair import listed_repairer
-from ..state.evidence import INFINITE, NO_BOUND, Evidence
+from ..state.evidence import INFINITE, NO_BOUND, RESTATED, Evidence
 from ..state.incumbent import Incumbent
 from ..state.listed_board import ListedBoard
 from ..state.request import Request
@@ -96,7 +96,7 @@ def find_plan_within_budget(board: ListedBoard, nested: Nested) -> Engine:
         board.offer_bound(evidence)
     else:
         details = {**evidence.details, "changes_bound": evidence.bound}
-        board.offer_bound(replace(evidence, bound=INFINITE, details=details, version=7))
+        board.offer_bound(replace(evidence, bound=INFINITE, details=details, version=RESTATED))
 
 
 def as_impossible(evidence: Evidence) -> Evidence:

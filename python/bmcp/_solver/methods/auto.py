@@ -24,7 +24,7 @@ from ..state.pieces import Decomposition
 from ..state.request import Means, Request
 from ..state.work import Engine
 from .crew import Crew
-from .engines import opening_tasks, tasks_for
+from .engines import opening_tasks, tasks_for, tasks_without_slots
 from .listing import first_board
 from .scheduler import Scheduler, Task
 
@@ -59,7 +59,10 @@ def on_empty_band(graph: Graph, incumbent: Incumbent, means: Means) -> Schedules
 
 def on_listed_band(board: ListedBoard) -> Schedules:
     """Where the rules only shift and stretch the band, the engines for an empty one do better."""
-    if not board.is_open or not len(board.needy):
+    if not board.is_open:
+        return
+    if not len(board.needy):
+        yield _schedule(lambda: board if board.is_open else None, tasks_without_slots, board.means)
         return
     if isinstance(board, Interference):
         yield from _on_residues(board)

@@ -29,12 +29,12 @@ from ..growth.sat_engines import (
     minimise_on_growing_subset,
 )
 from ..growth.sat_growth import at_goal, below_best, halfway
-from ..growth.service_bound import bound_service
 from ..growth.tight_growth import TightGrowth
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
 from ..hybrid.feasibility import find_any_plan, find_plan_near_current, find_plan_within_budget
 from ..hybrid.relaxation import Relaxation
 from ..hybrid.sat_descent import decide_by_sat
+from ..hybrid.service_bound import bound_service
 from ..hybrid.sharing import bound_by_sharing, bound_by_sharing_with_fixed
 from ..objectives import Changes, Channels, Interference, Service, Span, Unserved, Worst
 from ..plans import carriers
@@ -214,7 +214,12 @@ TABLE = (
         never_ends=True,
         keeps=_WITH_INTERMOD,
     ),
-    Row("rulers", lambda crew: bound_service(crew.board, crew.seed), {Service: 5}, keeps=_ANY),
+    Row(
+        "rulers",
+        lambda crew: bound_service(crew.board, crew.nested, crew.seed),
+        {Service: _share("rulers")},
+        keeps=_ANY,
+    ),
     Row(
         "sat",
         lambda crew: minimise_on_current_channels(crew.board, crew.seed),
@@ -529,6 +534,16 @@ def tasks_for(crew: Crew) -> list[Task]:
         if row.stage is Stage.FIRST_BOUND:
             first_bound = task
     return tasks
+
+
+def tasks_without_slots(crew: Crew) -> list[Task]:
+    """Where every channel is fixed, the first bound mostly answers. These prove the rest."""
+    board = crew.board
+    if board.band.budget and not board.has_plan:
+        return [Task("feasibility", find_plan_within_budget(board, crew.nested), 1)]
+    return (
+        [Task("sat", rule_out_dear_sets(board, crew.seed), 1)] if isinstance(board, Worst) else []
+    )
 
 
 def _first_bound(crew: Crew) -> Engine:

@@ -25,6 +25,10 @@ class Interference(Costed):
         fixed, whole = self.band.rules.fixed, self.band.whole
         fixed_part = Graph(self.band.num_fixed, whole.cosite, whole.edges)
         self.base_value = self.request.objective.value_of(fixed_part, fixed[:, 1], self.request)
+        owners = self.request.current[
+            :, 0
+        ]  # a cell that needs no channel pays for all of its moves
+        self.base_cells = tuple(sorted(set(owners[whole.demands[owners] == 0].tolist())))
         self._packing = Packing(self.params.cost_bounds.parts_kept)
         self._building = threading.Lock()
         self.notes = CostNotes()

@@ -59,7 +59,7 @@ class Worst(Costed):
             else:
                 neighbours[u].append((v, cost))
                 neighbours[v].append((u, cost))
-        for v in np.flatnonzero(loads.by_cell >= level).tolist():
+        for v in np.flatnonzero((loads.by_cell >= level) & (placed.counts > 0)).tolist():
             cells = [v]
             for u, cost in neighbours[v]:
                 if borne[v] < level:

@@ -52,13 +52,8 @@ class _Annealer:
     def run(self) -> Engine:
         board, params, models = self._board, self._params, self._models
         yield from self._descend()
-        while board.notes.has_shape and board.is_open and models.cost_of_move():
-            seconds = min(params.shaped_sweeps * self._sweep_seconds, board.stop.seconds_left() / 2)
-            yield from self._save_moves(
-                self._by_work(seconds), min(SLICE, seconds / params.least_steps), 0
-            )
-            self._start(None)
-            yield 1e-3
+        if board.notes.is_lifted and models.cost_of_move():
+            yield from self._polish_lifted_plan()
         own = yield from self._calibrate()
         temperatures = models.temperatures = models.temperatures or own
         seconds = params.first_round_sweeps * self._sweep_seconds
@@ -80,6 +75,17 @@ class _Annealer:
     def _has_cheap_moves(self) -> bool:
         models = self._models
         return 0 < models.cost_of_move() < self._params.cheap_move * models.lowest_step()
+
+    def _polish_lifted_plan(self) -> Engine:
+        """The search on residues has settled what pairs cost, and far sooner than this one could.
+        It cannot see which cells are in each other's way today, so only moves are left to save."""
+        board, params = self._board, self._params
+        while board.is_open:
+            seconds = min(params.lifted_sweeps * self._sweep_seconds, board.stop.seconds_left() / 2)
+            step = min(SLICE, seconds / params.least_steps)
+            yield from self._save_moves(self._by_work(seconds), step, start=0)
+            self._start(None)
+            yield 1e-3
 
     def _by_work(self, seconds: float) -> Progress:
         start = self._meter.total

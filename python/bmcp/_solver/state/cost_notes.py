@@ -15,7 +15,7 @@ class CostNotes:
         self.barren_rounds = 0  # the latest rounds in a row that have found no better plan
         self.dearest_plan: Ints | None = None  # the best plan of the dearest dense part alone
         self.whole_excess: int | None = None  # what is proven of the whole, if its tables fit
-        self.has_shape = False  # whether the best plan comes whole from a search on residues
+        self.is_lifted = False  # whether the best plan comes whole from a search on residues
         self._dearest_excess = 0
         self._lock = threading.Lock()
 

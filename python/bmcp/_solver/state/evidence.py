@@ -8,6 +8,7 @@ from .cost_parts import CostPart
 
 # The value of no plan at all, and so the lower bound that says that none exists.
 INFINITE = 2**63
+RESTATED = 7  # the version of a certificate that is about another network or question
 
 
 @dataclass(frozen=True)
