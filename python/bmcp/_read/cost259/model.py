@@ -7,7 +7,7 @@ kind, named NAME/bcch and NAME/tch. Where rules meet, the largest separation cou
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 import numpy as np
 
@@ -20,14 +20,22 @@ BCCH, TCH = "/bcch", "/tch"
 class CellNetwork:
     """Cells go by their number, and relations come as two arrays of those."""
 
-    def __init__(self, names: Sequence[str], demands: Sequence[int], is_split: bool) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        demands: Sequence[int],
+        is_split: bool,
+        has_tchs: Sequence[bool] = (),
+    ) -> None:
+        """A split cell that needs no TCH has a vertex for them only if it has some on air."""
         self.names: list[str] = []  # by vertex, as are the demands
         self.demands: list[int] = []
         self.vertices: list[range] = []  # by cell
-        for name, demand in zip(names, demands, strict=True):
+        for name, demand, has_some in zip_longest(names, demands, has_tchs):
             parts = [("", demand)]
             if is_split:
-                parts = [(BCCH, min(demand, 1)), (TCH, demand - 1)][: 1 + (demand > 1)]
+                parts = [(BCCH, min(demand, 1)), (TCH, max(demand - 1, 0))]
+                parts = parts if demand > 1 or has_some else parts[:1]
             self.vertices.append(range(len(self.names), len(self.names) + len(parts)))
             self.names += [name + suffix for suffix, _ in parts]
             self.demands += [own for _, own in parts]
