@@ -57,7 +57,7 @@ def recognise(given: Given) -> bool:
         named = {word for entry in entries for text in entry.neighbours for word in _words(text)}
         return any(entry.cell in named for entry in entries)
     entries = _without_titles(_bare_entries(table, table.head))
-    if not _has_shape_of_list(entries):
+    if not _is_lifted_of_list(entries):
         return False
     if len(table.head) == HEAD_ROWS:
         entries = _without_titles(_bare_entries(table, collect_rows(table.place, table.rows())))
@@ -70,7 +70,7 @@ def recognise(given: Given) -> bool:
     return True
 
 
-def _has_shape_of_list(entries: list[_Entry]) -> bool:
+def _is_lifted_of_list(entries: list[_Entry]) -> bool:
     """No name stands twice in a row, and the rows are not simply edges."""
     lengths = {len(entry.neighbours) for entry in entries}
     are_numbers = has_number([name for entry in entries for name in entry.neighbours])

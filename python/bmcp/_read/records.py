@@ -15,7 +15,7 @@ from .._problem.units import unit_in
 from .tables.delimited import DELIMITERS, text_table
 from .tables.headings import Heading, Role
 from .tables.names import plain_text
-from .tables.rows import Row, Table, cell_at, skip_titles
+from .tables.rows import HEAD_COLUMNS, Row, Table, cell_at, skip_titles
 from .tables.source import Source
 from .tables.survey import note_number
 from .tables.workbook import is_workbook, workbook_tables
@@ -54,7 +54,7 @@ class Layout:
 
 def _tidied(cell: str) -> str:
     text = cell.strip()
-    return _GUARD.sub("", text) if text[:1] == "'" else text
+    return "" if text == "-" else _GUARD.sub("", text)  # a dash is how people write "none"
 
 
 class Records:
@@ -111,9 +111,12 @@ class Records:
             return [""] * len(self)
         if column not in self._texts:
             texts = [cells[column].strip() if column < len(cells) else "" for cells in self._rows]
-            has_guards = any(text[:1] == "'" for text in set(texts))
-            self._texts[column] = list(map(_tidied, texts)) if has_guards else texts
+            is_untidy = any(text[:1] == "'" or text == "-" for text in set(texts))
+            self._texts[column] = list(map(_tidied, texts)) if is_untidy else texts
         return self._texts[column]
+
+    def required_texts(self, role: Role) -> list[str]:
+        return self.filled(role, [text or None for text in self.texts(role)])
 
     def values(self, role: Role | int, parse: Callable[[str], _T]) -> list[_T | None]:
         """Each distinct text is parsed once, since most repeat."""
@@ -172,7 +175,8 @@ def _heading_row(table: Table, layout: Layout) -> Row:
     if not table.head:
         raise table.place.error(0, "the table is empty")
     line, cells = max(table.head, key=lambda row: (layout.fit(row[1])[:2], len(row[1])))
-    return next(row for row in table.rows() if row[0] == line) if len(cells) > 99 else (line, cells)
+    is_cut = len(cells) == HEAD_COLUMNS
+    return next(row for row in table.rows() if row[0] == line) if is_cut else (line, cells)
 
 
 class RecordReader:

@@ -9,6 +9,8 @@ def is_frame(given: object) -> bool:
 
 def frame_as_csv(frame: Any) -> bytes:
     """An index that only numbers the rows is left out."""
+    for column in frame.select_dtypes("float32"):  # its last digits are noise once it is widened
+        frame = frame.astype({column: str}).astype({column: float})
     has_names = any(frame.index.names) or frame.index.dtype.kind not in "iu"
     repeats_column = any(name in frame.columns for name in frame.index.names if name)
     text: str = frame.to_csv(index=has_names and not repeats_column, float_format=_digits)
