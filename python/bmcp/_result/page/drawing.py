@@ -12,6 +12,7 @@ from ..presentation import Map, Spectrum
 
 _WIDTH = 1000  # of a floor, in the units of its drawing
 _LARGEST_RADIUS = 24
+_LEAST_WIDTH = 0.05  # percent; a single blocked frequency must show too
 _MOST_NAMED = 60  # with more cells on a floor, their names would cover each other
 _MOST_SAMPLES = 4000  # of a scan; each then stands for the peak of its stretch
 
@@ -110,7 +111,11 @@ def spectrum_drawing(spectrum: Spectrum) -> SpectrumDrawing | None:
         return round(100 * (loud - level) / (loud - quiet), 1)
 
     exclusions = [
-        (left := max(place(first), 0), round(min(place(last), 100) - left, 4), cause)
+        (
+            left := max(place(first), 0),
+            max(round(min(place(last), 100) - left, 4), _LEAST_WIDTH),
+            cause,
+        )
         for first, last, cause in spectrum.exclusions
         if first <= high and last >= low
     ]

@@ -47,11 +47,12 @@ def _question(result: Outcome) -> str:
     if top and result._is_span:
         return f"Is there a plan up to {top}?"
     parts = [f"Minimise the objective {result.objective}"]
-    parts += [f"in the band up to {top}"] * (top is not None)
-    parts += [f"with at most {result.max_moves} moves"] * (result.max_moves is not None)
-    parts += [f"where no two channels cost more than {result.tolerate}"] * (
-        result.tolerate is not None
-    )
+    if top:
+        parts.append(f"in the band up to {top}")
+    if result.max_moves is not None:
+        parts.append(f"with at most {result.max_moves} moves")
+    if result.tolerate is not None:
+        parts.append(f"where no two channels cost more than {result.tolerate}")
     return ", ".join(parts) + "."
 
 

@@ -39,8 +39,7 @@ def draw_floor(
     )
     if tight is not None and len(ringed := tight[is_here[tight]]):
         ring = {"facecolors": "none", "edgecolors": BOTTLENECK, "linewidths": diameter / 10}
-        axes.scatter(*points[ringed].T, s=diameter**2, zorder=4, **ring)
-        axes.scatter([], [], label="bottleneck", **ring)
+        axes.scatter(*points[ringed].T, s=diameter**2, label="bottleneck", zorder=4, **ring)
     for row in rows.tolist() if len(rows) <= _MAX_LABELS else ():
         size = diameter * min(0.5, 1.3 / max(len(chart.marks[row]), 1))
         axes.text(*points[row], chart.marks[row], ha="center", va="center", fontsize=size, zorder=5)
@@ -56,4 +55,4 @@ def draw_floor(
     )
     axes.margins(0.1)
     axes.set_aspect(1, adjustable="datalim")
-    add_legend(axes)
+    add_legend(axes, markerscale=min(1, 9 / diameter))

@@ -24,12 +24,13 @@ def label_channels(axis: Any, unit: str | None, **ticks: int) -> None:
     axis.set_major_formatter(lambda tick, _: f"{tick / hertz:.15g}" if unit else f"{tick:.0f}")
 
 
-def add_legend(axes: Any) -> None:
+def add_legend(axes: Any, markerscale: float = 1) -> None:
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
             loc="lower right",
             bbox_to_anchor=(1, 1),
             ncols=6,
+            markerscale=markerscale,
             frameon=False,
             borderpad=0,
             fontsize=9,
