@@ -16,10 +16,10 @@ class Block(NamedTuple):
         reach = (self.width - 20) // 10
         return range(self.centre - reach, self.centre + reach + 1, 4)
 
-
-def shared_part(distance: float, one: int, other: int) -> float:
-    """Return the MHz that two widths share at a distance in channels, over the narrower width."""
-    return min(max((one + other) / 2 - 5 * distance, 0) / min(one, other), 1)
+    def shared_with(self, other: "Block") -> float:
+        """Return the MHz that the two share, over the narrower width."""
+        shared = (self.width + other.width) / 2 - 5 * abs(self.centre - other.centre)
+        return min(max(shared, 0) / min(self.width, other.width), 1)
 
 
 class Band(NamedTuple):
@@ -79,3 +79,5 @@ BANDS = {
     "6": Band("6", (range(1, 234, 4),), (20, 40, 80, 160, 320), "1-233"),
 }
 DFS = range(52, 145)
+WIDEST = 320
+EVERY_CHANNEL = {14, *(channel for band in BANDS.values() for channel in band.channels)}
