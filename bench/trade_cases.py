@@ -75,8 +75,8 @@ def campus(folder: Path, size: int, band: str, seed: int = 0) -> dict[str, objec
 
 
 def gsm_tables(folder: Path, scenario: Path) -> dict[str, object]:
-    """Write a scenario that has no separations of its own as three tables. Return the arguments of
-    `bmcp.gsm`."""
+    """Write a scenario as three tables, which lack the separations that its relations state. Return
+    the arguments of `bmcp.gsm`."""
     names = ("FORMAT", "GENERAL_INFORMATION", "CELLS", "CELL_RELATIONS")
     parts = sections(Source(scenario), names)
     general = {words[0]: words[1:] for _, words in parts[names[1]].statements}

@@ -5,6 +5,7 @@ import numpy as np
 from .._problem.graph import Ints
 from .._read.records import Records
 from .._read.tables.headings import Role
+from .._read.tables.names import name_key
 from .roster import Roster
 
 _OF_CELL = "(?: (?:cell|sector))?(?: (?:id|name))?"
@@ -19,6 +20,11 @@ def cell_roster(table: Records) -> Roster:
     if not len(roster):
         raise table.place.error(0, "the table has no cells")
     return roster
+
+
+def site_names(table: Records) -> list[str]:
+    """Case and the spelling of numbers must not split a site, which would drop its rules."""
+    return [name_key(site).casefold() for site in table.texts(SITE)]
 
 
 def cell_pairs(table: Records, roster: Roster, other_role: Role) -> tuple[Ints, Ints]:

@@ -13,7 +13,6 @@ from .._problem.graph import Ints
 from .._problem.objectives.loads import Loads
 from .._problem.plan import rows_of_plan
 from .._problem.rules_builder import RulesBuilder
-from .._problem.sites import Sites
 from .._result.outcome import Outcome
 from .trade import Plan, Trade, counted
 
@@ -33,7 +32,8 @@ class CostedTrade(Trade):
 
     def bound_without_moves(self, result: Outcome) -> Amount:
         """Take the share of `with_cheap_moves` out of a bound."""
-        costs, scale = self.instance._costs or Costs.none(0), move_scale(self.today)
+        costs = self.instance._costs or Costs.none(0)
+        scale = 10 ** _places_for_moves(len(self.today)) if any(self.today) else 1
         return costs.amount(int(result.lower_bound * 10**costs.places) // scale * scale)
 
     def with_moves(self, figures: dict[str, object], plan: Plan, name: str) -> dict[str, object]:
@@ -54,40 +54,34 @@ class CostedTrade(Trade):
         rules.allow([v], allowed)
 
 
+def _places_for_moves(cells: int) -> int:
+    """Moves only break ties, so they get decimal places below all other costs. With 150 cells and
+    whole costs a move costs 0.001, and so 150 moves still cost less than 1."""
+    return len(str(cells))
+
+
 def room_for_costs(total: float, cells: int) -> int:
-    """Return how many decimal places costs may have, beside those of `with_cheap_moves`."""
+    """Return how many decimal places the other costs may have, if they add up to this total."""
     places = MAX_COST_PLACES
     while total * 10**places > MAX_TOTAL_COST / 2:
         places -= 1
-    if places < len(str(cells)):
+    if places < _places_for_moves(cells):
         raise InputError("the costs are too large to be added up exactly; scale them down")
-    return places - len(str(cells))
-
-
-def move_scale(today: Plan) -> int:
-    """Return how many moves cost as much as the last decimal place of the other costs."""
-    return int(10 ** len(str(len(today)))) if any(today) else 1
+    return places - _places_for_moves(cells)
 
 
 def with_cheap_moves(costs: Costs, today: Plan) -> Costs:
-    """Let all moves together cost less than the last decimal place of any other cost."""
     if not any(today):
         return costs
-    scale = move_scale(today)
+    more = _places_for_moves(len(today))
     soft, of_channels, differences = (
-        np.column_stack((rows[:, :-1], rows[:, -1] * scale))
+        np.column_stack((rows[:, :-1], rows[:, -1] * 10**more))
         for rows in (costs.soft, costs.of_channels, costs.differences)
     )
-    places = costs.places + len(str(len(today)))
-    return Costs(places, soft, of_channels, np.ones(len(today), np.int64), differences)
+    return Costs(costs.places + more, soft, of_channels, np.ones(len(today), np.int64), differences)
 
 
 def paid_rows(rows: Ints) -> Ints:
     """Sort rows whose last column is a cost, and leave out those that are free."""
     rows = rows[rows[:, -1] > 0]
     return rows[np.lexsort(rows.T[::-1])]
-
-
-def complete(sites: Sites | None) -> Sites | None:
-    """An instance has coordinates for all cells or for none."""
-    return None if sites is None or np.isnan(sites.points).any() else sites

@@ -59,7 +59,9 @@ def carry_out(
     trade = _read(new_trade, layouts, common)
     outputs = Outputs(trade, each_of(common.get("output")), common.get("plot"))
     if outputs.start:
-        trade.notes.append("the search starts from the plan that the output holds already")
+        trade.notes.append(
+            "the search starts from the plan in the output, and may change any of it"
+        )
     watcher.read(trade.notes)
     if network := common.get("network"):
         _save_network(trade, network)

@@ -21,7 +21,6 @@ def level_in_dbm(given: object, what: str, highest: float = 30) -> float:
     return level
 
 
-def in_dbm(milliwatts: object) -> float | None:
+def in_dbm(milliwatts: float) -> float | None:
     """Return None where there is no power at all."""
-    power = float(milliwatts)  # type: ignore[arg-type]
-    return round(10 * math.log10(power), 1) if power else None
+    return round(10 * math.log10(milliwatts), 1) if milliwatts else None

@@ -1,4 +1,4 @@
-"""The files of -o. They follow the plan as it improves, and a rerun loses nothing of them."""
+"""The files of -o. They follow the plan as it improves, and a rerun loses no plan."""
 
 import os
 from collections.abc import Sequence
@@ -25,25 +25,25 @@ class Outputs:
             refuse_overwriting(path, *inputs)
             require_writable(path)
         self._tables = [path for path in self.paths if output_suffix(path) != ".html"]
-        self._earlier = {path: plan for path in self._tables if (plan := self._valid_plan_in(path))}
+        self._earlier = {path: self._plan_in(path) for path in self._tables if os.path.exists(path)}
         # The search starts from this plan, so the new one is no worse.
         self.start = next(filter(self._may_be_start, self._earlier.values()), None)
 
-    def _valid_plan_in(self, path: str) -> Plan | None:
+    def _plan_in(self, path: str) -> Plan:
+        """It is empty unless the file has a plan of just these cells."""
         with suppress(InputError), muted(), choosing({}):
-            plan = self._trade.plan_in(path)
-            if any(plan) and next(self._trade.violations(plan), None) is None:
-                return plan
-        return None
+            return self._trade.plan_in(path)
+        return []
 
     def _may_be_start(self, plan: Plan) -> bool:
         trade = self._trade
-        is_in_budget = trade.max_moves is None or trade.moves(plan) <= trade.max_moves
-        return is_in_budget and not trade.is_audit
+        if trade.is_audit or not any(plan) or next(trade.violations(plan), None):
+            return False
+        return trade.max_moves is None or trade.moves(plan) <= trade.max_moves
 
     def _make_way(self, plan: Plan) -> None:
         for path, earlier in self._earlier.items():
-            if earlier not in (self.start, plan):
+            if earlier not in (self.start, plan) and os.path.getsize(path):
                 set_aside(path)
         self._earlier.clear()
 

@@ -43,13 +43,20 @@ class Roster:
 
     def add_rows(self, table: Records, role: Role) -> None:
         """Each row defines one name."""
-        for row, name in enumerate(table.filled(role, [own or None for own in table.texts(role)])):
+        for row, name in enumerate(table.required_texts(role)):
             with table.place.blame(table.lines[row]):
                 self.add(name)
 
     def numbers(self, table: Records, role: Role) -> Ints:
         """Look up the name in each row, which another table must have defined."""
         return np.array(table.filled(role, table.values(role, self.number)), dtype=np.int64)
+
+    def order_in(self, table: Records, role: Role) -> list[int]:
+        """Return the number of each row, in a table that has every name once."""
+        numbers: list[int] = self.numbers(table, role).tolist()
+        if sorted(numbers) != list(range(len(self))):
+            raise table.place.error(0, f"it does not list each {self._noun} once")
+        return numbers
 
     def number(self, name: str) -> int:
         if (number := self.find(name)) is None:
@@ -87,6 +94,11 @@ def sites_in(table: Records) -> Sites | None:
                 points[row] = check_point(x, y, is_geographic)
     floors = tuple(map(name_key, table.texts(FLOOR))) if table.has(FLOOR) else ()
     return None if np.isnan(points).all() else Sites(points, is_geographic, floors)
+
+
+def complete(sites: Sites | None) -> Sites | None:
+    """An instance has coordinates for all cells or for none."""
+    return None if sites is None or np.isnan(sites.points).any() else sites
 
 
 def carried_columns(table: Records, roles: Sequence[Role]) -> dict[str, list[object]]:

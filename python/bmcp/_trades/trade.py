@@ -120,6 +120,10 @@ class Trade(ABC):
         """Count the channels on air that a plan gives up."""
         return sum(len(set(old) - set(new)) for old, new in zip(self.today, plan, strict=True))
 
+    def moves_clause(self, plan: Plan, noun: str) -> str:
+        """Return the end of a sentence, such as ", with 2 moves", if anything is on air."""
+        return f", with {counted(self.moves(plan), noun)}" if any(self.today) else ""
+
     def moved_rows(self, plan: Plan) -> Iterator[int]:
         return (v for v, old in enumerate(self.today) if old and old != plan[v])
 

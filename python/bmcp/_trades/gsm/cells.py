@@ -59,7 +59,7 @@ def channels_in(table: Records) -> list[Channels]:
     found = []
     for row, bcch in enumerate(table.wholes(BCCH, HIGHEST_CHANNEL)):
         runs = (run for column in columns if (own := column[row]) for run in own.runs())
-        tchs = sorted(channel for a, b, step in runs for channel in range(a, b + 1, step))
+        tchs = [channel for a, b, step in runs for channel in range(a, b + 1, step)]
         found.append(([] if bcch is None else [bcch], tchs))
     repeats = [row for row, (_, tchs) in enumerate(found) if len(set(tchs)) < len(tchs)]
     if repeats:
@@ -96,3 +96,14 @@ def interference_in(table: Records, roster: Roster) -> tuple[Ints, list[tuple[De
     table.warn_of_rows(np.flatnonzero(is_repeat).tolist(), "this pair is listed again; it adds up")
     rows = np.column_stack((one, other, table.lines, which)).astype(np.int64)[one != other]
     return rows, [(co or Decimal(0), adjacent or Decimal(0)) for co, adjacent in numbers]
+
+
+def across_the_seam(rows: Ints, extent: int) -> Ints:
+    """In E-GSM the channel 0 follows 1023, so two channels that are nearly 1,024 apart are close.
+    Turn rows (u, v, separation, ...) into differences for that, where the band's extent allows it.
+    """
+    nearest = HIGHEST_CHANNEL + 2 - rows[:, 2]
+    ones = np.ones(len(rows), dtype=np.int64)
+    runs = np.column_stack((rows[:, :2], np.maximum(nearest, 0), HIGHEST_CHANNEL * ones, ones))
+    differences: Ints = np.column_stack((runs, rows[:, 3:]))[nearest <= extent]
+    return differences

@@ -3,6 +3,7 @@ stays a BCCH."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..._problem.notation import Notation
 from ..._problem.objectives import BY_NAME
 from ..._problem.objectives.loads import Loads
 from ..._problem.placed import Nouns
+from ..._problem.rules.differences import Differences
 from ..._problem.rules_builder import RulesBuilder
 from ..._read.cost259.model import CellNetwork
 from ..._read.records import RecordReader
@@ -27,14 +29,14 @@ from ..._result.maps import map_of
 from ..._result.objectives import VIEWS
 from ..._result.outcome import Outcome
 from ..._result.presentation import Map, PlanTable
-from ..cellular import CELL, NEIGHBOUR, SITE, cell_pairs, cell_roster
-from ..costed import CostedTrade, complete
+from ..cellular import CELL, NEIGHBOUR, SITE, cell_pairs, cell_roster, site_names
+from ..costed import CostedTrade
 from ..job import Common, carry_out
 from ..result import TradeResult
-from ..roster import COORDINATES, LOCKED, carried_columns, locks, sites_in
+from ..roster import COORDINATES, LOCKED, carried_columns, complete, locks, sites_in
 from ..trade import Plan, Trade, counted, on_air, require_among
 from . import cells as columns
-from .cells import Channels, channel_list, channels_in, demands_in, interference_in
+from .cells import Channels, across_the_seam, channel_list, channels_in, demands_in, interference_in
 
 
 def gsm(
@@ -96,9 +98,16 @@ class Gsm(CostedTrade):
         self._today = channels_in(table)
         self._demands = demands_in(table, self._today)
         self._locked = locks(table, [any(own) for own in self._today], "channel")
-        self._network = CellNetwork(self._roster.names, self._demands, is_split=True)
+        for row, (bcch, tchs) in enumerate(self._today):
+            has_too_many = len(bcch) > self._demands[row] or len(tchs) > max(
+                self._demands[row] - 1, 0
+            )
+            if has_too_many and self._locked[row] and not self.is_audit:
+                raise table.error(row, "this row is locked, but has more channels than its trx")
+        has_tchs = [bool(tchs) for _, tchs in self._today]
+        self._network = CellNetwork(self._roster.names, self._demands, True, has_tchs)
         self._cell_of = np.repeat(np.arange(len(table)), self._network.sizes)  # by vertex
-        sites = [site or row for row, site in enumerate(table.texts(SITE))]
+        sites = [site or row for row, site in enumerate(site_names(table))]
         self.notes.append(
             f"read {table.place.name}: {counted(len(table), 'cell')} on "
             f"{counted(len(set(sites)), 'site')}, "
@@ -143,7 +152,15 @@ class Gsm(CostedTrade):
         for cell, vertices in enumerate(network.vertices):
             for v, band in zip(vertices, bands, strict=False):
                 usable = band & (blocked[cell] or ChannelSet()).gaps()
-                self.restrict(rules, v, usable, today[v] * self._locked[cell], labels[v])
+                self.restrict(rules, v, usable, today[v] if self._locked[cell] else [], labels[v])
+        costs = builder.costs.build(labels, graph)
+        used = [channel for channels in today for channel in channels]
+        used += [end for band in bands for run in band.runs() for end in run[:2]]
+        extent = max(used, default=0) - min(used, default=0)
+        if len(seam := across_the_seam(network.separations, extent)):
+            rules.add(Differences(seam))
+        if costs and extent == columns.HIGHEST_CHANNEL:
+            costs = replace(costs, differences=across_the_seam(costs.soft, extent))
         sites = complete(self._sites)
         self.instance = Instance(
             labels,
@@ -151,11 +168,8 @@ class Gsm(CostedTrade):
             rules.build(),
             sites and sites.of_cells(self._cell_of),
             on_air(today),
-            _costs=builder.costs.build(labels, graph),
+            _costs=costs,
         )
-        # A cell that is down to one TRX has no vertex for the TCHs that it gives up.
-        dropped = [row for row, own in enumerate(self._today) if own[1] and self._demands[row] < 2]
-        cells.warn_of_rows(dropped, "its trx leaves no room for a TCH, so those are not counted")
 
     def choose_question(self, objective: Any, tolerate: Any) -> None:
         objective = self.use_default(objective, "interference", "objective")
@@ -174,15 +188,14 @@ class Gsm(CostedTrade):
 
     def _by_vertex(self, by_cell: list[Channels]) -> Plan:
         sizes = self._network.sizes.tolist()
-        return [own for parts, size in zip(by_cell, sizes, strict=True) for own in parts[:size]]
+        cells = zip(by_cell, sizes, strict=True)
+        return [sorted(channels) for parts, size in cells for channels in parts[:size]]
 
     # From a plan to the planner's words.
 
     def plan_in(self, path: str) -> Plan:
         table = self.reader.read(path, columns.CELLS)
-        found = dict(
-            zip(self._roster.numbers(table, CELL).tolist(), channels_in(table), strict=True)
-        )
+        found = dict(zip(self._roster.order_in(table, CELL), channels_in(table), strict=True))
         return self._by_vertex([found.get(cell, ([], [])) for cell in range(len(self._roster))])
 
     def _by_cell(self, plan: Plan) -> list[Channels]:
@@ -205,7 +218,7 @@ class Gsm(CostedTrade):
         figures: dict[str, object] = {
             "interference": loads.costs.amount(loads.total),
             "worst cell": loads.costs.amount(int(loads.by_cell.max())),
-            "violations": sum(1 for _ in self.broken_by(plan)),
+            "violations": sum(1 for _ in self.violations(plan)),
         }
         figures = self.with_moves(figures, plan, "moves")
         if "moves" in figures:
@@ -216,7 +229,9 @@ class Gsm(CostedTrade):
     def achieved(self, result: Outcome, plan: Plan) -> list[str]:
         value = result.value or 0
         said = VIEWS[self.objective].stated.format(plain_digits(value), s="s" * (value != 1))
-        said += f", with {counted(self.moves(plan), 'move')}" * any(self.today)
+        if self._aim.uses_costs and self._aim is not BY_NAME["interference"]:
+            said += " on a BCCH, or on the TCHs of a cell"
+        said += self.moves_clause(plan, "move")
         if result.status == "optimal":
             return [f"{said}.", "This is proven optimal."]
         bound = plain_digits(result.lower_bound)
@@ -255,8 +270,7 @@ class Gsm(CostedTrade):
         return map_of(bcchs, bcchs, self._sites, links, loads.pairs, words)
 
 
-def _in_old_places(old: list[int], new: list[int]) -> list[int]:
+def _in_old_places(old: list[int], new: list[int]) -> list[int | None]:
     """Order the TCHs so that one which stays is in its old column, and its TRX is not retuned."""
-    gained = [channel for channel in new if channel not in old]
-    kept = [own if own in new else gained.pop(0) if gained else None for own in old]
-    return [channel for channel in kept if channel is not None] + gained
+    gained = iter([channel for channel in new if channel not in old])
+    return [*(channel if channel in new else next(gained, None) for channel in old), *gained]

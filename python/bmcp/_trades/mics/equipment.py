@@ -1,6 +1,7 @@
 """Reads the units of a show. A setting comes from the unit's row, or else from its model's row, a
 flag or a default. Frequencies and spacings are in hertz."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -66,6 +67,10 @@ class Unit:
     zone: str
     frequency: int | None
     is_locked: bool
+
+    @property
+    def is_source(self) -> bool:
+        return bool(self.settings.get(SOURCE, True))
 
     @property
     def products(self) -> tuple[int, ...]:
@@ -144,9 +149,7 @@ class Equipment:
         locked, zones = locks(table, frequencies, "frequency"), table.texts(ZONE)
         counts, spares = table.wholes(COUNT, _MAX_UNITS), table.wholes(SPARES, _MAX_UNITS)
         roles = table.values(ROLE, _is_main)
-        for row, name in enumerate(
-            table.filled(NAME, [text or None for text in table.texts(NAME)])
-        ):
+        for row, name in enumerate(table.required_texts(NAME)):
             count = 1 if (given := counts[row]) is None else given
             with table.place.blame(table.lines[row]):
                 settings = self._resolved(own[row], of_models[row])
@@ -195,6 +198,8 @@ class Equipment:
     def _warn_of_doubts(self, zones: list[str]) -> None:
         table, with_units = self.table, {unit.row for unit in self.units}
         table.warn_of_rows(sorted(set(range(len(table))) - with_units), "this row has no units")
+        lists = [row for row, zone in enumerate(zones) if re.search("[,;+&/]", zone)]
+        table.warn_of_rows(lists, "this is read as one zone; a unit cannot be in several")
         if any(zones):
             without = [row for row, zone in enumerate(zones) if not zone]
             table.warn_of_rows(
@@ -202,6 +207,10 @@ class Equipment:
             )
         for role in sorted(self._unused_flags, key=lambda role: role.word):
             warn(f"--{role.word} is not used: it is a default, and every row has its own")
+        for role in (PRODUCT_ROLES[0], PRODUCT_ROLES[-1]):
+            unset = sorted({unit.row for unit in self.units if role not in unit.settings})
+            cause = f"{role.word.upper()} is off, since only other products have a spacing"
+            table.warn_of_rows(unset, f"{cause}; give it one, or 0")
         if rows := self._defaults_used[PRODUCT_ROLES[0]]:
             warn(
                 f"no spacing is given for any product in {counted(rows, 'row')}, so 2T3O is "
@@ -222,6 +231,8 @@ def _tuning(settings: Settings, may_stay: bool) -> ChannelSet | None:
         raise InputError("its min is above its max")
     if (allowed := settings.get(ALLOWED)) is not None:
         within: ChannelSet = allowed & ChannelSet(((lowest or 0, highest or MAX_FREQUENCY),))
+        if not within:
+            raise InputError("none of its allowed frequencies lies between its min and its max")
         return within
     if lowest is None or highest is None:
         if may_stay and (lowest, highest) == (None, None):

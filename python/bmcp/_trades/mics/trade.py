@@ -4,14 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
-from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
+from ..._base.errors import InputError
 from ..._base.limits import MAX_SEPARATION
-from ..._base.notices import warn
+from ..._base.notices import listed, warn
 from ..._problem.channels import ChannelSet
 from ..._problem.graph import Graph
 from ..._problem.instance import Instance
@@ -24,17 +23,16 @@ from ..._problem.rules_builder import RulesBuilder
 from ..._problem.units import digits_in_unit, small_with_unit, with_unit
 from ..._problem.verify import faults
 from ..._read.records import RecordReader
-from ..._read.tables.headings import Role
 from ..._result.outcome import Outcome
 from ..._result.presentation import PlanTable, Spectrum
 from ..job import Common, carry_out
 from ..levels import level_in_dbm
 from ..result import TradeResult
-from ..roster import carried_columns
 from ..trade import Plan, Search, Trade, counted, each_of, on_air
 from . import equipment as columns
 from .equipment import Equipment, Settings, flag_settings, hertz_in
 from .exclusions import Exclusion, above_threshold, blocked_ranges, television
+from .output import in_unit, show_table
 from .scans import Scan, read_scan
 
 _SHARE_BEFORE_WIDENING = 0.5  # of the time, unless the plan is proven best sooner
@@ -69,12 +67,25 @@ def mics(
     spacings in kHz. Every trade also takes audit, time_limit, threads, seed, columns, charset,
     output and network.
     """
-    roles = (columns.ALLOWED, *columns.IN_MHZ, *columns.IN_KHZ)
-    values = (allowed, min, max, filter, step, spacing, im_2t3o, im_2t5o, im_2t7o, im_2t9o, im_3t3o)
+    flags = {
+        columns.MIN: min,
+        columns.MAX: max,
+        columns.STEP: step,
+        columns.ALLOWED: allowed,
+        columns.SPACING: spacing,
+        columns.FILTER: filter,
+    }
+    flags.update(
+        zip(columns.PRODUCT_ROLES, (im_2t3o, im_2t5o, im_2t7o, im_2t9o, im_3t3o), strict=True)
+    )
+    if isinstance(blocked, tuple) and len(blocked) == 2:
+        raise InputError('blocked takes a range as text, such as "470-475", or a list')
+    if common.get("plot"):
+        raise InputError("a show has no map to plot; an .html output has its spectrum")
 
     def new_trade(reader: RecordReader, is_audit: bool) -> Trade:
         trade = Mics(reader, is_audit, bool(widen))
-        trade.read_equipment(units, models, flag_settings(dict(zip(roles, values, strict=True))))
+        trade.read_equipment(units, models, flag_settings(flags))
         trade.read_exclusions(each_of(blocked), each_of(tv), each_of(scan), threshold, guard)
         trade.build()
         return trade
@@ -100,22 +111,25 @@ class Mics(Trade):
         table = self.reader.read(units, columns.UNITS)
         of_models = None if models is None else self.reader.read(models, columns.MODELS)
         self._equipment = Equipment(table, of_models, flags, self.is_audit)
-        self._units = own = self._equipment.units
-        self._ranks = Ranks(np.array([unit.is_main for unit in own]), base=len(own) + 1)
-        main, zones = int(self._ranks.is_main.sum()), {unit.zone.casefold() for unit in own}
+        self._units = self._equipment.units
+        is_main = np.array([unit.is_main for unit in self._units])
+        self._ranks = Ranks(is_main, base=len(is_main) + 1)
+        zones = {unit.zone.casefold() for unit in self._units}
         self.notes.append(
-            f"read {table.place.name}: {counted(main, 'main unit')} and "
-            f"{counted(len(own) - main, 'spare')} in {counted(len(zones), 'zone')}; "
-            f"{sum(unit.frequency is not None for unit in own):,} on air, "
-            f"{sum(unit.is_locked for unit in own):,} locked"
+            f"read {table.place.name}: {counted(int(is_main.sum()), 'main unit')} and "
+            f"{counted(int((~is_main).sum()), 'spare')} in {counted(len(zones), 'zone')}; "
+            f"{sum(unit.frequency is not None for unit in self._units):,} on air, "
+            f"{sum(unit.is_locked for unit in self._units):,} locked"
         )
+        if len(zones) > 1:
+            self.notes.append(f"the zones are {listed(sorted(zones))}")
         self.notes += self._equipment.defaults()
 
     def read_exclusions(
         self, blocked: list[Any], tv: list[Any], scans: list[Any], threshold: Any, guard: Any
     ) -> None:
-        found = [own for given in blocked for own in blocked_ranges(given)]
-        found += [own for given in tv for own in television(given)]
+        ranges = [exclusion for given in blocked for exclusion in blocked_ranges(given)]
+        found = ranges + [exclusion for given in tv for exclusion in television(given)]
         if scans:
             self._threshold = level_in_dbm(
                 self.use_default(threshold, -85, "threshold"), "threshold"
@@ -133,17 +147,18 @@ class Mics(Trade):
         if extra and not found:
             warn("--guard is not used, since nothing is blocked")
         self._exclusions = [Exclusion(max(0, a - extra), b + extra, why) for a, b, why in found]
-        self._warn_of_void_exclusions()
+        self._warn_of_void_exclusions(ranges)
 
-    def _warn_of_void_exclusions(self) -> None:
+    def _warn_of_void_exclusions(self, ranges: list[Exclusion]) -> None:
         """A range outside every tuning range may well be in another unit."""
         runs = {run for unit in self._units if unit.tuning for run in unit.tuning.runs()}
         low, high = min(runs, default=(0,))[0], max((run[1] for run in runs), default=math.inf)
-        for first, last, cause in self._exclusions:
-            if cause == "the blocked range" and (last < low or first > high):
+        for first, last, _ in ranges:
+            if last < low or first > high:
                 warn(f"blocking {_range(first, last)} changes nothing, since no unit tunes there")
-        if self._scans and not any(own[0][0] <= high and low <= own[-1][0] for own in self._scans):
-            warn("no scan covers any of the tuning ranges")
+        scanned = ChannelSet.of_runs((scan[0][0], scan[-1][0], 1) for scan in self._scans)
+        if scanned and ChannelSet.of_runs(runs) & scanned.gaps():
+            warn("the scans do not cover all of the tuning ranges; the rest counts as free")
 
     def build(self) -> None:
         units, labels = self._units, self._equipment.roster.labels
@@ -173,7 +188,7 @@ class Mics(Trade):
         for v, unit in enumerate(self._units):
             zone = unit.zone.casefold()
             victims[zone, unit.products, unit.settings.get(columns.FILTER, 0)].append(v)
-            if unit.settings.get(columns.SOURCE, True):
+            if unit.is_source:
                 sources[zone].append(v)
         for (zone, spacings, width), own in victims.items():
             yield Mix(tuple(sources[zone]), tuple(own), spacings, width)
@@ -201,7 +216,7 @@ class Mics(Trade):
     def plan_in(self, path: str) -> Plan:
         table = self.reader.read(path, columns.UNITS)
         plan: Plan = [[] for _ in self._units]
-        numbers = self._equipment.roster.numbers(table, columns.NAME).tolist()
+        numbers = self._equipment.roster.order_in(table, columns.NAME)
         for v, frequency in zip(numbers, hertz_in(table, columns.FREQUENCY), strict=True):
             plan[v] = [frequency] if frequency else []
         return plan
@@ -225,77 +240,65 @@ class Mics(Trade):
         unlisted = replace(self.instance._rules.none(len(plan)), kinds=self.instance._rules.kinds)
         yield from faults(replace(self.instance, _rules=unlisted), self.placed(plan))
 
-    def left_out(self, plan: Plan) -> list[str]:
-        said = []
-        for noun, is_main in (("main unit", True), ("spare", False)):
-            missing = [v for v, own in enumerate(plan) if not own]
-            names = [
-                str(self.instance.labels[v]) for v in missing if self._units[v].is_main == is_main
-            ]
-            state = "Without a frequency" if self.is_audit else "Could not place"
-            said += [f"{state}: {counted(len(names), noun)}: {', '.join(names)}."] * bool(names)
-        return said
+    def _unplaced(self, plan: Plan, is_main: bool) -> list[str]:
+        rows = zip(self._equipment.roster.names, self._units, plan, strict=True)
+        return [name for name, unit, channels in rows if unit.is_main == is_main and not channels]
 
-    def _served(self, plan: Plan, is_main: bool) -> tuple[int, int]:
-        own = [
-            bool(own)
-            for own, unit in zip(plan, self._units, strict=True)
-            if unit.is_main == is_main
+    def _placed_and_wanted(self, plan: Plan, is_main: bool) -> tuple[int, int]:
+        wanted = sum(unit.is_main == is_main for unit in self._units)
+        return wanted - len(self._unplaced(plan, is_main)), wanted
+
+    def left_out(self, plan: Plan) -> list[str]:
+        opening = "There is no frequency for" if self.is_audit else "Could not place"
+        return [
+            f"{opening} {counted(len(names), noun)}: {', '.join(names)}."
+            for noun, is_main in (("main unit", True), ("spare", False))
+            if (names := self._unplaced(plan, is_main))
         ]
-        return sum(own), len(own)
 
     def measures(self, plan: Plan) -> dict[str, object]:
-        figures: dict[str, object] = {"main units placed": self._served(plan, True)[0]}
-        if self._served(plan, False)[1]:
-            figures["spares placed"] = self._served(plan, False)[0]
+        figures: dict[str, object] = {}
+        for name, is_main in (("main units placed", True), ("spares placed", False)):
+            placed, wanted = self._placed_and_wanted(plan, is_main)
+            if wanted:
+                figures[name] = placed
         if plan is not self.today and any(self.today):
             figures["changes"] = self.moves(plan)
         if plan is not self.today and self._widens:
-            figures["margin (kHz)"] = _number(self._margin, "kHz")
+            figures["margin (kHz)"] = in_unit(self._margin, "kHz")
         return figures
 
     def achieved(self, result: Outcome, plan: Plan) -> list[str]:
-        (main, wanted), (spares, wanted_spares) = map(partial(self._served, plan), (True, False))
+        main, wanted = self._placed_and_wanted(plan, is_main=True)
+        spares, wanted_spares = self._placed_and_wanted(plan, is_main=False)
         said = f"Placed {main:,} of {counted(wanted, 'main unit')}"
-        said += f" and {spares:,} of {counted(wanted_spares, 'spare')}" * bool(wanted_spares)
-        said += f", with {counted(self.moves(plan), 'change')}" * any(self.today)
-        margin = f" Every spacing is kept with {small_with_unit(self._margin, 'MHz')} to spare."
-        unserved, changes, _ = self._ranks.digits(int(result.lower_bound))
+        if wanted_spares:
+            said += f" and {spares:,} of {counted(wanted_spares, 'spare')}"
+        said += f"{self.moves_clause(plan, 'change')}."
+        if self._widens:
+            said += f" Every spacing is kept with {small_with_unit(self._margin, 'MHz')} to spare."
+        return [said, self._proof(result, plan)]
+
+    def _proof(self, result: Outcome, plan: Plan) -> str:
+        """Name the first of the three aims that is still open."""
         if result.status == "optimal":
-            proof = "This is proven optimal."
-        elif wanted - unserved > main:
-            limit = f"; no more than {wanted - unserved:,} can" * bool(unserved)
-            proof = f"It is not proven that no more main units fit{limit}."
-        elif changes < self.moves(plan):
-            proof = (
-                f"It is not proven optimal; any plan needs {counted(changes, 'change')} or more."
+            return (
+                "This is proven optimal, but for the margin."
+                if self._widens
+                else "This is proven optimal."
             )
-        else:
-            proof = "It is not proven that no more spares fit."
-        return [f"{said}.{margin * self._widens}", proof]
+        main, wanted = self._placed_and_wanted(plan, is_main=True)
+        unserved, changes, _ = self._ranks.digits(int(result.lower_bound))
+        if wanted - unserved > main:
+            limit = f"; no more than {wanted - unserved:,} can" if unserved else ""
+            return f"It is not proven that no more main units fit{limit}."
+        if changes < self.moves(plan):
+            return f"It is not proven optimal; any plan needs {counted(changes, 'change')} or more."
+        return "It is not proven that no more spares fit."
 
     def table(self, plan: Plan) -> PlanTable:
-        units = self._units
-        shown: dict[str, list[Any]] = {
-            "name": list(self.instance.labels),
-            "role": ["main" if unit.is_main else "spare" for unit in units],
-            "frequency (MHz)": [_frequency(own) for own in plan],
-        }
-        if any(self.today) and not self.is_audit:
-            shown["was (MHz)"] = [_frequency(own) for own in self.today]
-        carried = carried_columns(self._equipment.table, (columns.ZONE, columns.MODEL))
-        shown |= {title: [own[unit.row] for unit in units] for title, own in carried.items()}
-        more = dict(map(self._column, (columns.MIN, columns.MAX, *columns.IN_KHZ, columns.FILTER)))
-        more["allowed (MHz)"] = [_list(unit.settings.get(columns.ALLOWED)) for unit in units]
-        more["source"] = ["yes" if u.settings.get(columns.SOURCE, True) else "no" for u in units]
-        more["locked"] = ["yes" if unit.is_locked else None for unit in units]
-        filled = {title: own for title, own in more.items() if any(v is not None for v in own)}
-        return PlanTable.of(shown, filled)
-
-    def _column(self, role: Role) -> tuple[str, list[Any]]:
-        unit = "kHz" if role in columns.IN_KHZ else "MHz"
-        title = role.word.upper() if role in columns.PRODUCT_ROLES else role.word
-        return f"{title} ({unit})", [_number(own.settings.get(role), unit) for own in self._units]
+        was = self.today if any(self.today) and not self.is_audit else None
+        return show_table(self._equipment, plan, was)
 
     def spectrum(self, plan: Plan) -> Spectrum:
         from ..._result.products import nearest_products
@@ -310,32 +313,6 @@ class Mics(Trade):
         )
 
 
-def _number(hertz: int | None, unit: str) -> Decimal | None:
-    return None if hertz is None else Decimal(digits_in_unit(hertz, unit))
-
-
-def _frequency(own: list[int]) -> Decimal | None:
-    """Coordinators read three decimals, even where the last are 0."""
-    return Decimal(digits_in_unit(own[0], "MHz")) + Decimal("0.000") if own else None
-
-
 def _range(first: int, last: int) -> str:
-    return f"{digits_in_unit(first, 'MHz')} to " * (first < last) + with_unit(last, "MHz")
-
-
-def _list(channels: ChannelSet | None) -> str | None:
-    """Write a list in MHz. Evenly spaced frequencies become one range with its step."""
-    runs: list[list[int]] = []
-    for first, last, step in sorted(channels.runs()) if channels else ():
-        gap = first - runs[-1][1] if runs else 0
-        if (
-            runs
-            and first == last
-            and gap > 0
-            and (runs[-1][0] == runs[-1][1] or runs[-1][2] == gap)
-        ):
-            runs[-1][1:] = first, gap
-        else:
-            runs.append([first, last, step])
-    texts = ([digits_in_unit(number, "MHz") for number in run] for run in runs)
-    return " ".join(a if a == b else f"{a}-{b}/{step}" for a, b, step in texts) or None
+    end = with_unit(last, "MHz")
+    return f"{digits_in_unit(first, 'MHz')} to {end}" if first < last else end

@@ -23,11 +23,11 @@ from ..._read.tables.headings import Role
 from ..._result.maps import map_of
 from ..._result.outcome import Outcome
 from ..._result.presentation import Map, PlanTable
-from ..cellular import CELL, SITE, cell_roster
-from ..costed import CostedTrade, complete, paid_rows, room_for_costs, with_cheap_moves
+from ..cellular import CELL, SITE, cell_roster, site_names
+from ..costed import CostedTrade, paid_rows, room_for_costs, with_cheap_moves
 from ..job import Common, carry_out
 from ..result import TradeResult
-from ..roster import COORDINATES, LOCKED, WAS, carried_columns, locks, sites_in
+from ..roster import COORDINATES, LOCKED, WAS, carried_columns, complete, locks, sites_in
 from ..trade import Plan, Trade, counted, each_of, on_air
 from .neighbours import NEIGHBOURS, Neighbours
 
@@ -88,7 +88,7 @@ class Pci(CostedTrade):
         self._today = [[] if own is None else [own] for own in table.wholes(PCI, _HIGHEST)]
         self._locked = locks(table, self._today, "PCI")
         rows = self.reader.read(neighbours, NEIGHBOURS)
-        self._neighbours = own = Neighbours(rows, self._roster, table.texts(SITE), self._first)
+        self._neighbours = own = Neighbours(rows, self._roster, site_names(table), self._first)
         self.notes[:0] = [
             f"read {table.place.name}: {counted(len(table), 'cell')}; "
             f"{sum(map(bool, self._today)):,} on air, {sum(self._locked):,} locked",
@@ -111,7 +111,7 @@ class Pci(CostedTrade):
         near, further = (np.insert(rows, 2, 1, axis=1) for rows in (own.pairs, own.confusable))
         rules = RulesBuilder(labels, ones.tolist())
         for v, name in enumerate(self._roster.names):
-            self.restrict(rules, v, usable, self._today[v] * self._locked[v], name)
+            self.restrict(rules, v, usable, self._today[v] if self._locked[v] else [], name)
         rules.add(Differences(_multiples(own.pairs[own.is_strict], self._first)))
         self.instance = Instance(
             labels,
@@ -143,9 +143,7 @@ class Pci(CostedTrade):
     def plan_in(self, path: str) -> Plan:
         table = self.reader.read(path, CELLS)
         found = dict(
-            zip(
-                self._roster.numbers(table, CELL).tolist(), table.wholes(PCI, _HIGHEST), strict=True
-            )
+            zip(self._roster.order_in(table, CELL), table.wholes(PCI, _HIGHEST), strict=True)
         )
         return [[] if (own := found.get(v)) is None else [own] for v in range(len(self._roster))]
 
@@ -166,7 +164,8 @@ class Pci(CostedTrade):
             yield f"confusion: {both} share a neighbour, and both have {plan[u][0]}"
         for u, v in self._alike(plan, own.pairs[own.is_strict], self._first):
             both = f"{names[u]} on {plan[u][0]} and {names[v]} on {plan[v][0]}"
-            yield f"strict clash: {both} are equal modulo {self._first}"
+            if plan[u] != plan[v]:
+                yield f"strict clash: {both} are equal modulo {self._first}"
         for v, identity in enumerate(plan):
             if identity and rules and identity[0] not in rules.palette(v):
                 yield f"{names[v]} has the PCI {identity[0]}, which is not allowed"
@@ -201,7 +200,7 @@ class Pci(CostedTrade):
             if self._is_weighted
             else counted(weight, "clash")
         )
-        changes = f", with {counted(self.moves(plan), 'change')}" * any(self.today)
+        changes = self.moves_clause(plan, "change")
         if result.status == "optimal":
             proof = "This is proven optimal."
         elif bound >= weight:
