@@ -73,7 +73,7 @@ def test_the_map_draws_the_pairs_that_interfere(tmp_path):
     result = bmcp.solve_fast(instance, objective="interference", max_span=2)
     figure = bmcp.plot(result, tmp_path / "map.png")
     drawn = {own.get_label(): own for axes in figure.axes for own in axes.collections}
-    assert len(drawn["interference"].get_segments()) == 1
+    assert len(drawn["the worst pairs"].get_segments()) == 1
 
 
 def test_a_batch_keeps_exact_costs_and_resumes(tmp_path):
