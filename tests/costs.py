@@ -26,6 +26,7 @@ class CostedNetwork(Network):
     channel_costs: dict = field(default_factory=dict)
     move_costs: dict = field(default_factory=dict)
     tolerate: Decimal | None = None
+    max_moves: int | None = None
 
     @cached_property
     def instance(self):
@@ -35,7 +36,8 @@ class CostedNetwork(Network):
 
     def arguments(self, objective="interference"):
         question = {"max_span": self.top, "current": self.current, "tolerate": self.tolerate}
-        return {"objective": objective, **question}
+        budget = {} if self.max_moves is None else {"max_moves": self.max_moves}
+        return {"objective": objective, **question, **budget}
 
     def pair_costs(self, u, own, v, other):
         """What each pair of a channel of u and a channel of v costs."""
@@ -61,7 +63,16 @@ class CostedNetwork(Network):
     def agree(self, u, own, v, other):
         return super().agree(u, own, v, other) and self.tolerates(u, own, v, other)
 
+    def changes(self, plan):
+        return super().value(plan, "changes")
+
+    def load(self, v, plan):
+        pairs = sum(self.pair_total(u, tuple(plan[u]), v, tuple(plan[v])) for u in plan)
+        return pairs + sum(self.channel_costs.get(v, {}).get(channel, 0) for channel in plan[v])
+
     def value(self, plan, objective="interference"):
+        if objective == "worst":
+            return max((self.load(v, plan) for v in plan), default=0)
         cells = itertools.combinations_with_replacement(plan, 2)
         total = sum(self.pair_total(u, tuple(plan[u]), v, tuple(plan[v])) for u, v in cells)
         for v, own in plan.items():
@@ -112,13 +123,13 @@ def crowded_network(seed, size=7):
     return CostedNetwork(matrix, demands, top=top, soft=soft)
 
 
-def run_engines(network, engines, seconds=0.03):
+def run_engines(network, engines, seconds=0.03, objective="interference"):
     """What these engines have reached after some nominal work."""
     params = Params(
         engines=frozenset({*engines, "feasibility"}),
         semidefinite=SemidefiniteParams(steps_per_round=100),
     )
-    board = board_of(network.instance, params, **network.arguments())
+    board = board_of(network.instance, params, **network.arguments(objective))
     for cost in auto.slices(auto.on_listed_band(board)):
         if (seconds := seconds - cost) < 0:
             break

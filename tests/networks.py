@@ -219,8 +219,8 @@ def board_for(network, objective, params=Params()):  # noqa: B008 (it is immutab
     )
 
 
-def board_of(instance, params=Params(), *, objective, max_span=None, current=None, tolerate=None):  # noqa: B008
-    instance, request = posed(instance, objective, max_span, current, tolerate)
+def board_of(instance, params=Params(), *, objective, max_span=None, current=None, **more):  # noqa: B008
+    instance, request = posed(instance, objective, max_span, current, **more)
     rules, means = (
         instance._rules or Rules.none(len(instance)),
         Means(never(), 1, 0, True, math.inf, params),

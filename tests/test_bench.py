@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import bmcp
-from bench import baselines, interference, overheads, report, tables
+from bench import baselines, interference, overheads, report, tables, trades
 from bench.costed import radio_links
 from bench.networks import Case
 from bench.recheck import RESULTS
@@ -83,7 +83,7 @@ def test_every_table_stands_in_its_page_with_its_command_and_limits() -> None:
         for page in tables.PAGES.glob("*.md")
         for name, text in re.findall(r"<!-- table (\S+) -->(.*?)<!--", page.read_text(), re.DOTALL)
     }
-    assert set(places) == {*TABLES, *overheads.TABLES, *interference.TABLES}
+    assert set(places) == {*TABLES, *overheads.TABLES, *interference.TABLES, *trades.TABLES}
     assert {suite for table in TABLES.values() for suite in table.suites} == set(SUITES)
     for name, table in TABLES.items():
         page, text = places[name]

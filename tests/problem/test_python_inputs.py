@@ -86,7 +86,7 @@ ODD = [
     [[1, [2]], [3, 4]],
     [{}],
     NEEDS,
-    FRAME.iloc[:2],
+    FRAME.iloc[:, :2],
     len,
 ]
 

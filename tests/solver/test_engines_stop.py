@@ -79,13 +79,18 @@ def _board_makers(kind):
     networks.append(plain[1].restrict(allowed="1-7", fixed={1: [3]}))  # first fit fails here
     if objective == "unserved":  # and here it cannot serve the partner of a fixed channel
         networks.append(_unservable_partner(plain[1]))
-    if objective == "interference":
+    if objective in ("interference", "worst"):
         networks = [_crowded_costs(), wifi_floor(30), radio_links(12), networks[-1]]
     networks.append(mixing)
     question = {"objective": objective}
     if objective == "changes":
         question["current"] = {cell: [1 + cell % 5] for cell in range(1, 31)}
-    return [lambda network=network: board_of(network, **question) for network in networks]
+    makers = [partial(board_of, network, **question) for network in networks]
+    on_one_channel = {"current": dict.fromkeys(range(1, 41), 1), "max_moves": 30}
+    return [
+        *makers,
+        partial(board_of, plain[1].restrict(allowed="1-12"), **question | on_one_channel),
+    ]
 
 
 def _stop_after(calls, stop):

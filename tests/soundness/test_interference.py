@@ -46,7 +46,7 @@ def test_each_bound_is_true_and_checks_and_one_more_does_not(engine):
 def test_the_search_closes_what_shifting_alone_leaves_open():
     """Elimination, which shares no code with it, gives the optimum."""
     floor = SimpleNamespace(
-        instance=wifi_floor(16, 1), arguments=lambda: {"objective": "interference"}
+        instance=wifi_floor(16, 1), arguments=lambda objective: {"objective": objective}
     )
     best = run_engines(floor, {"elimination"}, seconds=1).lower_bound
     assert run_engines(floor, {"shifting"}, seconds=1).lower_bound < best

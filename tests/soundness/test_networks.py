@@ -13,8 +13,7 @@ from bmcp._solver.bounds.band_prices import BandPricer
 from bmcp._solver.bounds.shortfall import bound_shortfall
 from bmcp._solver.growth.replanning import replan_on_growing_subsets
 from bmcp._solver.hybrid.feasibility import find_plan_near_current
-from bmcp._solver.hybrid.nested import Nested
-from bmcp._solver.methods.auto import fit_in_band
+from bmcp._solver.methods.auto import NESTED
 from bmcp._solver.report import Reporter
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
 from tests.soundness.support import assert_exact, solve_exactly
@@ -86,7 +85,7 @@ def test_planning_near_the_current_plan_alone_finds_a_plan_or_proves_that_there_
         network, best = case(seed, "changes")
         board = board_for(network, "changes")
         if board.is_open and not board.has_plan:
-            finish(find_plan_near_current(board, Nested(None, fit_in_band), seed))
+            finish(find_plan_near_current(board, NESTED, seed))
             reporter = Reporter(network.instance, board.request, "auto", True, 0)
             result = reporter.result(board.incumbent.snapshot)
             assert (result.status == "infeasible") == (result.colors is None) == (best is None), (
