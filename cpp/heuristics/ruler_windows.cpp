@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 #include <stdexcept>
 
 namespace bmcp {
@@ -11,6 +12,14 @@ namespace {
 constexpr int kBlameForTriple = 16, kBlameForPair = 24;
 // The greedy choice often drops one mark too many, so a near miss is tried again with noise.
 constexpr int kNoisyTries = 8, kNoise = 24;
+
+// Most multipliers only turn or mirror a ruler that an earlier one gave, and so have its gaps.
+std::vector<int> sorted_gaps(const std::vector<int>& marks, int count) {
+  std::vector<int> gaps;
+  for (int at = 0; at < count; ++at) gaps.push_back(marks[at + 1] - marks[at]);
+  std::sort(gaps.begin(), gaps.end());
+  return gaps;
+}
 
 }  // namespace
 
@@ -26,6 +35,7 @@ void RulerWindows::cut(const std::vector<int>& marks, int modulus, const Stop& s
   if (modulus < 2) throw std::invalid_argument("unusable ruler");
   const int size = static_cast<int>(marks.size());
   const int length = std::min(static_cast<int>(is_usable_.size()), modulus);
+  std::set<std::vector<int>> seen;
   // The multipliers above half of the modulus give mirror images.
   for (int64_t factor = 1; 2 * factor <= modulus && !stop.due(); ++factor) {
     if (std::gcd(factor, int64_t{modulus}) != 1) continue;
@@ -33,6 +43,8 @@ void RulerWindows::cut(const std::vector<int>& marks, int modulus, const Stop& s
     for (int mark : marks) marks_.push_back(static_cast<int>(mark * factor % modulus));
     std::sort(marks_.begin(), marks_.end());
     for (int at = 0; at < size; ++at) marks_.push_back(marks_[at] + modulus);
+    work_ += 20 * size;
+    if (!seen.insert(sorted_gaps(marks_, size)).second) continue;
     list_faults(length);
     for (int first = 0; first < size; ++first) try_window(first, length);
   }
@@ -49,7 +61,7 @@ void RulerWindows::list_faults(int length) {
       for (int hit = c; hit < size && marks_[hit] < product + spacing_; ++hit)
         if (marks_[hit] - marks_[a] < length) faults_.push_back({a, b, hit});
     }
-  work_ += 20 * size + size * size;
+  work_ += size * size;
 }
 
 void RulerWindows::try_window(int first, int length) {
