@@ -82,7 +82,7 @@ class CostAnnealing {
   void move(int slot, int position);
   void set_price(int32_t price);
   bool has_option(int slot, int64_t allowance);
-  void list_exchange(int slot, int position, std::vector<int>& seen_for);
+  void list_exchange(int slot, int position);
   void try_exchange();
 
   // Moves the slot at this depth of the chain. `change` is that of the slots before it.

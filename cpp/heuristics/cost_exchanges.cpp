@@ -8,10 +8,11 @@ namespace bmcp {
 
 void CostAnnealing::exchange_towards_home(const Stop& stop) {
   const Problem& problem = network_.problem();
+  const auto index_of = [&](Shift own) { return own.position * plan().size() + own.slot; };
   set_price(0);
   for (int before = -1; at_home_ > before && !homes_.empty();) {
     before = at_home_;
-    std::vector<int> seen_for(plan().size(), -1);
+    std::vector<bool> is_tried(plan().size() * network_.width());
     for (int slot : leaders_) {
       const int v = tables_.owner(slot);
       if (network_.is_current(v, plan()[slot]) || stop.due()) continue;
@@ -19,16 +20,18 @@ void CostAnnealing::exchange_towards_home(const Stop& stop) {
       auto home = std::partition_point(homes_.begin(), homes_.end(),
                                        [&](Placement own) { return own.vertex < v; });
       while (home != homes_.end() && std::count(first, end, home->position)) ++home;
-      if (home == homes_.end() || home->vertex != v || seen_for[slot] == home->position) continue;
-      list_exchange(slot, home->position, seen_for);
+      if (home == homes_.end() || home->vertex != v) continue;
+      if (is_tried[index_of({slot, home->position})]) continue;
+      list_exchange(slot, home->position);
+      for (Shift shift : step_) is_tried[index_of(shift)] = true;
       if (homecomings(step_) > 0) try_exchange();
     }
   }
   if (cost_ <= best_cost_) keep_as_best();
 }
 
-// Fills `step_`. `seen_for` holds the position that each slot was last listed for.
-void CostAnnealing::list_exchange(int slot, int position, std::vector<int>& seen_for) {
+// Fills `step_`.
+void CostAnnealing::list_exchange(int slot, int position) {
   const Problem& problem = network_.problem();
   const int here = plan()[slot];
   std::vector<bool> is_listed(plan().size());
@@ -37,8 +40,7 @@ void CostAnnealing::list_exchange(int slot, int position, std::vector<int>& seen
     for (int own = problem.first_slot(v); own < problem.first_slot(v + 1); ++own) {
       if (is_listed[own] || (plan()[own] != here && plan()[own] != position)) continue;
       is_listed[own] = true;
-      seen_for[own] = plan()[own] == here ? position : here;
-      step_.push_back({own, seen_for[own]});
+      step_.push_back({own, plan()[own] == here ? position : here});
     }
     work_ += 2 + problem.demand(v);
   };
