@@ -100,6 +100,8 @@ class ResidueParams(NamedTuple):
     """Of the time limit. The rest is for the moves on the real channels."""
     lifting: float = 0.2
     """The share of the work for lifting. Only the last plan matters, unless the run is stopped."""
+    annealing: CostParams = CostParams(hot_rises=0.07, hot_cost=1.1, cold_rises=0.02)
+    """On so few channels, a plan takes shape where far fewer visits find a move."""
 
 
 class Effort(NamedTuple):

@@ -57,7 +57,8 @@ class Residues:
         assert own._rules and own._current is not None
         request = replace(request, max_span=None, current=own._current, costs=own._costs)
         stop = _core.Stop(self._params.share * board.stop.seconds_left())
-        self.means = replace(board.means, stop=stop)
+        params = board.params._replace(costs=self._params.annealing)
+        self.means = replace(board.means, stop=stop, params=params)
         incumbent = Incumbent(NO_BOUND, None)
         self._inner, _ = nested.solve(own._graph, own._rules, request, incumbent, self.means)
 
