@@ -123,6 +123,21 @@ def crowded_network(seed, size=7):
     return CostedNetwork(matrix, demands, top=top, soft=soft)
 
 
+def adjacent_network(seed):
+    """Most costs also apply on adjacent channels, and the band may have a gap and a raster."""
+    rng = random.Random(seed)
+    size, step, scale = rng.randint(2, 4), rng.choice([1, 1, 3]), rng.choice(SCALES)
+    channels = sorted(rng.sample(range(1, 6), rng.randint(3, 5)))
+    matrix = [[0] * size for _ in range(size)]
+    soft = []
+    for u, v in itertools.combinations_with_replacement(range(size), 2):
+        matrix[u][v] = matrix[v][u] = step * rng.choice([u == v, u == v, u == v, 1, 2])
+        soft += [(u, v, reach * step, rng.choice(scale)) for reach in (1, 2) if rng.random() < 0.9]
+    demands = [rng.choice([1, 1, 2]) for _ in range(size)]
+    allowed = {v: [step * channel for channel in channels] for v in range(size)}
+    return CostedNetwork(matrix, demands, allowed=allowed, top=5 * step, soft=soft)
+
+
 def run_engines(network, engines, seconds=0.03, objective="interference"):
     """What these engines have reached after some nominal work."""
     params = Params(
@@ -147,4 +162,10 @@ def crowded_case(seed):
 @cache
 def costed_case(seed):
     network = random_costed_network(seed)
+    return network, network.optimum("interference")
+
+
+@cache
+def adjacent_case(seed):
+    network = adjacent_network(seed)
     return network, network.optimum("interference")

@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 import bmcp
-from tests.costs import costed_case, crowded_case
+from tests.costs import adjacent_case, costed_case, crowded_case
 from tests.support import run_cli
 
 pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
@@ -43,6 +43,8 @@ def random_part(rng, kind, cells, unit):
         "steps": random_steps(rng),
         "left_out": [sorted(rng.sample(range(4), 2)) for _ in range(rng.choice([0, 0, 1]))],
         "exponent": rng.choice([-1, 0, 0, 2]),
+        "signs": [rng.choice([-1, 0, 0, 1, 1]) for _ in range(rank)],
+        "step": rng.choice([1, 1, 2, 3]),
         "vectors": [
             [rng.choice([-1, 0, 1, 1, 1, 1]) * root for _ in range(rank)] for _ in range(size)
         ],
@@ -66,8 +68,8 @@ def claims_of(network, parts, bound):
 def test_no_certificate_from_nothing_passes_the_optimum(kind):
     """Each tries the optimum, which many do prove, and then the least amount more."""
     accepted = Counter()
-    for seed in range(300):
-        network, best = costed_case(seed) if seed % 2 else crowded_case(seed)
+    for seed in range(390):
+        network, best = (crowded_case, costed_case, adjacent_case)[seed % 3](seed)
         costs, rng = network.instance._costs, random.Random(seed)
         if best is None or costs is None:
             continue

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import bmcp
 from bench.baselines import toulbar2
 from bench.costed import radio_links, wifi_floor
-from tests.costs import costed_case, crowded_case, run_engines
+from tests.costs import adjacent_case, costed_case, crowded_case, run_engines
 from tests.soundness.support import last_place, solve_exactly, with_bound
 
 pytestmark = pytest.mark.filterwarnings("ignore::bmcp.InputWarning")
@@ -41,6 +41,22 @@ def test_each_bound_is_true_and_checks_and_one_more_does_not(engine):
             )
             assert not bmcp.check(network.instance, claims), seed
     assert exact > 10
+
+
+def test_vectors_with_signs_prove_just_what_they_claim():
+    signed = 0
+    for seed in range(50):
+        network, best = adjacent_case(seed)
+        result = run_engines(network, {"semidefinite"}, seconds=0.15) if best else None
+        if result and any("signs" in part for part in result.certificate.get("parts", ())):
+            signed += 1
+            assert result.lower_bound <= best, seed
+            assert result.certificate["version"] == 7
+            assert bmcp.check(network.instance, result, require_proof=True), seed
+            claims = with_bound(result, result.lower_bound + last_place(network))
+            claims["certificate"]["parts"][0]["excess"] += last_place(network)
+            assert not bmcp.check(network.instance, claims), seed
+    assert signed > 6
 
 
 def test_the_search_closes_what_shifting_alone_leaves_open():

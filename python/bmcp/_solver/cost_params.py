@@ -249,18 +249,18 @@ class EliminationParams(NamedTuple):
 
 
 class SemidefiniteParams(NamedTuple):
-    """These apply to the bound by vectors. The first four were tuned on K and siemens2."""
+    """These apply to the bound by vectors. The first four were tuned on the GSM networks."""
 
-    step: float = 0.3
+    step: float = 0.25
     """Along the gradient, for a part with few slots on each channel. At 1 it can diverge."""
     momentum: float = 0.8
     """At 0.9 it takes twice as many steps."""
-    stiffness: float = 0.4
+    stiffness: float = 0.6
     """How far a multiplier reacts at once to a product that passes its cost by a mean square."""
     following: float = 0.1
     """The share of that reaction that it keeps."""
-    steps_per_round: int = 300
-    """Confirming the vectors then takes a tenth of the time."""
+    steps_per_round: int = 200
+    """Confirming the vectors then takes a twentieth of the time."""
     least_gain: float = 0.002
     """A round that gains less shortens the step."""
     shortening: float = 0.6
@@ -269,9 +269,13 @@ class SemidefiniteParams(NamedTuple):
     least_square: float = 1e-4
     most_square: float = 1e12
     """Outside these, in median costs, the vectors have vanished or diverged."""
-    part_cells: int = 320
-    """A step on so many takes 2 ms. The densest GSM networks fit whole."""
+    noise: float = 0.3
+    """Of a vector's length, when adjacent channels begin to count. Without it, nothing moves."""
+    vanishing: float = 0.01
+    """A cell leaves its part once its vector's square is below this share of the mean."""
+    part_cells: int = 500
+    """A step on so many takes 4 ms. The dense centre of a GSM network fits, with a margin."""
 
     def rank_for(self, channels: int) -> int:
-        """With fewer dimensions the bound stalls, at 75% of its value for 1.25 times as many."""
-        return min(2 * channels + 16, 256)
+        """With half as many dimensions, the steps on a large part can circle for ever."""
+        return min(4 * channels + 16, 255)

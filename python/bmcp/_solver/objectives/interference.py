@@ -120,7 +120,8 @@ class Interference(Costed):
         shares = self._shares_of(parts)
         vertices, bound = tuple(sorted(shares)), self.floor + total_excess(parts)
         prices = tuple(shares[v] / 10**self.costs.places for v in vertices)
-        return Evidence("parts", bound, vertices, prices, version=4, parts=parts)
+        version = 7 if any("signs" in part.details for part in parts) else 4
+        return Evidence("parts", bound, vertices, prices, version=version, parts=parts)
 
     def _shares_of(self, parts: tuple[CostPart, ...]) -> dict[int, float]:
         """Name the cells of the dearest parts that pay most in the best plan. Each gets a share of
