@@ -117,6 +117,10 @@ class Shares(NamedTuple):
     """It may end on a network of so many groups."""
     near_gap: float = 0.15
     """Or where its own bound leaves a gap this small."""
+    shifting: float = 20
+    """It ends within a moment, and the engines that follow it close the easier networks at once."""
+    head_start: float = 0.2
+    """Seconds of work for each unit of share. Those engines get so much before the others start."""
     elimination: float = 5
     """Where it applies, it is the only strong bound."""
     semidefinite: float = 3

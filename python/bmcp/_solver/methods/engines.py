@@ -71,6 +71,7 @@ class Stage(Enum):
     AT_ONCE = auto()
     FIRST_BOUND = auto()  # the engine that finds the first bottleneck
     AFTER_BOUND = auto()  # it starts from that bottleneck
+    LATER = auto()  # it also lets the engines of the stage before have a head start
 
 
 class Fade(Enum):
@@ -181,15 +182,9 @@ def _lowering_of_loads(seed_offset: int) -> Row:
     )
 
 
-def _bounding_costs(name: str, start: Callable[[Crew], Engine], **options: Any) -> Row:
-    return Row(
-        name,
-        start,
-        {Interference: 1},
-        attrgetter("is_wholly_listed"),
-        fades=Fade.QUICKLY,
-        **options,
-    )
+def _on_all_costs(name: str, start: Callable[[Crew], Engine], share: Share, **options: Any) -> Row:
+    needs = attrgetter("is_wholly_listed")
+    return Row(name, start, {Interference: share}, needs, fades=Fade.QUICKLY, **options)
 
 
 def _suits_growth(board: Any) -> bool:
@@ -399,12 +394,17 @@ TABLE = (
     Row("sat", lambda crew: rule_out_dear_sets(crew.board, crew.seed), {Worst: 1}, keeps=_ANY),
     Row("climbing", lambda crew: climb_by_dear_sets(crew.board, crew.seed), {Worst: 1}, keeps=_ANY),
     _annealing_of_costs(seed_offset=0),
-    _bounding_costs(
-        "shifting", lambda crew: crew.whole.shift_costs(), stage=Stage.FIRST_BOUND, keeps=_ANY
+    _on_all_costs(
+        "shifting",
+        lambda crew: crew.whole.shift_costs(),
+        _share("shifting"),
+        stage=Stage.FIRST_BOUND,
+        keeps=_ANY,
     ),
-    _bounding_costs(
+    _on_all_costs(
         "decimation",
         lambda crew: decimate(crew.whole, crew.seed),
+        share=1,
         stage=Stage.AFTER_BOUND,
         keeps=NATIVE_KINDS,
     ),
@@ -412,7 +412,7 @@ TABLE = (
         "crossing",
         lambda crew: breed(crew.whole, crew.cost_models, crew.seed),
         {Interference: _share("crossing")},
-        stage=Stage.AFTER_BOUND,
+        stage=Stage.LATER,
         fades=Fade.QUICKLY,
         keeps=NATIVE_KINDS,
     ),
@@ -434,15 +434,20 @@ TABLE = (
         fades=Fade.NEVER,
         keeps=NATIVE_KINDS,
     ),
-    Row(
+    _on_all_costs(
         "semidefinite",
         lambda crew: bound_by_vectors(crew.board, crew.seed),
-        {Interference: _share("semidefinite")},
-        needs=lambda board: board.is_wholly_listed,
-        fades=Fade.QUICKLY,
+        _share("semidefinite"),
+        stage=Stage.LATER,
         keeps=_ANY,
     ),
-    _bounding_costs("parts", lambda crew: bound_dense_parts(crew.board, crew.seed), keeps=_ANY),
+    _on_all_costs(
+        "parts",
+        lambda crew: bound_dense_parts(crew.board, crew.seed),
+        share=1,
+        stage=Stage.LATER,
+        keeps=_ANY,
+    ),
     Row(
         "feasibility",
         lambda crew: find_any_plan(crew.board, crew.nested),
@@ -522,7 +527,8 @@ def tasks_for(crew: Crew) -> list[Task]:
             row.name,
             row.start(crew),
             share,
-            waits_for=first_bound if row.stage is Stage.AFTER_BOUND else None,
+            waits_for=first_bound if row.stage in (Stage.AFTER_BOUND, Stage.LATER) else None,
+            lag=board.params.shares.head_start if row.stage is Stage.LATER else 0,
             never_ends=row.never_ends,
             favour=board.params.favour if row.is_favoured else None,
         )

@@ -35,6 +35,7 @@ class Task:
     engine: Engine
     share: float | Callable[[], float]
     waits_for: "Task | None" = None  # it starts once that one has ended, in whatever way
+    lag: float = 0.0  # its clock then starts so far behind that one's
     ends_schedule: bool = False  # whether the schedule is over when this engine is
     never_ends: bool = False  # whether it only finds plans, and would go on for ever
     favour: Favour | None = None  # what it earns by raising the lower bound
@@ -178,7 +179,7 @@ class Scheduler(Generic[_Board]):
         self._is_over |= task.ends_schedule
         for other in siblings:
             if other.waits_for is task:
-                other.clock = task.clock  # waiting earns no credit
+                other.clock = task.clock + other.lag  # waiting earns no credit
 
     def _tasks_of(self, board: _Board) -> list[Task]:
         tasks = self._tasks.pop(board) if board in self._tasks else self._tasks_for(board)
