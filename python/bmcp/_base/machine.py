@@ -1,10 +1,11 @@
 """What this process may use: memory and cores."""
 
+import gc
 import math
 import os
 import resource
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -78,3 +79,15 @@ def _cgroup_folders(controller: str) -> Iterator[Path]:
                 own = Path(path.lstrip("/"))
                 root = _CGROUPS / controller if controllers else _CGROUPS
                 yield from (root / group for group in (own, *own.parents))
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Making many small lists sets off collections that find nothing, and take half the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -3,6 +3,7 @@
 Its cells are split (model.py) only where a handover asks more of a BCCH than of a TCH.
 """
 
+import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 
 from ..._base.errors import shorten
 from ..._base.limits import MAX_CHANNELS, MAX_COLOR, MAX_SEPARATION
+from ..._base.machine import without_garbage_collection
 from ..._base.notices import listed
 from ..._problem.channels import ChannelSet
 from ..._problem.graph import Ints
@@ -27,6 +29,10 @@ from .syntax import Block, Statement, is_of_type, sections
 _SECTIONS = ("FORMAT", "GENERAL_INFORMATION", "CELLS", "CELL_RELATIONS")
 _DESCRIPTIONS = ("SCENARIO_ID", "ANNOTATION", "NETWORK_TYPE", "SITE_LOCATIONS", "DEMAND_MODEL")
 _NO_COST = Decimal(0)
+_HANDOVER = re.compile(r"(?:^|;)\s*H(?![^\s;])")
+# Nearly every relation has this form. Reading it field by field would take three times as long.
+_COST = r"\s+([0-9]{1,3}(?:\.[0-9]{1,20})?(?:e-0[1-9])?)"
+_USUAL_RELATION = re.compile(rf"\s*(H\s+1;)?\s*DA{_COST}(?:{_COST})?;\s*")
 
 
 class _Fields:
@@ -88,7 +94,8 @@ def recognise(given: Given) -> bool:
 def read(given: Given) -> Instance:
     given.refuse_demands("a COST 259 scenario")
     given.refuse_unit("a COST 259 scenario")
-    return _Scenario(given).instance()
+    with without_garbage_collection():
+        return _Scenario(given).instance()
 
 
 class _Scenario:
@@ -106,7 +113,9 @@ class _Scenario:
         if model != ["ABSOLUTE"]:
             raise self._place.error(line, "only the DEMAND_MODEL ABSOLUTE is read")
         handover = general.wholes("HANDOVER_SEPARATION", range(0, 5, 4)) or [0] * 4
-        has_handovers = any(words[0] == "H" for block in relations for _, words in block.statements)
+        has_handovers = any(
+            _HANDOVER.search(text) for block in relations for _, text in block.texts
+        )
         cells = self._read_cells()
         is_split = has_handovers and len(set(handover)) > 1
         names = [cell.name for cell in cells]
@@ -169,14 +178,14 @@ class _Scenario:
     ) -> None:
         least = max(self._general.costs("MINIMAL_SIGNIFICANT_INTERFERENCE", 1), default=_NO_COST)
         most = self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1)
-        numbers: dict[tuple[tuple[str, ...], ...], int] = {}  # many relations are alike
+        numbers: dict[str, int] = {}  # many relations are alike
         relations: list[_Relation] = []
         found = []
         for block in blocks:
             ends = self._ends(block, cells)
-            body = tuple([tuple(words) for _, words in block.statements])
+            body = block.texts[0][1] if block.texts else ""
             if (number := numbers.setdefault(body, len(numbers))) == len(relations):
-                relations.append(self._relation(block, least, most))
+                relations.append(self._relation(block, body, least, most))
             found.append((*ends, block.line, number))
         rows, network = np.array(found, dtype=np.int64).reshape(-1, 4), self._network
         fields = [
@@ -189,18 +198,23 @@ class _Scenario:
         network.charge(self._builder.costs, rows, [(own.co, own.adjacent) for own in relations])
         self._warn_of_overruled(rows[stated >= 0], stated[stated >= 0])
 
-    def _relation(self, block: Block, least: Decimal, most: list[Decimal]) -> _Relation:
-        fields = _Fields(self._place, block.line, block.statements)
-        is_handover, own = any(fields.costs("H", 1)), fields.wholes("S", range(2))
-        costs = (cost if cost >= least else _NO_COST for cost in fields.costs("DA", 2))
-        co, adjacent = [*costs, _NO_COST, _NO_COST][:2]
-        self._note_unused(fields)
+    def _relation(self, block: Block, body: str, least: Decimal, most: list[Decimal]) -> _Relation:
+        if usual := _USUAL_RELATION.fullmatch(body):
+            is_handover, own = bool(usual[1]), []
+            co, adjacent = Decimal(usual[2]), Decimal(usual[3] or 0)
+        else:
+            fields = _Fields(self._place, block.line, block.statements)
+            is_handover, own = any(fields.costs("H", 1)), fields.wholes("S", range(2))
+            co, adjacent = [*fields.costs("DA", 2), _NO_COST, _NO_COST][:2]
+            self._note_unused(fields)
+        co = co if co >= least else _NO_COST
+        adjacent = adjacent if adjacent >= least else _NO_COST
         # What is not tolerable is forbidden, in each direction by itself.
         forbidden = 0 if not most else 2 if adjacent > most[0] else int(co > most[0])
         return _Relation(is_handover, own, max([forbidden, *own]), co, adjacent)
 
     def _ends(self, block: Block, cells: dict[str, int]) -> tuple[int, int]:
-        if len(set(block.words)) != 2 or len(block.words) != 2 or block.blocks:
+        if len(block.words) != 2 or block.words[0] == block.words[1] or block.blocks:
             raise self._place.error(block.line, "expected two different cells before the brace")
         for name in block.words:
             if name not in cells:
@@ -209,6 +223,8 @@ class _Scenario:
 
     def _warn_of_overruled(self, rows: Ints, stated: Ints) -> None:
         """The format lets a relation lower a separation, but the published results do not."""
+        if not len(rows):
+            return
         required = {(u, v): own for u, v, own in self._network.separations.tolist()}
         highest: dict[tuple[int, int], tuple[int, int]] = {}
         pairs = np.column_stack(self._network.vertex_pairs(rows[:, 0], rows[:, 1]))

@@ -20,6 +20,7 @@ from .names import plain_text
 from .place import Place
 
 _CHUNK = 1 << 20
+_PLAIN_BYTES = b"\t\n" + bytes(range(32, 127))
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -148,6 +149,14 @@ class Source:
             return self.data.decode(self._charset)
         except UnicodeError:
             raise self.place.error(0, f"binary data, or damaged {self._charset} text") from None
+
+    def whole_text(self) -> str:
+        """Return all that `lines` yields. Short lines of plain ASCII need none of its care."""
+        is_plain = not self.data.translate(None, _PLAIN_BYTES)
+        lengths = list(map(len, self.data.split(b"\n", MAX_LINES))) if is_plain else []
+        if 0 < len(lengths) < MAX_LINES and max(lengths) < MAX_LINE_LENGTH:
+            return self.text()
+        return "".join(self.lines())
 
     def lines(self, first: int = 1, keep_ends: bool = False) -> Iterator[str]:
         """Yield the text line by line. Any line end becomes a newline, unless `keep_ends`."""

@@ -7,10 +7,10 @@ this is known as the semidefinite relaxation of max-k-cut.
 
 import math
 import random
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
 from ..objectives import Interference
 from ..state.cost_parts import CostPart
@@ -23,6 +23,8 @@ _Floats = NDArray[np.float32]
 def bound_by_vectors(board: Interference, seed: int) -> Engine:
     """Parts start where the best plan pays most. They leave out the cells that may use other
     channels than that start, since those would only widen the room."""
+    from threadpoolctl import ThreadpoolController  # it would slow every start
+
     while board.plan is None:
         yield IDLE
     yield board.params.cost_bounds.delay_per_cost * len(board.costs.soft)
@@ -53,7 +55,7 @@ class _Search:
         self,
         board: Interference,
         part: VectorPart,
-        libraries: ThreadpoolController,
+        libraries: Any,
         rng: random.Random,
     ) -> None:
         self._board, self._params, self._libraries = board, board.params.semidefinite, libraries
