@@ -149,3 +149,36 @@ def test_a_network_of_version_3_with_a_certificate_of_version_6():
     assert bmcp.check(network, result, require_proof=True).proven
     assert unpickle("instance", "pickles4") == network
     assert bmcp.check(network, unpickle("result", "pickles4"), require_proof=True).proven
+
+
+@pytest.mark.parametrize(
+    ("name", "versions"),
+    [
+        ("worst", (4, 6)),
+        ("ruler", (2, 6)),
+        ("changes_bound", (4, 7)),
+        ("modulus", (3, 7)),
+        ("signs", (3, 7)),
+    ],
+)
+def test_format_4_and_certificates_up_to_version_7(name, versions):
+    result = FORMAT_1.with_name("format4") / f"{name}.json"
+    claims = json.loads(result.read_text())
+    assert (claims["format"], claims["certificate"]["version"]) == versions
+    assert name in result.read_text()
+    report = bmcp.check(result.with_suffix(".network.json"), result, require_proof=True)
+    assert (report.proven, report.value) == (True, claims["value"])
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "mics mics.xlsx --models models.csv",
+        "wifi survey.csv --band 2.4 --aps wifi.csv",
+        "pci pci.xlsx --neighbours neighbours.csv",
+        "gsm gsm.csv --interference gsm_interference.csv --allowed 1-12",
+    ],
+)
+def test_the_plan_of_a_trade_reads_back(words):
+    done = run_cli(*words.split(), "--audit", cwd=FORMAT_1.with_name("trades"))
+    assert done.returncode == 0 and "no violation" in done.stdout
