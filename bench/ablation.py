@@ -39,6 +39,7 @@ class Sample(NamedTuple):
 
     load: Callable[[Path], Cases]
     seconds: float
+    engines: tuple[str, ...] = ()  # by default, those of the board that has the sample's name
 
 
 class Outcome(NamedTuple):
@@ -117,18 +118,51 @@ def _for_interference(data: Path) -> Cases:
     }
 
 
+def _under_intermodulation(data: Path) -> Cases:
+    def carriers(count: int, gap: int, top: int, two: int, three: int) -> bmcp.Instance:
+        mix = {"sources": [1], "spacing": {"2T3O": two, "3T3O": three}}
+        plain = bmcp.Instance.from_matrix([[gap]], [count])
+        return plain.restrict(allowed=range(1, top), intermod=[mix])
+
+    most = {"objective": "unserved"}
+    return {
+        "a ruler of 9 marks": Case(carriers(9, 1, 200, two=1, three=1)),
+        "40 carriers under 3T3O": Case(carriers(40, 14, 2560, two=2, three=2), most),
+        "90 carriers under 2T3O": Case(carriers(90, 14, 2560, two=3, three=0), most),
+    }
+
+
+def _for_worst(data: Path) -> Cases:
+    floors = {f"generated floor of {size}": costed.wifi_floor(size, 1) for size in (24, 100)}
+    return {name: Case(own, {"objective": "worst"}) for name, own in floors.items()}
+
+
+def _modulo(data: Path) -> Cases:
+    folder = data / "networks" / "pci" / "pci_092"
+    job = bmcp.pci(folder / "cells.csv", neighbours=folder / "neighbours.csv", mod=4, audit=True)
+    return {folder.name: Case(job.instance, {"objective": "interference"})}
+
+
+_AGAINST_PRODUCTS = ("carriers", "modular", "rulers")
 SAMPLES = {
     "interference": Sample(_for_interference, 6),
     "empty band": Sample(_on_empty_band, 4),
     "span": Sample(_for_span, 4),
     "changes": Sample(_for_changes, 4),
     "unserved": Sample(_for_unserved, 4),
-    "channels": Sample(_for_channels, 12),  # SAT on ranks waits before it starts
+    "channels": Sample(_for_channels, 12),
+    "hard channels": Sample(lambda data: _calma(data, "channels", "graph04"), 50, ("ranks",)),
+    "intermodulation": Sample(_under_intermodulation, 2, _AGAINST_PRODUCTS),
+    "worst": Sample(_for_worst, 3),
+    "moduli": Sample(_modulo, 4, ("residues",)),
 }
 
 
 def engines_of(sample: str) -> list[str]:
-    return list(dict.fromkeys(row.name for row in TABLE if _BOARDS[sample] in row.shares))
+    if SAMPLES[sample].engines:
+        return list(SAMPLES[sample].engines)
+    names = dict.fromkeys(row.name for row in TABLE if _BOARDS[sample] in row.shares)
+    return [name for name in names if name not in _AGAINST_PRODUCTS]
 
 
 def _renumbered(instance: bmcp.Instance, seed: int) -> bmcp.Instance:
