@@ -147,6 +147,9 @@ _AGAINST_PRODUCTS = ("carriers", "modular", "rulers")
 SAMPLES = {
     "interference": Sample(_for_interference, 6),
     "empty band": Sample(_on_empty_band, 4),
+    "dense": Sample(
+        lambda data: {"generated a-100": Case(geometric(100, "a", 601))}, 15, ("wide",)
+    ),
     "span": Sample(_for_span, 4),
     "changes": Sample(_for_changes, 4),
     "unserved": Sample(_for_unserved, 4),
@@ -162,7 +165,7 @@ def engines_of(sample: str) -> list[str]:
     if SAMPLES[sample].engines:
         return list(SAMPLES[sample].engines)
     names = dict.fromkeys(row.name for row in TABLE if _BOARDS[sample] in row.shares)
-    return [name for name in names if name not in _AGAINST_PRODUCTS]
+    return [name for name in names if name not in (*_AGAINST_PRODUCTS, "wide")]
 
 
 def _renumbered(instance: bmcp.Instance, seed: int) -> bmcp.Instance:

@@ -24,7 +24,7 @@ class Annealing {
  public:
   // Times are 16 bits wide. No order may take longer than this, whatever its moves.
   static constexpr int kMaxTime = 10'000;
-  static constexpr int kMaxSize = 79;  // with one more lane, a row fills ten vectors
+  static constexpr int kMaxSize = 127;  // with one more lane, a row fills sixteen vectors
 
   static bool fits(const Problem& problem, const std::vector<int>& core);
 

@@ -19,6 +19,8 @@ from bmcp._problem.generate import (
 )
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
+from bmcp._solver.growth.wide_cores import anneal_wide_cores
+from bmcp._solver.methods.crew import Crew
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.plans.periodic import repeat_periods
 from bmcp._solver.plans.squeeze import squeeze
@@ -37,7 +39,7 @@ from tests.support import (
 )
 
 
-@pytest.mark.parametrize("size", [7, 8, 9, 32, 79])
+@pytest.mark.parametrize("size", [7, 8, 9, 32, 127])
 def test_annealing_keeps_its_times_right_on_long_orders(size):
     instance = geometric(size, "b", size)
     start = greedy_coloring(instance._graph, never())
@@ -52,7 +54,7 @@ def test_annealing_keeps_its_times_right_on_long_orders(size):
 def test_annealing_refuses_what_its_times_cannot_hold():
     wide = native(bmcp.Instance.from_matrix([[5000, 2], [2, 5]], [3, 3])._graph)
     assert not _core.Annealing.fits(wide, [0, 1])
-    assert not _core.Annealing.fits(native(geometric(80, "b", 1)._graph), range(80))
+    assert not _core.Annealing.fits(native(geometric(128, "b", 1)._graph), range(128))
     with pytest.raises(ValueError, match="unusable core"):
         _core.Annealing(wide, [0, 1], np.arange(6), 0)
 
@@ -103,6 +105,16 @@ def test_every_periodic_coloring_is_valid_before_it_is_compacted():
             assert verify_array(bmcp.Instance(range(len(piece.graph)), piece.graph), coloring)
         offered += len(colorings)
     assert offered >= 20
+
+
+def test_wide_cores_alone_come_near_the_bound():
+    instance = geometric(100, "a", 601)
+    incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
+    piece = Decomposition(instance._graph, incumbent, Means.unlimited()).widest_piece()
+    list(Crew(piece, None).subsets.first_cliques())
+    assert piece.best > 1.1 * piece.goal
+    list(itertools.islice(anneal_wide_cores(piece, 0), 250))
+    assert verify_array(instance, incumbent.coloring) == piece.best < 1.07 * piece.goal
 
 
 def test_periods_find_the_reuse_pattern_of_a_hexagonal_network():

@@ -69,6 +69,7 @@ def _board_makers(kind):
     plain = [geometric(30, "a", 1), _short_separations(40, 1)]
     if kind is Piece:
         plain += [_short_separations(12, 15), _short_separations(600, 1, density=0.03)]
+        plain.append(geometric(100, "b", 601))
         return [lambda instance=instance: _piece_of(instance) for instance in plain]
     mix = {"sources": range(1, 13), "spacing": {"2T3O": 1, "3T3O": 1}}
     mixing = _short_separations(12, 1, density=1).restrict(allowed="1-110", intermod=[mix])
@@ -116,7 +117,7 @@ def test_every_row_ends_its_slice_once_the_stop_is_due(row, kind):
     first_bounds = [own for own in TABLE if own.stage is Stage.FIRST_BOUND and kind in own.shares]
     for calls in CALLS_BEFORE_THE_STOP:
         crew = Crew(board := make(), auto.NESTED)
-        for first in first_bounds if row.stage is Stage.AFTER_BOUND else ():
+        for first in first_bounds if row.stage in (Stage.AFTER_BOUND, Stage.LATER) else ():
             list(islice(first.start(crew), 8))
         engine = row.start(crew)
         sys.setprofile(_stop_after(calls, board.stop))

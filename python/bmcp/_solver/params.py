@@ -22,7 +22,7 @@ from .cost_params import (
 
 ENGINES = frozenset(
     (
-        *("prices", "squeeze", "growth", "tight", "sat", "periodic", "sets", "climbing"),
+        *("prices", "squeeze", "growth", "wide", "tight", "sat", "periodic", "sets", "climbing"),
         *("band", "relaxation", "eviction", "feasibility", "ranks"),
         *("carriers", "modular", "rulers"),
         *("costs", "decimation", "crossing", "loads", "residues"),
@@ -38,6 +38,8 @@ class Shares(NamedTuple):
     """Most of its gain comes in its first rounds."""
     growth_below_best: float = 2
     """The engine that aims near the best span finds most of the late plans."""
+    wide: float = 5
+    """Where the gap is wide, it finds most of the plans. Elsewhere it fades."""
     tight_per_demand: float = 1.5
     """Times the mean demand. With many channels a cell it closes most of the hard instances, and
     with few the other growth engines find more of the plans."""
@@ -120,7 +122,8 @@ class Shares(NamedTuple):
     shifting: float = 20
     """It ends within a moment, and the engines that follow it close the easier networks at once."""
     head_start: float = 0.2
-    """Seconds of work for each unit of share. Those engines get so much before the others start."""
+    """The engines that follow a first bound get so many seconds for each unit of their share,
+    before the costlier ones start. Most networks close within that."""
     elimination: float = 5
     """Where it applies, it is the only strong bound."""
     semidefinite: float = 3
@@ -351,6 +354,34 @@ class AnnealingParams(NamedTuple):
     """Channels in the cores where it pays most. Fewer settle at once, and more favour search."""
 
 
+class WideParams(NamedTuple):
+    """These apply to annealing wide cores."""
+
+    sizes: tuple[int, int] = (40, 60)
+    """Each round draws its number of cells from this range. Fewer leave the others no room, and
+    more cool too slowly."""
+    heats: tuple[float, float] = (0.17, 0.07)
+    """The first and the last temperature of a round, as in `AnnealingParams`."""
+    later_heats: tuple[float, float] = (0.13, 0.07)
+    """The same after cells have joined. It keeps most of the order."""
+    later_share: float = 0.6
+    """Of the round's first cooling, for each of those."""
+    first_seconds: float = 0.5
+    """A shorter cooling does not beat squeezing."""
+    lengthening: float = 1.5
+    """From round to round. Each doubling is worth a channel or two."""
+    most_seconds: float = 20
+    """Beyond this, another core gains more."""
+    repair_share: float = 0.1
+    """Of a cooling, for each try to fit in the other cells."""
+    additions: int = 4
+    """The most cells that join at once. Each one lengthens the schedule."""
+    trouble_ratio: float = 5
+    """A cell with so many times less trouble than the worst does not join."""
+    memory: float = 0.9
+    """The chance that a cell which has joined is in the next round too."""
+
+
 class RepairParams(NamedTuple):
     max_span: int = 30_000
     """Channels. Each step scans the whole band."""
@@ -543,6 +574,7 @@ class Params(NamedTuple):
     """For engines whose proofs or plans come all at once, after long work with no gain."""
     network: NetworkParams = NetworkParams()
     shortcuts: ShortcutParams = ShortcutParams()
+    wide: WideParams = WideParams()
     ranks: RankParams = RankParams()
 
 

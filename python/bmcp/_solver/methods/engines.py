@@ -30,6 +30,7 @@ from ..growth.sat_engines import (
 )
 from ..growth.sat_growth import at_goal, below_best, halfway
 from ..growth.tight_growth import TightGrowth
+from ..growth.wide_cores import anneal_wide_cores
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
 from ..hybrid.feasibility import find_any_plan, find_plan_near_current, find_plan_within_budget
 from ..hybrid.relaxation import Relaxation
@@ -357,6 +358,14 @@ TABLE = (
         keeps=NATIVE_KINDS,
     ),
     _tight(seed_offset=0),
+    Row(
+        "wide",
+        lambda crew: anneal_wide_cores(crew.board, crew.seed),
+        {Piece: _share("wide")},
+        needs=shares.suits_wide_cores,
+        stage=Stage.LATER,
+        never_ends=True,
+    ),
     Row(
         "sat",
         lambda crew: decide_by_sat(crew.board, crew.seed, shares.suits_sat(crew.board)),

@@ -26,6 +26,11 @@ def suits_sat(piece: Piece) -> bool:
     return piece.mean_demand == 1 or is_like_plain_coloring(piece)
 
 
+def suits_wide_cores(piece: Piece) -> bool:
+    """Growth soon reaches all of a small piece, and an order says little of short separations."""
+    return len(piece.graph) > piece.params.wide.sizes[0] and not has_short_separations(piece)
+
+
 def suits_eviction(board: ListedBoard) -> bool:
     """Elsewhere repair is the better, since it can slide channels apart. A network without
     separations has only conflicts, which are like short ones."""

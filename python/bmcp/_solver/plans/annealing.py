@@ -36,6 +36,26 @@ def anneal_plain(
     return annealer.coloring() if is_found else None
 
 
+def shortest_plain(
+    piece: Piece,
+    core: Vertices,
+    start: Ints,
+    heats: tuple[float, float],
+    seconds: float,
+    rng: random.Random,
+) -> Work[Ints]:
+    """Cool once between these temperatures, and return the shortest schedule that turns up."""
+    annealer = _core.Annealing(piece.problem, core, start, rng.getrandbits(63))
+    meter, best, (hot, cold) = Meter(annealer), annealer.coloring(), heats
+    unit = max(1, piece.goal / len(start) / piece.params.annealing.usual_gap)
+    while meter.total < seconds and best.max() > piece.goal and piece.is_open:
+        temperature = unit * (hot + (cold - hot) * meter.total / seconds)
+        if annealer.run(int(best.max()) - 1, temperature, budget_for(SLICE), piece.stop):
+            best = annealer.coloring()
+        yield 2e-5 + meter.unpaid()
+    return best
+
+
 def anneal_listed(
     board: ListedBoard, core: Vertices, start: Ints, target: int, seconds: float, rng: random.Random
 ) -> Work[Ints | None]:
