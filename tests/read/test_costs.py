@@ -203,6 +203,9 @@ def test_a_cost_259_scenario_and_its_plan(tmp_path):
         ("DA 0.25;", "DA -0.25;", "line 16: .* negative"),
         ("DA 0.25; }\n}", "DA 0.25;", "never closed"),
         ("ABSOLUTE", "TRAFFIC", "line 6: only the DEMAND_MODEL ABSOLUTE"),
+        ("2 3 { DA 0.25; }", "2 3 DA 0.25;", "line 16: '2 3 DA 0.25' lacks its braces"),
+        ("3 { South; 1; 1; }", "3 South;", "line 11: '3 South' lacks its braces"),
+        ("ABSOLUTE;", "ABSOLUTE; MORE { X 1; }", "line 6: GENERAL_INFORMATION cannot hold a block"),
     ],
 )
 def test_errors_in_a_scenario(tmp_path, old, new, error):

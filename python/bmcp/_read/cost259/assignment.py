@@ -12,7 +12,7 @@ from ..._problem.instance import Instance
 from ..tables.place import Place
 from ..tables.source import Source
 from .model import BCCH, TCH
-from .syntax import Block, sections
+from .syntax import Block, entries, sections
 
 _CARRIER = re.compile(r"\(\s*([^\s()]+)(?:\s+([-+0]))?\s*\)|([^\s()]+)|(\S)")
 
@@ -24,7 +24,8 @@ def read_assignment(
     place, names = source.place, set(map(str, instance.labels))
     colors: dict[str, list[int]] = {}
     fixed_lines, strangers = [], {}
-    for block in sections(source, ("FORMAT", "GENERAL_INFORMATION", "CELLS"), ",")["CELLS"].blocks:
+    cells = sections(source, ("FORMAT", "GENERAL_INFORMATION", "CELLS"), ",")["CELLS"]
+    for block in entries(place, cells):
         name, line = " ".join(block.words), block.line
         channels, has_fixed = _carriers(place, block)
         fixed_lines += [line] * has_fixed

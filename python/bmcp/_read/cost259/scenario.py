@@ -4,6 +4,7 @@ Its cells are split (model.py) only where a handover asks more of a BCCH than of
 """
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -24,13 +25,14 @@ from ..given import Given
 from ..tables.names import labels_for
 from ..tables.place import Place
 from .model import CellNetwork
-from .syntax import Block, Statement, is_of_type, sections
+from .syntax import Block, Statement, entries, is_of_type, sections
 
 _SECTIONS = ("FORMAT", "GENERAL_INFORMATION", "CELLS", "CELL_RELATIONS")
 _DESCRIPTIONS = ("SCENARIO_ID", "ANNOTATION", "NETWORK_TYPE", "SITE_LOCATIONS", "DEMAND_MODEL")
-_NO_COST = Decimal(0)
-_HANDOVER = re.compile(r"(?:^|;)\s*H(?![^\s;])")
-# Nearly every relation has this form. Reading it field by field would take three times as long.
+_NO_COST, _ENDLESS = Decimal(0), Decimal("Infinity")
+_HANDOVER = re.compile(r"(?:^|;)\s*H\s+[0.]*[1-9]")  # a field H that is not 0
+# Nearly every relation has the usual form. Reading it field by field would take three times as
+# long. Its costs have so few digits that they are within every limit, and need no check.
 _COST = r"\s+([0-9]{1,3}(?:\.[0-9]{1,20})?(?:e-0[1-9])?)"
 _USUAL_RELATION = re.compile(rf"\s*(H\s+1;)?\s*DA{_COST}(?:{_COST})?;\s*")
 
@@ -44,13 +46,14 @@ class _Fields:
         if len(self.unused) < len(statements):
             raise place.error(line, "this block has one of its fields twice")
 
-    def _take(self, name: str, counts: range) -> Statement:
+    def _take(self, name: str, counts: Container[int]) -> Statement:
         line, words = self.unused.pop(name, (self._line, []))
         if len(words) not in counts:
-            raise self._place.error(line, f"{name} has {len(words)} values, or is missing")
+            cause = f"cannot have {len(words)} values" if words else "is missing, or has no value"
+            raise self._place.error(line, f"{name} {cause}")
         return line, words
 
-    def wholes(self, name: str, counts: range, limit: int = MAX_SEPARATION) -> list[int]:
+    def wholes(self, name: str, counts: Container[int], limit: int = MAX_SEPARATION) -> list[int]:
         line, words = self._take(name, counts)
         return [self._place.whole(line, word, name, limit) for word in words]
 
@@ -63,7 +66,7 @@ class _Fields:
         return ChannelSet.of_runs((channel, channel, 1) for channel in own)
 
     def point(self) -> tuple[float, float] | None:
-        line, words = self._take("LOC", range(0, 3, 2))
+        line, words = self._take("LOC", (0, 2))
         with self._place.blame(line):
             values = [self._place.notation.coordinate(word, "LOC") for word in words]
             return check_point(values[0], values[1], False) if values else None
@@ -103,16 +106,18 @@ class _Scenario:
         self._given, self._place = given, given.place.with_notation(".", Basis.FORMAT)
         self._sections = sections(given.source, _SECTIONS)
         general = self._sections["GENERAL_INFORMATION"]
+        for block in general.blocks:
+            raise self._place.error(block.line, "GENERAL_INFORMATION cannot hold a block")
         self._general = _Fields(self._place, general.line, general.statements)
         self._unused: dict[str, int] = {}  # the line on which each such field first stands
         self._builder = self._place.graph_builder()
 
     def instance(self) -> Instance:
-        general, relations = self._general, self._sections["CELL_RELATIONS"].blocks
+        general, relations = self._general, entries(self._place, self._sections["CELL_RELATIONS"])
         line, model = general.unused.get("DEMAND_MODEL", (0, ["ABSOLUTE"]))
         if model != ["ABSOLUTE"]:
             raise self._place.error(line, "only the DEMAND_MODEL ABSOLUTE is read")
-        handover = general.wholes("HANDOVER_SEPARATION", range(0, 5, 4)) or [0] * 4
+        handover = general.wholes("HANDOVER_SEPARATION", (0, 4)) or [0] * 4
         has_handovers = any(
             _HANDOVER.search(text) for block in relations for _, text in block.texts
         )
@@ -142,7 +147,7 @@ class _Scenario:
 
     def _read_cells(self) -> list[_Cell]:
         place, cells = self._place, {}
-        for block in self._sections["CELLS"].blocks:
+        for block in entries(place, self._sections["CELLS"]):
             first = [words for _, words in block.statements[:3]]
             if len(block.words) != 1 or len(first) < 3 or len(first[2]) != 1 or block.blocks:
                 raise place.error(block.line, "expected 'CELL { site; sector; demand; ... }'")
@@ -159,7 +164,7 @@ class _Scenario:
         return list(cells.values())
 
     def _rules(self, cells: list[_Cell], rules: RulesBuilder) -> RulesBuilder:
-        low, high = sorted(self._general.wholes("SPECTRUM", range(2, 3), MAX_COLOR))
+        low, high = sorted(self._general.wholes("SPECTRUM", (2,), MAX_COLOR))
         everyone = range(len(self._network.names))
         rules.allow(everyone, ChannelSet(((low, high),)))
         rules.block(everyone, self._general.channels("GLOBALLY_BLOCKED_CHANNELS"))
@@ -168,8 +173,8 @@ class _Scenario:
         return rules
 
     def _separate_sites(self, cells: list[_Cell]) -> None:
-        (within_cell,) = self._general.wholes("DEFAULT_CO_CELL_SEPARATION", range(1, 2))
-        (within_site,) = self._general.wholes("CO_SITE_SEPARATION", range(1, 2))
+        (within_cell,) = self._general.wholes("DEFAULT_CO_CELL_SEPARATION", (1,))
+        (within_site,) = self._general.wholes("CO_SITE_SEPARATION", (1,))
         within_cells = np.array([max(cell.cosite or [within_cell]) for cell in cells])
         self._network.separate_sites([cell.site for cell in cells], within_cells, within_site)
 
@@ -177,7 +182,7 @@ class _Scenario:
         self, blocks: list[Block], cells: dict[str, int], handover: list[int]
     ) -> None:
         least = max(self._general.costs("MINIMAL_SIGNIFICANT_INTERFERENCE", 1), default=_NO_COST)
-        most = self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1)
+        most = max(self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1), default=_ENDLESS)
         numbers: dict[str, int] = {}  # many relations are alike
         relations: list[_Relation] = []
         found = []
@@ -198,7 +203,8 @@ class _Scenario:
         network.charge(self._builder.costs, rows, [(own.co, own.adjacent) for own in relations])
         self._warn_of_overruled(rows[stated >= 0], stated[stated >= 0])
 
-    def _relation(self, block: Block, body: str, least: Decimal, most: list[Decimal]) -> _Relation:
+    def _relation(self, block: Block, body: str, least: Decimal, most: Decimal) -> _Relation:
+        """`least` is the least significant cost, and `most` the most that is tolerable."""
         if usual := _USUAL_RELATION.fullmatch(body):
             is_handover, own = bool(usual[1]), []
             co, adjacent = Decimal(usual[2]), Decimal(usual[3] or 0)
@@ -210,7 +216,7 @@ class _Scenario:
         co = co if co >= least else _NO_COST
         adjacent = adjacent if adjacent >= least else _NO_COST
         # What is not tolerable is forbidden, in each direction by itself.
-        forbidden = 0 if not most else 2 if adjacent > most[0] else int(co > most[0])
+        forbidden = 2 if adjacent > most else int(co > most)
         return _Relation(is_handover, own, max([forbidden, *own]), co, adjacent)
 
     def _ends(self, block: Block, cells: dict[str, int]) -> tuple[int, int]:

@@ -59,6 +59,13 @@ def sections(source: Source, known: tuple[str, ...], spaces: str = "(),") -> dic
     return {name: found.get(name, Block(0, [name])) for name in known}
 
 
+def entries(place: Place, section: Block) -> list[Block]:
+    """Return the blocks of a section that may hold nothing else."""
+    for line, words in section.statements:
+        raise place.error(line, f"{shorten(' '.join(words))} lacks its braces")
+    return section.blocks
+
+
 def _parse(place: Place, text: str, spaces: str) -> Block:
     text = _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
     text = text.translate(str.maketrans(spaces, " " * len(spaces)))
