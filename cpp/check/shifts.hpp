@@ -6,7 +6,11 @@
 // among the options that are live, so the least balances of all choices add up to a lower bound.
 //
 // Costs are multiplied by a scale, and cut off at the cap, which only lowers them. Every shift
-// stays between minus the cap and twice the cap, so no sum can overflow.
+// stays between minus the cap and twice the cap. The caller, costs/search.py, makes sure that eight
+// caps for each table fit in 62 bits, so no sum can overflow.
+//
+// The bound adds up each choice's least balance as of its last visit. That still holds, since only
+// a visit to the choice or a restatement changes its shifts, and losing options only raises it.
 #pragma once
 
 #include <algorithm>

@@ -140,6 +140,8 @@ class CostBoundParams(NamedTuple):
     """For one search in the first pass. That reaches about a dozen duplex pairs."""
     part_lengthening: float = 2.5
     """From pass to pass. It is worth about three more groups in a part."""
+    most_part_seconds: float = 3600
+    """Where every part is easy, passes follow each other at once, and the time would overflow."""
     max_part_slots: int = 120
     """A part that is this large and still easy has nothing dense in it."""
     part_candidates: int = 12
@@ -273,9 +275,12 @@ class SemidefiniteParams(NamedTuple):
     """Of a vector's length, when adjacent channels begin to count. Without it, nothing moves."""
     vanishing: float = 0.01
     """A cell leaves its part once its vector's square is below this share of the mean."""
-    part_cells: int = 500
+    part_vectors: int = 500
     """A step on so many takes 4 ms. The dense centre of a GSM network fits, with a margin."""
+    most_groups: int = 1500
+    """Many cells may share a vector. The checker takes 3,000 cells, and a group has up to two."""
 
     def rank_for(self, channels: int) -> int:
-        """With half as many dimensions, the steps on a large part can circle for ever."""
+        """With half as many dimensions, the steps on a large part can circle for ever. Twice
+        the most, and one more, are within the checker's 512 entries."""
         return min(4 * channels + 16, 255)

@@ -360,12 +360,12 @@ class WideParams(NamedTuple):
     sizes: tuple[int, int] = (40, 60)
     """Each round draws its number of cells from this range. Fewer leave the others no room, and
     more cool too slowly."""
-    heats: tuple[float, float] = (0.17, 0.07)
+    temperatures: tuple[float, float] = (0.17, 0.07)
     """The first and the last temperature of a round, as in `AnnealingParams`."""
-    later_heats: tuple[float, float] = (0.13, 0.07)
+    later_temperatures: tuple[float, float] = (0.13, 0.07)
     """The same after cells have joined. It keeps most of the order."""
     later_share: float = 0.6
-    """Of the round's first cooling, for each of those."""
+    """Each later cooling takes this fraction of the time of the round's first."""
     first_seconds: float = 0.5
     """A shorter cooling does not beat squeezing."""
     lengthening: float = 1.5
@@ -373,7 +373,9 @@ class WideParams(NamedTuple):
     most_seconds: float = 20
     """Beyond this, another core gains more."""
     repair_share: float = 0.1
-    """Of a cooling, for each try to fit in the other cells."""
+    """Each try to fit in the other cells gets this fraction of a cooling's time."""
+    step_share: float = 0.25
+    """Each try aims this far from the best plan towards the schedule. A bolder one mostly fails."""
     additions: int = 4
     """The most cells that join at once. Each one lengthens the schedule."""
     trouble_ratio: float = 5

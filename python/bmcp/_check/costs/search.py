@@ -24,6 +24,7 @@ def require_excess(part: Part, excess: int) -> None:
     top = integer(part.fields.get("top"), "its top", claim, 2**61)
     scale = integer(part.fields.get("scale"), "its scale", 1, 2**61 // top)
     cap = (top - 1) * scale + 1
+    # A shifted entry stays within a few caps, and a sum has one for each table at most.
     if 8 * cap * (len(choices.choices) + len(choices.ties) + 1) > 2**62:
         raise Refusal("its top and its scale are too large for exact sums")
     steps = limited(part.fields.get("steps"), "its steps", 1, _MAX_STEPS)

@@ -6,13 +6,16 @@ of adjacent ones. Let s be the sum of one coordinate's entries on a channel, and
 
 - With the sign 0, the squares of s add up to at least t^2 / k, by the Cauchy-Schwarz inequality.
 - With the sign 1, add the s of each two adjacent channels, and also take the two ends of each run
-  alone. These k + r sums add up to 2t, so half their squares add up to at least 2t^2 / (k + r).
+  alone, even if they are one channel. These k + r sums add up to 2t, so half their squares add up
+  to at least 2t^2 / (k + r).
 - With the sign -1, subtract instead. Half of those squares add up to at least 0.
 
 Multiplied out, the left sides hold |x|^2 for each channel taken, 2 x.y for each pair on one
 channel, and the signed sum of the products for each pair on adjacent channels. Call half of a
 pair's term its *share*. A pair costs at least its share, less the amount by which that passes its
-cost. Taking the highest such amount off for every pair leaves a bound, whatever the vectors are.
+cost. So whatever the vectors are, the scaled cost of a plan is at least half of the right sides
+less the sum of |x|^2, less the highest such amount of every pair. All other costs are left out,
+which only lowers the total.
 """
 
 import math

@@ -1,10 +1,10 @@
 """The bound that some vectors prove, one for each cell of a part. semidefinite.py looks for them.
 
-Each coordinate of the vectors has a sign. Add up a coordinate's entries on each of the k channels.
-With the sign 0, square these sums. With the sign 1 or -1, first add or subtract the sums of each
-two adjacent channels, and halve the squares. By Cauchy-Schwarz, the squares add up to at least the
-square of all entries' sum, divided by a *room*. That is k for the sign 0, and endless for -1. For 1
-it is half of k plus the number of runs of adjacent channels.
+Each coordinate of the vectors has a sign. Add up a coordinate's entries on each of the k channels,
+which form r runs of adjacent ones. With the sign 0, square these sums. With the sign 1 or -1, add
+or subtract the sums of each two adjacent channels, take both ends of each run alone, and halve the
+squares. By Cauchy-Schwarz, the squares add up to at least the square of all entries' sum, divided
+by a *room*. That is k for the sign 0, and (k + r) / 2 for the sign 1. The sign -1 gives only 0.
 
 Multiplied out, the squares hold x.y twice for each pair on one channel, and its signed sum once for
 each pair on adjacent channels. A pair costs at least its share of that, less the amount by which
@@ -24,6 +24,8 @@ from ..state.cost_parts import CostPart
 
 NEVER = 2**62  # the cost of a pair that cannot lie so close
 _LARGEST_ENTRY = 2**12  # of an integer vector; rounding then costs less than 0.1%
+# No product is near the largest cost, and twice that cost at the highest exponent fits in 64 bits.
+_LARGEST_COST, _HIGHEST_EXPONENT = 2**40, 20
 
 
 class VectorPart:
@@ -70,9 +72,9 @@ class VectorPart:
         unit, and the integers count them 2 ** exponent times."""
         largest = float(np.abs(floats).max())
         exponent = math.floor(math.log2((_LARGEST_ENTRY / largest) ** 2 / unit))
-        exponent = min(max(exponent, -62), 20)
+        exponent = min(max(exponent, -62), _HIGHEST_EXPONENT)
         vectors = np.rint(floats * np.float64(math.sqrt(unit * 2.0**exponent))).astype(np.int64)
-        doubled = self._least_squares(vectors, signs) - self._beyond_costs(vectors, signs, exponent)
+        doubled = self._least_terms(vectors, signs) - self._beyond_costs(vectors, signs, exponent)
         details: dict[str, Any] = {"exponent": exponent, "vectors": vectors[self._vector_of]}
         if signs.any():
             details |= {"signs": signs, "step": self._step}
@@ -80,7 +82,7 @@ class VectorPart:
         excess = math.ceil(doubled / 2 / Fraction(2) ** exponent)
         return CostPart(groups, excess, "semidefinite", details)
 
-    def _least_squares(self, vectors: Ints, signs: Ints) -> Fraction:
+    def _least_terms(self, vectors: Ints, signs: Ints) -> Fraction:
         """Return twice the least that the shares of all pairs add up to."""
         totals = self.counts @ vectors
         least = Fraction(-_exact_dot(self.counts, np.square(vectors).sum(axis=1)))
@@ -90,20 +92,21 @@ class VectorPart:
 
     def _beyond_costs(self, vectors: Ints, signs: Ints, exponent: int) -> int:
         """Return twice the sum of what each pair's share may pass its cost by."""
-        if exponent >= 0:  # no product is near 2 ** 40
-            equal, adjacent = np.minimum(self.costs, 2**40) << exponent
+        if exponent >= 0:
+            equal, adjacent = np.minimum(self.costs, _LARGEST_COST) << exponent
         else:
             equal, adjacent = np.where(self.costs == NEVER, 2**60, self.costs >> -exponent)
         floats = vectors.astype(np.float64)  # they hold these products exactly, and far sooner
         products, signed = ((own @ floats.T).astype(np.int64) for own in (floats, floats * signs))
         beyond = np.maximum(2 * (products - equal), signed - 2 * adjacent).clip(min=0)
+        # This counts ordered pairs of slots, less each slot with itself.
         return _exact_dot(self.counts, beyond @ self.counts - beyond.diagonal()) // 2
 
 
 def count_unlike_cells(board: Interference) -> int:
     """Estimate how many vectors the network needs, by a random sum over each cell's costs."""
     keys = np.random.default_rng(0).integers(2**62, size=len(board.graph))
-    hard = np.insert(board.band.whole.edges[:, :2], 2, NEVER - 1, axis=1)
+    hard = np.insert(board.band.whole.edges[:, :2], 2, NEVER - 1, axis=1)  # odd, to lose no bit
     u, v, cost = np.concatenate((board.costs.soft[:, [0, 1, 3]], hard)).T
     sums = keys * (NEVER - 1)  # they wrap around, as a hash may
     np.add.at(sums, u, keys[v] * cost)
@@ -124,8 +127,8 @@ def _costs_at(board: Interference, cells: list[int], distance: int) -> Ints:
     costs += costs.T - np.diag(costs.diagonal())
     u, v = places[hard[:, :2]].T
     costs[u, v] = costs[v, u] = NEVER
-    is_alone = board.graph.demands[cells] == 1
-    apart = np.flatnonzero(is_alone | (board.graph.cosite[cells] > distance))
+    has_one_slot = board.graph.demands[cells] == 1
+    apart = np.flatnonzero(has_one_slot | (board.graph.cosite[cells] > distance))
     costs[apart, apart] = NEVER
     return costs
 

@@ -27,7 +27,7 @@ def bound_dense_parts(board: Interference, seed: int) -> Engine:
     seconds = params.first_part_seconds
     while board.is_open:
         yield from _Pass(board, rng, seconds).run()
-        seconds *= params.part_lengthening
+        seconds = min(seconds * params.part_lengthening, params.most_part_seconds)
 
 
 class _Pass:

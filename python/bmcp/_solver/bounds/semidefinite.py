@@ -21,8 +21,8 @@ _Floats = NDArray[np.float32]
 
 
 def bound_by_vectors(board: Interference, seed: int) -> Engine:
-    """Parts start where the best plan pays most. They leave out the cells that may use other
-    channels than that start, since those would only widen the room."""
+    """Bound the network part by part. Each part grows from the group that pays most, among the
+    cells that have no channel outside that group's, since more channels weaken the bound."""
     from threadpoolctl import ThreadpoolController  # it would slow every start
 
     while board.plan is None:
@@ -30,14 +30,14 @@ def bound_by_vectors(board: Interference, seed: int) -> Engine:
     yield board.params.cost_bounds.delay_per_cost * len(board.costs.soft)
     params, groups, rng = board.params.semidefinite, board.groups, random.Random(seed)
     libraries, usable = ThreadpoolController(), board.band.usable
-    slots = round(params.part_cells * board.graph.demands.sum() / count_unlike_cells(board))
+    slots = round(params.part_vectors * board.graph.demands.sum() / count_unlike_cells(board))
     is_free, parts = np.ones(len(groups), dtype=np.bool_), list[CostPart]()
     paid = groups.sums(board.paid_by_cell(board.plan))
     while (paid * is_free).any():
         start = int((paid * is_free).argmax())
         is_foreign = ~usable[list(groups.members[start])].any(axis=0)
         is_narrow = groups.sums(usable[:, is_foreign].sum(axis=1)) == 0
-        members = groups.around(start, slots, rng, 0, is_free & is_narrow)
+        members = groups.around(start, slots, rng, 0, is_free & is_narrow)[: params.most_groups]
         paid[members] = 0
         cells = [v for group in groups.of(members) for v in group]
         search = _Search(board, VectorPart(board, cells), libraries, rng)
@@ -84,13 +84,13 @@ class _Search:
 
     def _ascend(self, beside: list[CostPart]) -> Engine:
         """Take shorter steps whenever the bound stalls."""
-        params, step, latest = self._params, self._params.step, -math.inf
+        params, step, latest = self._params, self._params.step, None
         while step > params.step * params.least_step:
             yield from self._take_steps(step)
             square = self._mean_square()
             if square < params.least_square:
                 return  # the vectors vanish, so they prove nothing
-            if not square < params.most_square:
+            if not square < params.most_square:  # they diverge, perhaps to NaN
                 self._start(self._ranks)
                 step /= 2
                 continue
@@ -99,7 +99,7 @@ class _Search:
             with self._libraries.limit(limits=1):
                 proven = self._part.proven_by(self._vectors, self._signs, self._unit)
             yield 10 * self._seconds_per_step
-            if proven.excess <= latest + params.least_gain * abs(latest):
+            if latest is not None and proven.excess <= latest + params.least_gain * abs(latest):
                 step *= params.shortening
             latest = proven.excess
             if proven.excess > (self._best.excess if self._best else 0):
@@ -159,22 +159,27 @@ class _Search:
             yield at_once * self._seconds_per_step
 
     def _step(self, step: float) -> None:
+        """Follow the gradient of the bound, with momentum. The sum of all vectors draws each one
+        towards itself, and each pair pushes its two apart with its pressure."""
         params, vectors, rooms = self._params, self._vectors, self._part.rooms
         counts = self._part.counts.astype(np.float32)
         starts = np.cumsum(self._ranks[:2])
         plain, added, subtracted = np.split(counts[:, None] * vectors, starts, axis=1)
-        equal, *adjacent = self._pressures(*np.split(vectors, starts, axis=1))
+        pressures = self._pressures(*np.split(vectors, starts, axis=1))
+        equal = pressures[0]
         pulls = [plain.sum(axis=0) / float(rooms[0]) - equal @ plain]
-        for pressure in adjacent:
-            pressure /= 2
-            pulls.append(added.sum(axis=0) / float(rooms[1]) - (equal + pressure) @ added)
-            pulls.append((pressure - equal) @ subtracted)
+        if len(pressures) > 1:
+            adjacent = pressures[1]
+            adjacent /= 2  # an adjacent pair has half of its signed product as its share
+            pulls.append(added.sum(axis=0) / float(rooms[1]) - (equal + adjacent) @ added)
+            pulls.append((adjacent - equal) @ subtracted)
         self._speed *= params.momentum
         self._speed += step / (1 + float(counts.sum() / rooms[0])) * (np.hstack(pulls) - vectors)
         vectors += self._speed
 
     def _pressures(self, plain: _Floats, added: _Floats, subtracted: _Floats) -> _Floats:
-        """Return the multipliers as they react to the present vectors, and let them follow."""
+        """Return the multipliers as they react to the present vectors, and let them follow. A
+        pair's multiplier rises while its share passes its cost."""
         params = self._params
         pressures: _Floats = -self._scaled_costs
         pressures[0] += np.dot(plain, plain.T)
@@ -188,6 +193,7 @@ class _Search:
         pressures *= params.stiffness / max(self._mean_square(), params.least_square)
         pressures += self._multipliers
         np.clip(pressures, 0, 1, out=pressures)
+        # The chances of equal and of adjacent channels add up to at most 1.
         np.minimum(pressures[1:], 1 - pressures[0], out=pressures[1:])
         self._multipliers += params.following * (pressures - self._multipliers)
         return pressures

@@ -12,7 +12,7 @@ import numpy as np
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
-from ..plans.annealing import shortest_plain
+from ..plans.annealing import Cooling, shortest_plain
 from ..plans.plain_repair import exact_repairer
 from ..plans.repair import Repairer
 from ..state.pieces import Piece
@@ -35,31 +35,40 @@ class _WideCores:
         seconds, troubled = params.first_seconds, set[int]()
         while piece.is_open:
             kept = {v for v in troubled if self._rng.random() < params.memory}
-            core = tuple(sorted(kept | self._surroundings()))
-            if not _core.Annealing.fits(piece.problem, core):
+            core = self._surroundings(self._rng.randint(*params.sizes), kept)
+            if not self._fits(core):
+                kept, core = set(), self._surroundings(params.sizes[0], set())
+            if not self._fits(core):
                 return
             grown = yield from self._grow(core, seconds)
             troubled = kept | (set(grown) - set(core))
             seconds = min(seconds * params.lengthening, params.most_seconds)
 
-    def _surroundings(self) -> set[int]:
-        """Return the bottleneck, and the cells that touch most of its price."""
+    def _fits(self, core: Vertices) -> bool:
+        return _core.Annealing.fits(self._piece.problem, core)
+
+    def _surroundings(self, size: int, kept: set[int]) -> Vertices:
+        """Return so many cells of the bottleneck and of those tied most to it, and the kept."""
         piece, best = self._piece, self._piece.priced[0]
         pulls = np.zeros(len(piece.graph))
         for u, price in zip(best.vertices, best.prices, strict=True):
             for v, separation in piece.neighbors(u).items():
                 pulls[v] += price * separation * piece.graph.demands[u]
         pulls[list(best.support)] = np.inf
-        size = min(self._rng.randint(*self._params.sizes), int(np.count_nonzero(pulls)))
-        return set(np.argsort(-pulls, kind="stable")[:size].tolist())
+        size = min(size, int(np.count_nonzero(pulls)))
+        return tuple(sorted(kept.union(np.argsort(-pulls, kind="stable")[:size].tolist())))
 
     def _grow(self, core: Vertices, seconds: float) -> Work[Vertices]:
-        """Go on until a plan is found or the core is too long, and return the last core."""
+        """Stop when the rest fits, the schedule is no shorter than the best plan, or the core
+        outgrows the annealer. Return the last core."""
         piece, params = self._piece, self._params
-        start, heats = piece.coloring[piece.graph.slots(np.array(core))], params.heats
-        while _core.Annealing.fits(piece.problem, core):
-            schedule = yield from shortest_plain(piece, core, start, heats, seconds, self._rng)
-            if schedule.max() >= piece.best or (yield from self._extend(core, schedule, seconds)):
+        start = piece.coloring[piece.graph.slots(np.array(core))]
+        cooling = Cooling(*params.temperatures, seconds)
+        while self._fits(core):
+            schedule = yield from shortest_plain(piece, core, start, cooling, self._rng)
+            if schedule.max() >= piece.best:
+                break
+            if (yield from self._extend(core, schedule, cooling.seconds)):
                 break
             trouble = self._repairer.trouble()
             trouble[list(core)] = 0
@@ -69,8 +78,7 @@ class _WideCores:
                 break
             core = tuple(sorted((*core, *added)))
             start = self._repairer.plan()[piece.graph.slots(np.array(core))]
-            if heats == params.heats:
-                heats, seconds = params.later_heats, seconds * params.later_share
+            cooling = Cooling(*params.later_temperatures, seconds * params.later_share)
         return core
 
     def _extend(self, core: Vertices, schedule: Ints, invested: float) -> Work[bool]:
@@ -78,7 +86,7 @@ class _WideCores:
         Return whether they fit within that."""
         piece, shortest = self._piece, max(int(schedule.max()), self._piece.goal)
         while piece.best > shortest and piece.is_open:
-            step = 1 + (piece.best - shortest) // 4
+            step = 1 + int((piece.best - shortest) * self._params.step_share)
             self._repairer.aim_around(piece.best - step, np.array(core), schedule, ())
             yield 1e-7 * len(piece.graph.edges)
             if not (yield from self._repairer.run(self._params.repair_share * invested, "wide")):

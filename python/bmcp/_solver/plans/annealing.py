@@ -6,6 +6,7 @@ The two kinds of band have an annealer each (cpp/heuristics/annealing.hpp and ba
 
 import random
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
@@ -16,6 +17,12 @@ from ..state.pieces import Piece
 from ..state.work import SLICE, Meter, Work, budget_for
 
 _MAX_WIDTH = 10_000  # times and positions in the annealers are 16 bits wide
+
+
+class Cooling(NamedTuple):
+    hot: float
+    cold: float
+    seconds: float
 
 
 def anneal_plain(
@@ -37,16 +44,11 @@ def anneal_plain(
 
 
 def shortest_plain(
-    piece: Piece,
-    core: Vertices,
-    start: Ints,
-    heats: tuple[float, float],
-    seconds: float,
-    rng: random.Random,
+    piece: Piece, core: Vertices, start: Ints, cooling: Cooling, rng: random.Random
 ) -> Work[Ints]:
-    """Cool once between these temperatures, and return the shortest schedule that turns up."""
+    """Cool once, and return the shortest schedule that turns up. The core must fit the annealer."""
     annealer = _core.Annealing(piece.problem, core, start, rng.getrandbits(63))
-    meter, best, (hot, cold) = Meter(annealer), annealer.coloring(), heats
+    meter, best, (hot, cold, seconds) = Meter(annealer), annealer.coloring(), cooling
     unit = max(1, piece.goal / len(start) / piece.params.annealing.usual_gap)
     while meter.total < seconds and best.max() > piece.goal and piece.is_open:
         temperature = unit * (hot + (cold - hot) * meter.total / seconds)
