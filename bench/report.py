@@ -19,46 +19,51 @@ from bmcp._batch.campaign import Campaign
 from bmcp._batch.executors import LocalExecutor
 from bmcp._batch.job import Settings
 from bmcp._batch.records import Record
-from bmcp._batch.table import Records
+from bmcp._batch.table import Records, median_and_worst
 from bmcp._result.json_file import write_document
 
 from . import tables
+from .networks import Cases
 from .recheck import RESULTS
 from .suites import SOLVERS, SUITES, TABLES, Suite
 
 _BENCH = Path(__file__).parent
 _CODE = ("python", "cpp", "extern", "CMakeLists.txt", "bench/*.py", "bench/bare")
 _MAX_STORED_BYTES = 200_000
+_NOT_STORED = ("run", "history", "seeds")
 
 
 def run_suite(name: str, data: Path, commit: str) -> Records:
-    suite = SUITES[name]
+    """Return the median run of each case and method, with those of all seeds under "seeds"."""
+    suite, cases = SUITES[name], SUITES[name].cases(data)
+    folder = _BENCH / "runs" / commit / name
+    rounds = [_run_once(suite, cases, folder / f"seed{seed}", seed) for seed in range(suite.seeds)]
+    runs = {key: [records[key] for records in rounds] for key in rounds[0]}
+    return {key: {**median_and_worst(own)[0], "seeds": own} for key, own in runs.items()}
+
+
+def _run_once(suite: Suite, cases: Cases, folder: Path, seed: int) -> Records:
     settings = Settings(time_limit=suite.seconds, threads=suite.threads, certify=suite.certify)
-    campaign = Campaign(_BENCH / "runs" / commit / name, settings)
-    for case_name, case in suite.cases(data).items():
+    campaign = Campaign(folder, settings)
+    for name, case in cases.items():
         for method in suite.methods:
-            campaign.add(
-                case_name,
-                case.instance,
-                method,
-                SOLVERS.get(method, "bmcp:solve_fast"),
-                case.arguments,
-            )
+            solver = SOLVERS.get(method, "bmcp:solve_fast")
+            campaign.add(name, case.instance, method, solver, case.arguments, seed)
     executor = LocalExecutor(max(1, available_cores() // suite.threads))
-    if not campaign.run(executor, lambda state: print(f"{name}: {state}", flush=True)):
+    if not campaign.run(executor, lambda state: print(f"seed {seed}: {state}", flush=True)):
         raise SystemExit(130)
     return campaign.records()
 
 
 def store_results(records: Records) -> None:
-    """Keeps each result with a small certificate, unless a tighter one is stored already."""
+    """Keeps each result with a small certificate, unless one as tight is stored already."""
     RESULTS.mkdir(exist_ok=True)
     for (name, _), record in records.items():
         path = RESULTS / f"{name}.json"
-        fields = {key: value for key, value in record.items() if key not in ("run", "history")}
+        fields = {key: value for key, value in record.items() if key not in _NOT_STORED}
         if path.exists():
             stored = json.loads(path.read_text())
-            if stored["span"] - stored["lower_bound"] < record["span"] - record["lower_bound"]:
+            if stored["span"] - stored["lower_bound"] <= record["span"] - record["lower_bound"]:
                 continue
         if "lrat_file" not in record["certificate"] and len(json.dumps(fields)) < _MAX_STORED_BYTES:
             write_document(fields, path)
@@ -88,6 +93,8 @@ def conditions_of(suite: Suite, machine: str, commit: str) -> tables.Conditions:
     columns = " and ".join(methods) if len(methods) <= 2 else "Every method"
     threads = "1 thread" if suite.threads == 1 else f"{suite.threads} threads"
     limits = f"{threads} and {suite.seconds:g} s a run"
+    if suite.seeds > 1:
+        limits += f", for each of {suite.seeds} seeds"
     if suite.certify:
         limits += ", with `--certify`"
     return tables.Conditions(columns, limits, machine, commit)
@@ -100,6 +107,7 @@ def text_of(
     if name == "benchmarks":
         published = tables.read_published(data / "published.csv")
         grids = [
+            tables.by_seed(records),
             tables.proofs_against_published(records, published),
             tables.against_published(records, published),
         ]

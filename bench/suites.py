@@ -30,6 +30,7 @@ class Suite:
     threads: int
     methods: Sequence[str] = ("auto",)
     certify: bool = False
+    seeds: int = 1  # a table shows the median run
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ _SCENARIOS = {
 }
 
 SUITES = {
-    "benchmarks": Suite(_BENCHMARKS, 60, 2, certify=True),
+    "benchmarks": Suite(_BENCHMARKS, 60, 2, certify=True, seeds=10),
     "renumbered": Suite(_plain(instances.renumbered_geom), 60, 2),
     "side-by-side": Suite(_only(SIDE_BY_SIDE, _BENCHMARKS), 15, 1, ALL_METHODS),
     "cp-sat": Suite(

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median_high, median_low
 
 from bmcp._base.atomic import write_lines
 from bmcp._batch.records import Record, is_closed, value_of
-from bmcp._batch.table import Records, scores, time_cell
+from bmcp._batch.table import Records, median_and_worst, scores, time_cell
 
 Rows = list[list[object]]
 Published = dict[tuple[str, str], dict[str, str]]  # rows of published.csv, by instance and method
@@ -136,6 +137,18 @@ def grid(records: Records, ranked: bool = False) -> Rows:
     return rows
 
 
+def by_seed(records: Records) -> Rows:
+    """Sums up each seed's runs of all instances."""
+    rounds = list(zip(*(record["seeds"] for record in records.values()), strict=True))
+    proven = [sum(map(is_closed, runs)) for runs in rounds]
+    seconds = [round(sum(run["seconds"] for run in runs)) for runs in rounds]
+    return [
+        ["seed", *range(len(rounds)), "median"],
+        ["proven", *proven, median_low(proven)],
+        ["total time (s)", *seconds, median_high(seconds)],
+    ]
+
+
 def read_published(path: Path) -> Published:
     with open(path) as file:
         return {(row["instance"], row["method"]): row for row in csv.DictReader(file)}
@@ -148,14 +161,15 @@ def against_published(records: Records, published: Published) -> Rows:
             return ""
         return f"**{row['span']}**" if row["proven"] == "1" else row["span"]
 
-    heading = ["instance", "span", "bound", "time (s)", "bound from", "MB"]
+    heading = ["instance", "span", "bound", "time (s)", "worst (s)", "seeds proven"]
+    heading += ["bound from", "MB"]
     rows: Rows = [[*heading, *(f"{title} (published)" for title in _PUBLISHED.values())]]
     for (name, _), record in records.items():
         span = f"**{record['span']}**" if record["status"] == "optimal" else record["span"]
-        own = [span, record["lower_bound"], time_cell(record), record["lower_bound_source"]]
-        rows.append(
-            [name, *own, _megabytes([record]), *(published_cell(name, m) for m in _PUBLISHED)]
-        )
+        runs = record["seeds"]
+        own = [span, record["lower_bound"], *map(time_cell, median_and_worst(runs))]
+        own += [sum(map(is_closed, runs)), record["lower_bound_source"], _megabytes(runs)]
+        rows.append([name, *own, *(published_cell(name, method) for method in _PUBLISHED)])
     return rows
 
 

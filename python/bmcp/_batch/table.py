@@ -101,18 +101,23 @@ def as_markdown(rows: Sequence[Sequence[object]]) -> str:
 
 
 def _rows_of_repeats(records: Records, repeats: Repeats) -> list[list[object]]:
-    """Runs rank by value and then by time. Of two in the middle, the worse is the median."""
     columns = ("proven", "median", "worst", "median time", "worst time")
     methods = _axes(records)[1]
     rows: list[list[object]] = [["instance", *(f"{m} {own}" for m in methods for own in columns)]]
     for name, run_names in repeats.items():
         rows.append([name])
         for method in methods:
-            runs = sorted((records[own, method] for own in run_names), key=_rank)
-            picked = runs[len(runs) // 2], runs[-1]
+            runs = [records[own, method] for own in run_names]
+            picked = median_and_worst(runs)
             rows[-1].append(f"{sum(map(is_closed, runs))} of {len(runs)}")
             rows[-1] += [*(_value_and_bound(run)[0] for run in picked), *map(time_cell, picked)]
     return rows
+
+
+def median_and_worst(runs: Sequence[Record]) -> tuple[Record, Record]:
+    """Runs rank by value and then by time. Of two in the middle, the worse is the median."""
+    ranked = sorted(runs, key=_rank)
+    return ranked[len(ranked) // 2], ranked[-1]
 
 
 def _rank(record: Record) -> tuple[float, bool, float]:
