@@ -12,7 +12,7 @@ from bmcp._solver.methods.scheduler import OwnGains, Scheduler, Task
 from bmcp._solver.params import Fading, Favour, SchedulerParams
 from bmcp._solver.state.evidence import NO_BOUND, Evidence
 from bmcp._solver.state.incumbent import Incumbent
-from bmcp._solver.state.work import IDLE
+from bmcp._solver.state.work import IDLE, Forgone
 
 
 class Bench:
@@ -138,3 +138,11 @@ def test_threads_run_different_engines_at_the_same_time():
             yield from bench.engine(name, [1.0])
 
     assert bench.run([Task(name, meet(name), 1) for name in "ab"], threads=2) == {"a": 20, "b": 20}
+
+
+def test_a_nested_schedule_is_not_charged_for_work_that_an_engine_forgoes():
+    bench = Bench()
+    tasks = [bench.task("late", costs=[Forgone(5), 1.0]), bench.task("early", costs=[2.0])]
+    schedule = Scheduler(lambda: bench, lambda _: tasks, _core.Stop(math.inf), SchedulerParams())
+    assert sum(schedule.slices()) == 3
+    assert bench.log == ["late", "early", "late"]

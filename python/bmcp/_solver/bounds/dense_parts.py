@@ -15,7 +15,7 @@ from ..._problem.plan import UNSERVED
 from ..objectives import Interference
 from ..state.cost_parts import CostPart
 from ..state.groups import Floats
-from ..state.work import IDLE, Engine, Work
+from ..state.work import IDLE, Engine, Forgone, Work
 from .cost_search import Search, Subproblem, with_group
 
 
@@ -23,7 +23,7 @@ def bound_dense_parts(board: Interference, seed: int) -> Engine:
     while board.plan is None:
         yield IDLE
     params, rng = board.params.cost_bounds, random.Random(seed)
-    yield params.delay_per_cost * len(board.costs.soft)
+    yield Forgone(params.delay_per_cost * len(board.costs.soft))
     seconds = params.first_part_seconds
     while board.is_open:
         yield from _Pass(board, rng, seconds).run()

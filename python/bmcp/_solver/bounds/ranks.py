@@ -18,7 +18,7 @@ import numpy as np
 
 from ..._problem.graph import Ints
 from ..state.listed_board import ListedBoard
-from ..state.work import Engine, Work
+from ..state.work import Engine, Forgone, Work
 from .network_sat import FALSE, load_clauses, new_solver, proof_of, scope_fields, solve_slice
 
 _TRUE = -FALSE
@@ -27,7 +27,7 @@ _TRUE = -FALSE
 def bound_by_ranks(board: ListedBoard, seed: int) -> Engine:
     """Raise the bound one class at a time, for as long as few of the classes are allowed."""
     band, params = board.band, board.params.ranks
-    yield params.delay
+    yield Forgone(params.delay)
     if (claim := board.claim(board.needy.tolist(), 0)) is None:
         return
     top, is_usable = claim[0], band.usable[board.needy].any(axis=0)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..objectives import Interference
 from ..state.cost_parts import CostPart
-from ..state.work import IDLE, SLICE, Engine, Work
+from ..state.work import IDLE, SLICE, Engine, Forgone, Work
 from .cell_vectors import NEVER, VectorPart, count_unlike_cells
 
 _Floats = NDArray[np.float32]
@@ -27,7 +27,7 @@ def bound_by_vectors(board: Interference, seed: int) -> Engine:
 
     while board.plan is None:
         yield IDLE
-    yield board.params.cost_bounds.delay_per_cost * len(board.costs.soft)
+    yield Forgone(board.params.cost_bounds.delay_per_cost * len(board.costs.soft))
     params, groups, rng = board.params.semidefinite, board.groups, random.Random(seed)
     libraries, usable = ThreadpoolController(), board.band.usable
     slots = round(params.part_vectors * board.graph.demands.sum() / count_unlike_cells(board))

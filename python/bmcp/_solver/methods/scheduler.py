@@ -14,7 +14,7 @@ from ..._base.notices import report_failure, warn
 from ..._sat.background import Background
 from ..params import Fading, Favour, SchedulerParams
 from ..state.incumbent import Incumbent
-from ..state.work import IDLE, Engine
+from ..state.work import IDLE, Engine, Forgone
 
 Bounds = tuple[int, int]  # the goal, and the level of the best plan
 
@@ -123,7 +123,7 @@ class Scheduler(Generic[_Board]):
         while turn := self._begin_turn():
             cost = _advance(turn.task)
             self._end_turn(turn, cost)
-            yield max(cost or 0.0, 0.0)
+            yield 0.0 if cost is None or isinstance(cost, Forgone) else max(cost, 0.0)
 
     def _serve(self) -> None:
         try:

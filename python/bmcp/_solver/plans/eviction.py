@@ -3,7 +3,7 @@ so it cannot make a proof wrong."""
 
 from ... import _core
 from ..state.listed_board import ListedBoard
-from ..state.work import SLICE, Engine, Meter, budget_for
+from ..state.work import SLICE, Engine, Forgone, Meter, budget_for
 
 _SECONDS_PER_BYTE = 1.2e-9  # for building its tables
 
@@ -12,7 +12,7 @@ def evict(board: ListedBoard, seed: int) -> Engine:
     """Aim just below the best plan. The search keeps its weights from one level to the next. The
     instance must have no duplex rules, and then no cell is required to be served, either."""
     params, network = board.params.eviction, board.band.network
-    yield params.delay
+    yield Forgone(params.delay)
     size = _core.Eviction.max_bytes(network)
     if size > min(params.max_bytes, board.means.max_bytes):
         return

@@ -24,6 +24,10 @@ IDLE = -1.0  # yielded instead of a cost by an engine that can do nothing until 
 NANOSECOND = 1e-9  # the unit in which the C++ engines count
 
 
+class Forgone(float):
+    """Work that an engine gives up, so as to start late. It counts only against its own share."""
+
+
 def finish(work: Work[_T], stop: _core.Stop) -> _T:
     """Run `work` to its end and return its value, or raise `Stopped`."""
     while not stop.due():
