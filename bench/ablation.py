@@ -19,8 +19,7 @@ from unittest import mock
 import bmcp
 from bmcp._base.atomic import write_lines
 from bmcp._problem.generate import geometric
-from bmcp._solver.methods import scheduler
-from bmcp._solver.methods.engines import TABLE
+from bmcp._solver.methods import listed_engines, plain_engines, scheduler
 from bmcp._solver.objectives import BY_NAME
 from bmcp._solver.params import ACTIVE_PARAMS, ENGINES, Params
 from bmcp._solver.state.pieces import Piece
@@ -164,7 +163,8 @@ SAMPLES = {
 def engines_of(sample: str) -> list[str]:
     if SAMPLES[sample].engines:
         return list(SAMPLES[sample].engines)
-    names = dict.fromkeys(row.name for row in TABLE if _BOARDS[sample] in row.shares)
+    rows = (*plain_engines.TABLE, *listed_engines.TABLE)
+    names = dict.fromkeys(row.name for row in rows if _BOARDS[sample] in row.shares)
     return [name for name in names if name not in (*_AGAINST_PRODUCTS, "wide")]
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache, cached_property
 
 from bmcp._solver.cost_params import SemidefiniteParams
-from bmcp._solver.methods import auto
+from bmcp._solver.methods import auto, auto_listed
 from bmcp._solver.params import Params
 from bmcp._solver.report import Reporter
 from tests.networks import Network, board_of, channel_pairs, is_named, random_network
@@ -145,7 +145,7 @@ def run_engines(network, engines, seconds=0.03, objective="interference"):
         semidefinite=SemidefiniteParams(steps_per_round=100),
     )
     board = board_of(network.instance, params, **network.arguments(objective))
-    for cost in auto.slices(auto.on_listed_band(board)):
+    for cost in auto.slices(auto_listed.on_listed_band(board)):
         if (seconds := seconds - cost) < 0:
             break
     return Reporter(network.instance, board.request, "auto", True, 0).result(

@@ -10,7 +10,7 @@ from functools import cached_property
 import bmcp
 from bmcp._problem.rules import Rules
 from bmcp._solver.arguments import posed
-from bmcp._solver.methods import auto
+from bmcp._solver.methods import auto, auto_listed
 from bmcp._solver.methods.listing import first_board
 from bmcp._solver.params import ACTIVE_PARAMS, GrowthParams, Params
 from bmcp._solver.report import Reporter
@@ -237,7 +237,7 @@ def run_engine(network, objective, engine, slices=12):
     )
     board = board_for(network, objective, params)
     spent = 0
-    for cost in itertools.islice(auto.slices(auto.on_listed_band(board)), 20 * slices):
+    for cost in itertools.islice(auto.slices(auto_listed.on_listed_band(board)), 20 * slices):
         if (spent := spent + cost) > slices / 1000:
             break
     reporter = Reporter(network.instance, board.request, "auto", True, 0)

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from bmcp._base.limits import OBJECTIVES
-from bmcp._solver.methods.engines import TABLE
+from bmcp._solver.methods.listed_engines import TABLE
 from bmcp._solver.objectives import BY_NAME as BOARDS
 from tests.support import ROOT
 

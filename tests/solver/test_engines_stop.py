@@ -14,10 +14,9 @@ from bmcp import _core
 from bmcp._problem.generate import geometric
 from bmcp._problem.objectives.service import Ranks, ranked_service
 from bmcp._solver.bounds.cost_search import with_group
-from bmcp._solver.methods import auto
-from bmcp._solver.methods.crew import Crew
-from bmcp._solver.methods.engines import TABLE, Stage
+from bmcp._solver.methods import auto_listed, listed_engines, plain_engines
 from bmcp._solver.methods.listing import first_board
+from bmcp._solver.methods.rows import Stage
 from bmcp._solver.methods.scheduler import Scheduler, Task
 from bmcp._solver.objectives import BY_NAME, Service
 from bmcp._solver.params import SchedulerParams
@@ -30,6 +29,7 @@ from bmcp._solver.state.work import finish
 from tests.networks import board_of
 from tests.support import never
 
+TABLE = (*plain_engines.TABLE, *listed_engines.TABLE)
 CALLS_BEFORE_THE_STOP = (0, 30, 100, 300, 900)
 MOST_CALLS_AFTER_IT = 200_000
 OBJECTIVE_OF = {board: name for name, board in BY_NAME.items()}
@@ -107,6 +107,12 @@ def _stop_after(calls, stop):
     return count
 
 
+def _crew_of(board):
+    if isinstance(board, Piece):
+        return plain_engines.crew_of(board)
+    return listed_engines.ListedCrew(board, auto_listed.NESTED)
+
+
 @pytest.mark.parametrize(
     ("row", "kind"),
     [(row, kind) for row in TABLE for kind in row.shares],
@@ -116,7 +122,7 @@ def test_every_row_ends_its_slice_once_the_stop_is_due(row, kind):
     make = next(make for make in _board_makers(kind) if row.needs(make()))
     first_bounds = [own for own in TABLE if own.stage is Stage.FIRST_BOUND and kind in own.shares]
     for calls in CALLS_BEFORE_THE_STOP:
-        crew = Crew(board := make(), auto.NESTED)
+        crew = _crew_of(board := make())
         for first in first_bounds if row.stage in (Stage.AFTER_BOUND, Stage.LATER) else ():
             list(islice(first.start(crew), 8))
         engine = row.start(crew)

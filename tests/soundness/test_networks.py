@@ -13,7 +13,7 @@ from bmcp._solver.bounds.band_prices import BandPricer
 from bmcp._solver.bounds.shortfall import bound_shortfall
 from bmcp._solver.growth.replanning import replan_on_growing_subsets
 from bmcp._solver.hybrid.feasibility import find_plan_near_current
-from bmcp._solver.methods.auto import NESTED
+from bmcp._solver.methods.auto_listed import NESTED
 from bmcp._solver.report import Reporter
 from tests.networks import OBJECTIVES, board_for, random_network, run_engine, solve_with
 from tests.soundness.support import assert_exact, solve_exactly

@@ -102,7 +102,7 @@ class Run:
             incumbent.offer_bound(with_proof(graph, evidence, means.seed, means.stop))
 
     def _on_listed_band(self, known: Ints | None) -> None:
-        from .methods import auto, finishing, listing, obstacle
+        from .methods import auto, auto_listed, finishing, listing, obstacle
 
         graph, request = self._instance._graph, self._request
         rules = self._instance._rules or Rules.none(len(graph))
@@ -118,7 +118,7 @@ class Run:
         self.is_underway = True
         with suppress(_core.Stopped):
             if self._method == "auto":
-                auto.run(auto.on_listed_band(board), self._search.threads)
+                auto.run(auto_listed.on_listed_band(board), self._search.threads)
             else:
                 from .methods.descent import descend_with_rules
 

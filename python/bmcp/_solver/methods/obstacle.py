@@ -17,7 +17,7 @@ from ..state.band import duplex_groups
 from ..state.evidence import INFINITE, Evidence
 from ..state.incumbent import Incumbent
 from ..state.request import Means, Request
-from .auto import fit_in_band
+from .auto_listed import fit_in_band
 
 
 class Obstacle:
@@ -30,6 +30,7 @@ class Obstacle:
         self._request = replace(request, max_span=None) if is_absolute else request
         self._evidence = incumbent.snapshot.evidence
         self._needed: set[int] = set()  # without one of these, the others have a plan
+        self._cells = np.arange(len(graph))  # those that `_graph` and `_rules` still hold
 
     def shrink(self) -> None:
         params = self._means.params.network
@@ -43,6 +44,9 @@ class Obstacle:
 
     def _one_pass(self, seconds: float) -> None:
         """Try to drop the most loosely tied cells: many at once, and then ever fewer."""
+        # Each try then picks its rules from the few that are left.
+        cells = np.unique(self._evidence.vertices)
+        (self._graph, self._rules), self._cells = self._among(cells), cells
         undecided: set[int] = set()
         chunk = max(1, len(self._evidence.vertices) // 4)
         while candidates := [v for v in self._loosest_first() if v not in self._needed | undecided]:
@@ -54,9 +58,13 @@ class Obstacle:
                 (self._needed if has_plan else undecided).update(dropped)
             chunk = max(1, len(dropped) // 2)
 
+    def _among(self, cells: Ints) -> tuple[Graph, Rules]:
+        own = np.searchsorted(self._cells, cells)
+        return self._graph.induced(own), self._rules.induced(own)
+
     def _loosest_first(self) -> list[int]:
         cells = np.array(self._evidence.vertices)
-        graph, rules = self._graph.induced(cells), self._rules.induced(cells)
+        graph, rules = self._among(cells)
         u, v, separation = graph.edges.T
         ties = np.bincount(np.append(u, v), np.tile(separation, 2) * 1.0, len(cells))
         ties = ties + np.bincount(rules.related_pairs().ravel(), minlength=len(cells))
@@ -68,7 +76,7 @@ class Obstacle:
         """Whether these cells have a plan. If they have none, they are the new obstacle."""
         if not len(cells):
             return True
-        means, graph, rules = self._means, self._graph.induced(cells), self._rules.induced(cells)
+        means, (graph, rules) = self._means, self._among(cells)
         board, work = fit_in_band(graph, rules, self._request, means)
         for cost in work:
             seconds -= cost

@@ -1,4 +1,4 @@
-"""The board of each objective on a listed band. methods/engines.py gives each its engines."""
+"""The board of each objective on a listed band. methods/listed_engines.py has its engines."""
 
 from ..state.listed_board import ListedBoard
 from ..state.request import Request

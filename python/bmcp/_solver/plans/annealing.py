@@ -6,15 +6,17 @@ The two kinds of band have an annealer each (cpp/heuristics/annealing.hpp and ba
 
 import random
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ... import _core
 from ..._problem.graph import Ints, Vertices
 from ..params import AnnealingParams
 from ..state.board import AnyBoard
-from ..state.listed_board import ListedBoard
 from ..state.pieces import Piece
 from ..state.work import SLICE, Meter, Work, budget_for
+
+if TYPE_CHECKING:  # a run on an empty band need not load it
+    from ..state.listed_board import ListedBoard
 
 _MAX_WIDTH = 10_000  # times and positions in the annealers are 16 bits wide
 
@@ -59,7 +61,12 @@ def shortest_plain(
 
 
 def anneal_listed(
-    board: ListedBoard, core: Vertices, start: Ints, target: int, seconds: float, rng: random.Random
+    board: "ListedBoard",
+    core: Vertices,
+    start: Ints,
+    target: int,
+    seconds: float,
+    rng: random.Random,
 ) -> Work[Ints | None]:
     """Do the same in positions. It places every slot, so it is of no use if some may stay out."""
     params, width = board.params.annealing, board.width_at(target)
