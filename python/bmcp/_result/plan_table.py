@@ -53,6 +53,8 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
     if allow_unknown and len(units) > 1 and has_roles and not is_split:
         place.warn(heading.line, _LOST_ROLE)
     colors: dict[str, list[int]] = {}
+    numbers: dict[tuple[str, int], list[int]] = {}  # a large plan repeats a few hundred of these
+    first_column = min(units, default=0)
     for line, cells in body:
         if len(cells) > len(units) + 1:
             heading.check_unnamed(line, [cell.strip() for cell in cells])
@@ -65,8 +67,12 @@ def read_plan(source: Source, instance: Instance, allow_unknown: bool) -> dict[s
         for column, unit in units.items():
             if column >= len(cells):
                 break
-            channels = _channels(place, line, plain_text(cells[column]).strip(), unit)
-            if channels == [0] and column != min(units):
+            text = cells[column]
+            if (channels := numbers.get((text, column))) is None:
+                channels = _channels(place, line, plain_text(text).strip(), unit)
+                if text.isdigit():
+                    numbers[text, column] = channels
+            if channels == [0] and column != first_column:
                 place.notation.warn_once("padding", _PADDING)
             if channels:
                 at = int(is_split and parts[column] == TCH)
