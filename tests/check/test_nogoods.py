@@ -47,6 +47,11 @@ def test_a_false_or_malformed_nogood_is_refused(claims, nogood):
     assert not bmcp.check(HARD, claims)
 
 
+def test_a_nogood_that_is_longer_than_a_plan_is_refused_before_it_is_tested(claims):
+    claims["certificate"]["nogoods"].append([0, 1, 0, 2, 1, 1])
+    assert "more channels than its demand" in bmcp.check(HARD, claims).message
+
+
 def test_the_proof_needs_its_nogoods_and_its_version(claims):
     for change in ({"nogoods": claims["certificate"]["nogoods"][:5]}, {"version": 5}):
         assert not bmcp.check(HARD, {**claims, "certificate": {**claims["certificate"], **change}})

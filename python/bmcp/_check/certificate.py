@@ -40,7 +40,7 @@ def proven_bound(
         raise Refusal(f"it has version {shorten(version)}; this bmcp reads versions 1 to 7")
     bound = _stated_bound(certificate, question, value)
     instance, question = on_its_residues(instance, certificate, question)
-    if version in _OF_PARTS or (version == 7 and certificate.get("kind") == "parts"):
+    if version in _OF_PARTS or (version == 7 and str(certificate.get("kind")) == "parts"):
         if bound == math.inf:
             raise Refusal("parts cannot prove that no plan exists")
         require_interference(instance, certificate, question, Decimal(bound), deadline)

@@ -26,7 +26,7 @@ def read_nogoods(argument: Argument) -> Iterator[list[Placement]]:
         raise Refusal("nogoods need version 6")
     is_bounding = listed and fields.get("bound") is not None
     least_value = objective.least_value(cells) if objective.least_value and is_bounding else None
-    is_over_budget = _test_of_budget(argument)
+    is_over_budget, demands = _test_of_budget(argument), cells.instance.demands
     for entry in listed:
         numbers = sequence(entry, "a nogood", 0, 2 * _MAX_PLACEMENTS)
         if len(numbers) % 2:
@@ -43,6 +43,9 @@ def read_nogoods(argument: Argument) -> Iterator[list[Placement]]:
         by_cell = defaultdict(list)
         for cell, channel in placements:
             by_cell[cell].append(channel)
+        # Testing a nogood then takes no longer than testing a plan.
+        if any(len(own) > demands[cells.vertices[cell]] for cell, own in by_cell.items()):
+            raise Refusal("a nogood gives a cell more channels than its demand")
         is_dear = least_value and least_value(by_cell) >= amount(fields["bound"], "its bound")
         if not is_dear and not is_over_budget(by_cell) and not cells.are_excluded(dict(by_cell)):
             raise Refusal("a nogood neither breaks a rule nor forces the bound")
