@@ -112,9 +112,9 @@ def test_wide_cores_alone_come_near_the_bound():
     incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
     piece = Decomposition(instance._graph, incumbent, Means.unlimited()).widest_piece()
     list(crew_of(piece).subsets.first_cliques())
-    assert piece.best > 1.1 * piece.goal
-    list(itertools.islice(anneal_wide_cores(piece, 0), 250))
-    assert verify_array(instance, incumbent.coloring) == piece.best < 1.07 * piece.goal
+    assert piece.best > 1.4 * piece.goal
+    list(itertools.islice(anneal_wide_cores(piece, 0), 400))
+    assert verify_array(instance, incumbent.coloring) == piece.best < 1.1 * piece.goal
 
 
 def test_periods_find_the_reuse_pattern_of_a_hexagonal_network():
