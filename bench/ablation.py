@@ -46,6 +46,7 @@ class Outcome(NamedTuple):
 
     gap: float
     seconds: float
+    value: float  # of the best plan, or 0 without one
     text: str
     engines: list[str]  # those that got any work
 
@@ -189,10 +190,12 @@ def _solve(case: Case, seed: int, seconds: float, without: str | None) -> Outcom
     with mock.patch.object(scheduler, "_advance", noting):
         options = {"time_limit": seconds, "threads": 1, "seed": seed, **case.arguments}
         result = bmcp.solve_fast(case.instance, **options)
+    value = None if result.value is None else float(result.value)
     if result.status in ("optimal", "infeasible"):
-        return Outcome(0, max(result.seconds, _SHORTEST), f"{result.seconds:.2f} s", sorted(worked))
-    value = "no plan" if result.value is None else f"{float(result.value):.6g}"
-    return Outcome(result.gap, seconds, f"{float(result.lower_bound):.6g}..{value}", sorted(worked))
+        taken = max(result.seconds, _SHORTEST)
+        return Outcome(0, taken, value or 0, f"{result.seconds:.2f} s", sorted(worked))
+    text = f"{float(result.lower_bound):.6g}.." + ("no plan" if value is None else f"{value:.6g}")
+    return Outcome(result.gap, seconds, value or 0, text, sorted(worked))
 
 
 def _measure(sample: str, name: str, case: Case, seed: int, folder: Path) -> dict[str, Outcome]:
@@ -235,7 +238,9 @@ def _rows(sample: str, runs: dict[str, list[dict[str, Outcome]]]) -> Iterator[li
 
 
 def _loss(whole: Outcome, without: Outcome) -> tuple[float, float]:
-    return without.gap - whole.gap, without.seconds / whole.seconds
+    """A gap hides a worse plan where the bound is 0, or where it rises at the same time."""
+    rise = 1 - whole.value / without.value if without.value else 0
+    return max(without.gap - whole.gap, rise), without.seconds / whole.seconds
 
 
 def main() -> None:
