@@ -154,7 +154,7 @@ SAMPLES = {
     "changes": Sample(_for_changes, 4),
     "unserved": Sample(_for_unserved, 4),
     "channels": Sample(_for_channels, 12),
-    "hard channels": Sample(lambda data: _calma(data, "channels", "graph10"), 50, ("ranks",)),
+    "hard channels": Sample(lambda data: _calma(data, "channels", "scen01"), 55, ("ranks",)),
     "intermodulation": Sample(_under_intermodulation, 2, _AGAINST_PRODUCTS),
     "worst": Sample(_for_worst, 3),
     "moduli": Sample(_modulo, 4, ("residues",)),
