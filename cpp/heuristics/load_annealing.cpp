@@ -9,14 +9,14 @@ constexpr int kVisitsPerPoll = 256, kWorkPerTie = 3;
 
 // A penalty is its weight times 1 plus this many times the excess, as a share of the cap. So the
 // search first of all counts overloaded cells, but a large excess is not traded for a small one.
-constexpr double kSlope = 4;
-constexpr double kNoise = 0.2;  // the temperature of the penalties
+constexpr double kSlope = 1;
+constexpr double kNoise = 0.3;  // the temperature of the penalties
 // The weights grow after so many visits, which try most moves around a few overloaded cells.
-constexpr int kVisitsPerWeighing = 200;
+constexpr int kVisitsPerWeighing = 2000;
 // They fade after so many of those, or the search would soon be led by its history alone.
 constexpr int kWeighingsPerFading = 50;
 constexpr float kFading = 0.7f;
-constexpr int kLongestWalk = 4;  // from an overloaded cell to the slot that is visited
+constexpr int kLongestWalk = 3;  // from an overloaded cell to the slot that is visited
 
 }  // namespace
 

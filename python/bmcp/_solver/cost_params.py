@@ -70,10 +70,10 @@ class CostParams(NamedTuple):
 class LoadParams(NamedTuple):
     """These apply to the worst load. A heat is a temperature, in worst loads."""
 
-    heats: tuple[float, float] = (0.1, 1.0)
+    heats: tuple[float, float] = (0.2, 1.0)
     """Each round draws one from this range. When colder, too few steps are proposed; when hotter,
     the cells below the cap fill up to it."""
-    cooling: tuple[float, float] = (0.3, 0.003)
+    cooling: tuple[float, float] = (0.4, 0.01)
     """The heats between which the total is annealed."""
     share_of_total: float = 0.3
     """The work on the total, as a share of that on the worst load."""
@@ -81,8 +81,11 @@ class LoadParams(NamedTuple):
     """A large network soon gets a plan that is better than first fit."""
     lengthening: float = 1.5
     """From round to round."""
-    longest_round_sweeps: float = 10_000
-    """Beyond this, another heat gains more than more time."""
+    longest_round_sweeps: float = 3000
+    """Beyond this, another start gains more than more time."""
+    rounds_per_return: int = 4
+    """One round in so many goes on from the best plan, which a large network needs. The fresh
+    starts of the others lower the worst load of 150 access points by 0.2 to 0.4 dB."""
     last_sweeps: float = 20_000
     """For the total, once the worst load is proven."""
     last_seconds: float = 0.5
