@@ -314,7 +314,9 @@ def _read_rows(
     known: dict[str, Decimal | None] = {"": None}  # most costs repeat, and reading one is slow
     for line, cells in rows:
         texts = [cell_at(cells, column) for column in numbers]
-        if not (texts and texts[0][:1].isdigit()) and is_demand_heading(cells):
+        differences = cell_at(cells, columns.differences)
+        is_data = (texts and texts[0][:1].isdigit()) or edges.has_differences(differences)
+        if not is_data and is_demand_heading(cells):
             return read_demands(place, chain([(line, cells)], rows))
         if len(cells) > width or has_gaps:
             columns.heading.check_unnamed(
@@ -332,7 +334,6 @@ def _read_rows(
         if distance:
             k = place.separation(line, distance, "duplex distance", columns.duplex_unit)
             edges.add_duplex(cells[first], cells[second], k, line)
-        differences = cell_at(cells, columns.differences)
         if not any(texts) and not distance and not differences:
             if numbers or columns.differences is not None:
                 what = "cost" if cost_columns else "separation" if numbers else "difference"

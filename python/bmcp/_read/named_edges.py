@@ -72,6 +72,10 @@ class NamedEdges:
         ends = self.vertex(u, line), self.vertex(v, line)
         self._rules.append(PairRule(*ends, line, RulesBuilder.add_duplex, distance))
 
+    def has_differences(self, text: str) -> bool:
+        """Whether an earlier row named these."""
+        return text in self._distances
+
     def add_differences(self, u: str, v: str, text: str, cost: Decimal | None, line: int) -> None:
         if text not in self._distances:
             with self._place.blame(line):

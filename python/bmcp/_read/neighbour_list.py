@@ -16,7 +16,16 @@ from . import matrix
 from .demands import CellColumns, Demands, collect_rows
 from .given import Given
 from .named_edges import LIST_MARKS, NamedEdges
-from .tables.headings import FROM, NAME, NEIGHBOUR, SEPARATION, TO, Heading, is_weighted_pair
+from .tables.headings import (
+    DIFFERENCES,
+    FROM,
+    NAME,
+    NEIGHBOUR,
+    SEPARATION,
+    TO,
+    Heading,
+    is_weighted_pair,
+)
 from .tables.names import name_key
 from .tables.place import Place
 from .tables.rows import HEAD_ROWS, Row, Table, cell_at, has_number, skip_titles
@@ -52,6 +61,8 @@ def recognise(given: Given) -> bool:
         return not (given.wants_costs and is_weighted_pair(table.head[at][1]))
     if len(table.head) < 2:
         return False
+    if all(role.is_in(table.head[0][1]) for role in (FROM, DIFFERENCES)):
+        return False  # such an edge list has words in every column, and would be scanned to its end
     if _has_colons(table):
         entries = _bare_entries(table, collect_rows(table.place, table.rows()))
         named = {word for entry in entries for text in entry.neighbours for word in _words(text)}
