@@ -90,6 +90,14 @@ def test_main_units_come_before_changes_and_those_before_spares(table):
     assert str(result).startswith("Could not place 1 spare: extra.")
 
 
+def test_a_zone_is_the_same_however_its_accents_are_saved(table):
+    rows = "A,500,Caf\u00e9\nB,501,Caf\u00e9\nC,502,Cafe\u0301\n"
+    units = table(
+        "units.csv", "name,frequency,zone,spacing,2T3O\n" + rows.replace("\n", ",350,75\n")
+    )
+    assert bmcp.mics(units, audit=True).violations
+
+
 def test_products_count_only_within_a_zone_and_a_filter(table):
     def status(zone, **flags):
         units = table("units.csv", f"name,frequency,zone\nA,500,x\nB,501,X\nC,502.025,{zone}\n")

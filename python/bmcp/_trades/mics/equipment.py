@@ -18,6 +18,7 @@ from ..._problem.rules.intermod import PRODUCTS
 from ..._problem.units import small_with_unit
 from ..._read.records import Layout, Records
 from ..._read.tables.headings import Role
+from ..._read.tables.names import name_key
 from ..roster import LOCKED, WAS, Roster, locks
 from ..trade import counted
 
@@ -64,7 +65,7 @@ class Unit:
     is_main: bool
     settings: Settings
     tuning: ChannelSet | None  # only a unit that stays where it is may have none
-    zone: str
+    zone: str  # one text for all its spellings
     frequency: int | None
     is_locked: bool
 
@@ -146,7 +147,8 @@ class Equipment:
         self._defaults_used: Counter[Role] = Counter()
         own, of_models = _settings_by_row(table), _settings_of_models(table, models)
         frequencies = hertz_in(table, FREQUENCY)
-        locked, zones = locks(table, frequencies, "frequency"), table.texts(ZONE)
+        locked = locks(table, frequencies, "frequency")
+        zones = [name_key(zone).casefold() for zone in table.texts(ZONE)]
         counts, spares = table.wholes(COUNT, _MAX_UNITS), table.wholes(SPARES, _MAX_UNITS)
         roles = table.values(ROLE, _is_main)
         for row, name in enumerate(table.required_texts(NAME)):

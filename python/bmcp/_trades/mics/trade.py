@@ -114,7 +114,7 @@ class Mics(Trade):
         self._units = self._equipment.units
         is_main = np.array([unit.is_main for unit in self._units])
         self._ranks = Ranks(is_main, base=len(is_main) + 1)
-        zones = {unit.zone.casefold() for unit in self._units}
+        zones = {unit.zone for unit in self._units}
         self.notes.append(
             f"read {table.place.name}: {counted(int(is_main.sum()), 'main unit')} and "
             f"{counted(int((~is_main).sum()), 'spare')} in {counted(len(zones), 'zone')}; "
@@ -186,10 +186,9 @@ class Mics(Trade):
         """The victims of a zone that have equal spacings share one entry of the rule."""
         sources, victims = defaultdict(list), defaultdict(list)
         for v, unit in enumerate(self._units):
-            zone = unit.zone.casefold()
-            victims[zone, unit.products, unit.settings.get(columns.FILTER, 0)].append(v)
+            victims[unit.zone, unit.products, unit.settings.get(columns.FILTER, 0)].append(v)
             if unit.is_source:
-                sources[zone].append(v)
+                sources[unit.zone].append(v)
         for (zone, spacings, width), own in victims.items():
             yield Mix(tuple(sources[zone]), tuple(own), spacings, width)
 
