@@ -73,7 +73,26 @@ class _Every:
 _ANY = _Every()
 _WITH_BUDGET = NATIVE_KINDS | {BUDGET}
 _WITH_INTERMOD = NATIVE_KINDS | {"intermod"}
-_SQUEEZE_SHARES: dict[type, Share] = {Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1}
+
+
+def _squeeze(seed_offset: int) -> Row:
+    return Row(
+        "squeeze",
+        lambda crew: crew.squeeze(seed_offset),
+        {Span: shares.of_listed_squeeze, Changes: 1, Unserved: 1},
+        never_ends=True,
+        keeps=NATIVE_KINDS,
+    )
+
+
+def _emptying(seed_offset: int) -> Row:
+    return Row(
+        "squeeze",
+        lambda crew: empty_channels(crew.board, crew.seed + seed_offset),
+        {Channels: 1},
+        never_ends=True,
+        keeps=NATIVE_KINDS,
+    )
 
 
 def _eviction(seed_offset: int, by_objective: Mapping[type, Share]) -> Row:
@@ -176,20 +195,8 @@ TABLE = (
         needs=shares.has_lazy_kinds,
         keeps=_ANY,
     ),
-    Row(
-        "squeeze",
-        lambda crew: crew.squeeze(seed_offset=1),
-        _SQUEEZE_SHARES,
-        never_ends=True,
-        keeps=NATIVE_KINDS,
-    ),
-    Row(
-        "squeeze",
-        lambda crew: empty_channels(crew.board, crew.seed),
-        {Channels: 1},
-        never_ends=True,
-        keeps=NATIVE_KINDS,
-    ),
+    _squeeze(seed_offset=1),
+    _emptying(seed_offset=0),
     _eviction(0, {Span: share_named("eviction"), Unserved: share_named("eviction"), Changes: 1}),
     Row("relaxation", lambda crew: bound_by_sharing(crew.board, crew.nested), {Channels: 1}),
     Row(
@@ -391,20 +398,8 @@ def _for_further_thread(number: int) -> Iterator[Row]:
     yield _eviction(number, {Span: share_named("further_eviction")})
     if number < 2:
         return
-    yield Row(
-        "squeeze",
-        lambda crew: crew.squeeze(number),
-        _SQUEEZE_SHARES,
-        never_ends=True,
-        keeps=NATIVE_KINDS,
-    )
-    yield Row(
-        "squeeze",
-        lambda crew: empty_channels(crew.board, crew.seed + number),
-        {Channels: 1},
-        never_ends=True,
-        keeps=NATIVE_KINDS,
-    )
+    yield _squeeze(number)
+    yield _emptying(number)
 
 
 def tasks_for(crew: ListedCrew) -> list[Task]:
