@@ -5,6 +5,7 @@
 #include "heuristics/greedy.hpp"
 #include "heuristics/repair.hpp"
 #include "heuristics/rerouting.hpp"
+#include "heuristics/steered_search.hpp"
 
 namespace bmcp {
 
@@ -30,6 +31,17 @@ void bind_heuristics(py::module_& module) {
       .def("coloring", [](const Annealing& annealing) { return to_array(annealing.coloring()); })
       .def_property_readonly("span", &Annealing::span)
       .def_property_readonly("work", &Annealing::work);
+
+  py::class_<SteeredSearch>(module, "SteeredSearch")
+      .def(py::init([](const Problem& problem, const std::vector<int>& core,
+                       const std::vector<double>& prices, const Array<Color>& fixed, int beam,
+                       double heavy_price, double pacing, double foresight, uint64_t seed) {
+        return new SteeredSearch(problem, core, prices, to_vector(fixed),
+                                 {beam, heavy_price, pacing, foresight}, seed);
+      }))
+      .def("advance", &SteeredSearch::advance, NoGil())
+      .def("coloring", [](const SteeredSearch& search) { return to_array(search.coloring()); })
+      .def_property_readonly("work", &SteeredSearch::work);
 
   py::class_<Rerouting>(module, "Rerouting")
       .def(py::init([](const Problem& problem, const std::vector<int>& core, const WalkGraph& graph,

@@ -322,12 +322,27 @@ void sum_rows(const int32_t* first, const int32_t* const* others, int count, int
   }
 }
 
+void weigh_cooldowns(const int32_t* rows, int padded, const int32_t* cooldown,
+                     const Weighted* vertices, int count, float* sums) {
+  for (int at = 0; at < padded; at += 2 * kPerVector) {
+    Floats totals[2] = {};
+    for (const Weighted* own = vertices; own < vertices + count; ++own)
+      for (int half = 0; half < 2; ++half) {
+        const int first = at + half * kPerVector;
+        const Ints left = cooldown[own->vertex] - load(cooldown + first);
+        const Ints after = max(left, load(rows + own->vertex * padded + first));
+        totals[half] += own->weight * __builtin_convertvector(after, Floats);
+      }
+    __builtin_memcpy(sums + at, totals, sizeof totals);
+  }
+}
+
 }  // namespace
 
 extern const Kernels BMCP_KERNELS;
-const Kernels BMCP_KERNELS{BMCP_NAME,     add_clash_costs, add_band_costs, cheapest,  undominated,
-                           wait,          narrow,          widen,          project,   total_price,
-                           slack,         pressure,        relax,          add_steps, list_open,
-                           least_of_rows, add_extents,     sum_rows};
+const Kernels BMCP_KERNELS{
+    BMCP_NAME, add_clash_costs, add_band_costs, cheapest, undominated,    wait,  narrow,
+    widen,     project,         total_price,    slack,    pressure,       relax, add_steps,
+    list_open, least_of_rows,   add_extents,    sum_rows, weigh_cooldowns};
 
 }  // namespace bmcp

@@ -25,6 +25,12 @@ struct Move {
   int32_t target, vertex, time;
 };
 
+// This gives a vertex its weight in a sum.
+struct Weighted {
+  int32_t vertex;
+  float weight;
+};
+
 // A reach is the 2 * separation - 1 entries of a cost table that a color affects in one row.
 struct Reach {
   int32_t offset;  // of the first, relative to the color
@@ -127,6 +133,11 @@ struct Kernels {
   // Sets `sum` to the first row plus the others. Their length is a multiple of kLanes.
   void (*sum_rows)(const int32_t* first, const int32_t* const* others, int count, int length,
                    int32_t* sum);
+
+  // Sets sums[v] to the weighted sum of the listed vertices' cooldowns, as they would be once v is
+  // placed. `rows` has the separations.
+  void (*weigh_cooldowns)(const int32_t* rows, int padded, const int32_t* cooldown,
+                          const Weighted* vertices, int count, float* sums);
 };
 
 }  // namespace bmcp

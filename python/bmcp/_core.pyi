@@ -166,6 +166,25 @@ class Annealing:
     @property
     def work(self) -> int: ...
 
+class SteeredSearch:
+    def __init__(
+        self,
+        problem: Problem,
+        core: Sequence[int],
+        prices: Sequence[float],
+        fixed: _Ints,
+        beam: int,
+        heavy_price: float,
+        pacing: float,
+        foresight: float,
+        seed: int,
+        /,
+    ) -> None: ...
+    def advance(self, budget: int, stop: Stop, /) -> bool: ...
+    def coloring(self) -> _Ints: ...
+    @property
+    def work(self) -> int: ...
+
 class Repair:
     def __init__(self, problem: Problem, capacity: int, cyclic: bool, seed: int, /) -> None: ...
     @staticmethod
