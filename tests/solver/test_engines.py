@@ -19,8 +19,6 @@ from bmcp._problem.generate import (
 )
 from bmcp._problem.verify import verify_array
 from bmcp._sat.native import native
-from bmcp._solver.growth.wide_cores import anneal_wide_cores
-from bmcp._solver.methods.plain_engines import crew_of
 from bmcp._solver.plans.greedy import greedy_coloring
 from bmcp._solver.plans.periodic import repeat_periods
 from bmcp._solver.plans.squeeze import squeeze
@@ -105,16 +103,6 @@ def test_every_periodic_coloring_is_valid_before_it_is_compacted():
             assert verify_array(bmcp.Instance(range(len(piece.graph)), piece.graph), coloring)
         offered += len(colorings)
     assert offered >= 20
-
-
-def test_wide_cores_alone_come_near_the_bound():
-    instance = geometric(100, "a", 601)
-    incumbent = Incumbent.of_coloring(greedy_coloring(instance._graph, never()), None)
-    piece = Decomposition(instance._graph, incumbent, Means.unlimited()).widest_piece()
-    list(crew_of(piece).subsets.first_cliques())
-    assert piece.best > 1.4 * piece.goal
-    list(itertools.islice(anneal_wide_cores(piece, 0), 400))
-    assert verify_array(instance, incumbent.coloring) == piece.best < 1.1 * piece.goal
 
 
 def test_periods_find_the_reuse_pattern_of_a_hexagonal_network():

@@ -38,8 +38,8 @@ class Shares(NamedTuple):
     """Most of its gain comes in its first rounds."""
     growth_below_best: float = 2
     """The engine that aims near the best span finds most of the late plans."""
-    wide: float = 5
-    """Where the gap is wide, it finds most of the plans. Elsewhere it fades."""
+    wide: float = 4
+    """For each of the two engines. Where the gap is wide, they find most of the plans."""
     tight_per_demand: float = 1.5
     """Times the mean demand. With many channels a cell it closes most of the hard instances, and
     with few the other growth engines find more of the plans."""
@@ -354,34 +354,74 @@ class AnnealingParams(NamedTuple):
     """Channels in the cores where it pays most. Fewer settle at once, and more favour search."""
 
 
-class WideParams(NamedTuple):
-    """These apply to annealing wide cores."""
+class SteeringParams(NamedTuple):
+    """These apply to the steered search. Prices and steps are shares of the core's top price."""
 
-    sizes: tuple[int, int] = (40, 60)
-    """Each round draws its number of cells from this range. Fewer leave the others no room, and
-    more cool too slowly."""
-    temperatures: tuple[float, float] = (0.17, 0.07)
-    """The first and the last temperature of a round, as in `AnnealingParams`."""
-    later_temperatures: tuple[float, float] = (0.13, 0.07)
-    """The same after cells have joined. It keeps most of the order."""
-    later_share: float = 0.6
-    """Each later cooling takes this fraction of the time of the round's first."""
-    first_seconds: float = 0.5
-    """A shorter cooling does not beat squeezing."""
+    first_price: float = 0.04
+    """The least for a cell that is new to the core. It is about what a neighbour ends up with."""
+    least_price: float = 0.001
+    """At 0 the search would gain nothing from a channel that fits in for free."""
+    heavy_price: float = 0.12
+    """Above it, a cell tells niches apart. From 0.05 to 0.2 do about as well."""
+    pacing: float = 0.018
+    """Without it, long schedules end 0.5% later. With three times as much, all end later."""
+    foresight: float = 0.95
+    """Without the mean cooldown, schedules are 2% longer. Above 1, waiting would pay."""
+    first_step: float = 0.15
+    """For each unit of lateness. The prices then take shape within twenty searches."""
+    settling: float = 15
+    """A cell's step halves within so many searches, since each one is a noisy sample."""
+    least_step: float = 0.01
+    """Prices that still move make each search differ from the last."""
+
+
+class WideParams(NamedTuple):
+    """These apply to wide cores. A price or a pull is a share of the highest in its region."""
+
+    sizes: tuple[int, int] = (38, 45)
+    """Each start draws its number of cells from this range. Fewer leave the others no room, and
+    more dilute the beam."""
+    region_sizes: tuple[int, int] = (25, 35)
+    """The same where there may be several regions, which share the surroundings among them."""
+    most_regions: int = 6
+    """A square of 120 cells has needed four."""
+    first_patience: float = 3
+    """Seconds before a fresh start. Success depends much on where the regions have settled."""
     lengthening: float = 1.5
-    """From round to round. Each doubling is worth a channel or two."""
-    most_seconds: float = 20
-    """Beyond this, another core gains more."""
-    repair_share: float = 0.1
-    """Each try to fit in the other cells gets this fraction of a cooling's time."""
+    """From start to start, so that wide beams get their turn."""
+    searches: int = 8
+    """Only the best of so many is polished, since they differ by several channels."""
+    first_beam: int = 30
+    """The first searches mostly serve to learn the prices, and a narrow beam does for that."""
+    widening: float = 1.1
+    """After each pass that the region has lengthened."""
+    most_beam: int = 1000
+    """Ten times the width gains about one channel, and beyond this more searches gain as much."""
+    temperatures: tuple[float, float] = (0.12, 0.08)
+    """For polishing, as in `AnnealingParams`. It keeps most of the order, and gains 1 or 2."""
+    polishing_share: float = 0.5
+    """Of the searches' work. Three times as much gains no more."""
+    repair_seconds: float = 0.06
+    """The least for fitting in the other cells. With less, cells join that would have fitted."""
+    repair_share: float = 0.2
+    """Of the work that went into the schedule, so that a dear one is not dropped hastily."""
     step_share: float = 0.25
     """Each try aims this far from the best plan towards the schedule. A bolder one mostly fails."""
     additions: int = 4
     """The most cells that join at once. Each one lengthens the schedule."""
     trouble_ratio: float = 5
     """A cell with so many times less trouble than the worst does not join."""
+    cheap_price: float = 0.005
+    """A cell that has joined, but whose price has fallen to this, may be of no use."""
     memory: float = 0.9
-    """The chance that a cell which has joined is in the next round too."""
+    """The chance that such a cell is in the next core too."""
+    held_price: float = 0.3
+    """Later regions may not move a cell above this price, which would seldom fit in again."""
+    near: float = 0.15
+    """A cell with less pull has little to do with the region."""
+    promotion: float = 0.3
+    """The chance of an earlier turn. The hardest region should go first, and that is often not
+    the bottleneck's."""
 
 
 class RepairParams(NamedTuple):
@@ -576,6 +616,7 @@ class Params(NamedTuple):
     """For engines whose proofs or plans come all at once, after long work with no gain."""
     network: NetworkParams = NetworkParams()
     shortcuts: ShortcutParams = ShortcutParams()
+    steering: SteeringParams = SteeringParams()
     wide: WideParams = WideParams()
     ranks: RankParams = RankParams()
 

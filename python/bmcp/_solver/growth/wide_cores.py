@@ -1,9 +1,14 @@
-"""Anneals the bottleneck together with most of its surroundings. It only offers plans, so it cannot
-make a proof wrong.
+"""Schedules the bottleneck together with most of its surroundings. It only offers plans, so it
+cannot make a proof wrong.
 
 Growth adds a few cells at a time, and aims each core at a target. Where dozens of cells matter,
-that takes too many steps. This engine starts from a wide core, cools it slowly to whatever span it
-reaches, and fits in the other cells there. Those that do not fit join the core.
+that takes too many steps. This engine gives a wide core to the steered search, polishes the
+schedule by annealing, and fits in the other cells at whatever span that reaches. Those that do not
+fit join the core, where they get prices, so that later schedules leave them room.
+
+One search is poor at two crowded spots, since its beam would have to hold every combination of
+their alternatives. So trouble far from the core may start another region. A pass schedules the
+regions in turn, each around the dear cells of those before it.
 """
 
 import random
@@ -11,84 +16,119 @@ import random
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Ints, Vertices
+from ..._problem.graph import Ints
 from ..plans.annealing import Cooling, shortest_plain
 from ..plans.plain_repair import exact_repairer
 from ..plans.repair import Repairer
 from ..state.pieces import Piece
-from ..state.work import Engine, Work
+from ..state.work import Engine, Tally, Work
+from .regions import Region, pulls_of
 
 
-def anneal_wide_cores(piece: Piece, seed: int) -> Engine:
-    rng = random.Random(seed)
-    if piece.priced and (repairer := exact_repairer(piece, rng.getrandbits(63))):
-        yield from _WideCores(piece, repairer, rng).run()
+def schedule_wide_cores(piece: Piece, seed: int, may_split: bool) -> Engine:
+    """Start from the latest bottleneck again and again, each time with more patience."""
+    rng, params = random.Random(2 * seed + may_split), piece.params.wide
+    repairer = exact_repairer(piece, rng.getrandbits(63))
+    seconds, can_go_on = params.first_patience, bool(piece.priced)
+    while repairer and can_go_on and piece.is_open:
+        can_go_on = yield from _Regions(piece, repairer, may_split, rng).run(seconds)
+        seconds *= params.lengthening
 
 
-class _WideCores:
-    def __init__(self, piece: Piece, repairer: Repairer, rng: random.Random) -> None:
+class _Regions:
+    def __init__(
+        self, piece: Piece, repairer: Repairer, may_split: bool, rng: random.Random
+    ) -> None:
         self._piece, self._params = piece, piece.params.wide
-        self._repairer, self._rng = repairer, rng
+        self._repairer, self._rng, self._work = repairer, rng, Tally()
+        self._most_regions = self._params.most_regions if may_split else 1
+        self._sizes = self._params.region_sizes if may_split else self._params.sizes
+        bound, guess = piece.priced[0], np.zeros(len(piece.graph))
+        guess[list(bound.vertices)] = bound.prices
+        self._regions = [Region(piece, guess, rng.randint(*self._sizes), rng)]
 
-    def run(self) -> Engine:
-        piece, params = self._piece, self._params
-        seconds, troubled = params.first_seconds, set[int]()
-        while piece.is_open:
-            kept = {v for v in troubled if self._rng.random() < params.memory}
-            core = self._surroundings(self._rng.randint(*params.sizes), kept)
-            if not self._fits(core):
-                kept, core = set(), self._surroundings(params.sizes[0], set())
-            if not self._fits(core):
+    def run(self, seconds: float) -> Work[bool]:
+        """Return False if even the first core is too large to schedule."""
+        if self._regions[0].next_core(np.ones(len(self._piece.graph), np.bool_)) is None:
+            return False
+        while self._piece.is_open and self._work.seconds < seconds:
+            yield from self._work.count(self._pass())
+        return True
+
+    def _pass(self) -> Engine:
+        """In the plan that it builds, 0 stands for a slot that is not placed."""
+        piece, params, began = self._piece, self._params, self._work.seconds
+        plan, level = np.zeros_like(piece.coloring), piece.goal
+        is_free = np.ones(len(piece.graph), np.bool_)
+        for index, region in enumerate(tuple(self._regions)):
+            invested, core = self._work.seconds - began, region.next_core(is_free)
+            yield 1e-4 + 3e-8 * len(piece.graph.edges)
+            if core is None:
+                continue
+            # The cheap cells of earlier regions only served to keep room for this one.
+            plan[piece.graph.slots(np.flatnonzero(is_free & (region.pulls > params.near)))] = 0
+            yield from self._place(region, core, plan, level, invested)
+            if plan.max() > level:
+                level = int(plan.max())
+                self._help(index)
+            if level >= piece.best:
                 return
-            grown = yield from self._grow(core, seconds)
-            troubled = kept | (set(grown) - set(core))
-            seconds = min(seconds * params.lengthening, params.most_seconds)
+            is_free[core] = ~region.has_price_above(params.held_price)[core]
+        if plan.any() and not (yield from self._extend(plan, self._work.seconds - began)):
+            self._take_in_troubled(plan)
 
-    def _fits(self, core: Vertices) -> bool:
-        return _core.Annealing.fits(self._piece.problem, core)
+    def _place(self, region: Region, core: Ints, plan: Ints, level: int, invested: float) -> Engine:
+        """Add the core to the plan, within `level` if that can be done. Earlier regions took the
+        `invested` work, which should not be given up in less."""
+        piece, work = self._piece, Tally()
+        schedule = yield from work.count(region.schedule(core, plan, level, invested))
+        plan[piece.graph.slots(core)] = schedule
+        placed = tuple(self._placed_cells(plan).tolist())
+        if plan.max() > level and _core.Annealing.fits(piece.problem, placed):
+            seconds = self._params.polishing_share * work.seconds
+            cooling, start = Cooling(*self._params.temperatures, seconds), plan[plan > 0]
+            plan[plan > 0] = yield from shortest_plain(
+                piece, placed, start, level, cooling, self._rng
+            )
 
-    def _surroundings(self, size: int, kept: set[int]) -> Vertices:
-        """Return so many cells of the bottleneck and of those tied most to it, and the kept."""
-        piece, best = self._piece, self._piece.priced[0]
-        pulls = np.zeros(len(piece.graph))
-        for u, price in zip(best.vertices, best.prices, strict=True):
-            for v, separation in piece.neighbors(u).items():
-                pulls[v] += price * separation * piece.graph.demands[u]
-        pulls[list(best.support)] = np.inf
-        size = min(size, int(np.count_nonzero(pulls)))
-        return tuple(sorted(kept.union(np.argsort(-pulls, kind="stable")[:size].tolist())))
+    def _placed_cells(self, plan: Ints) -> Ints:
+        owners = np.repeat(np.arange(len(self._piece.graph)), self._piece.graph.demands)
+        return np.flatnonzero(np.bincount(owners[plan > 0]))
 
-    def _grow(self, core: Vertices, seconds: float) -> Work[Vertices]:
-        """Stop when the rest fits, the schedule is no shorter than the best plan, or the core
-        outgrows the annealer. Return the last core."""
-        piece, params = self._piece, self._params
-        start = piece.coloring[piece.graph.slots(np.array(core))]
-        cooling = Cooling(*params.temperatures, seconds)
-        while self._fits(core):
-            schedule = yield from shortest_plain(piece, core, start, cooling, self._rng)
-            if schedule.max() >= piece.best:
-                break
-            if (yield from self._extend(core, schedule, cooling.seconds)):
-                break
-            trouble = self._repairer.trouble()
-            trouble[list(core)] = 0
-            worst = np.argsort(-trouble, kind="stable")[: params.additions].tolist()
-            added = [v for v in worst if params.trouble_ratio * trouble[v] > trouble[worst[0]]]
-            if not added:
-                break
-            core = tuple(sorted((*core, *added)))
-            start = self._repairer.plan()[piece.graph.slots(np.array(core))]
-            cooling = Cooling(*params.later_temperatures, seconds * params.later_share)
-        return core
+    def _help(self, index: int) -> None:
+        """A region that has lengthened the plan gets a wider beam, and may get an earlier turn."""
+        regions = self._regions
+        regions[index].widen_beam()
+        if index > 0 and self._rng.random() < self._params.promotion:
+            regions.insert(index - 1, regions.pop(index))
 
-    def _extend(self, core: Vertices, schedule: Ints, invested: float) -> Work[bool]:
-        """Fit in the other cells, just below the best span and then ever nearer to the schedule's.
+    def _extend(self, plan: Ints, invested: float) -> Work[bool]:
+        """Fit in the other cells, just below the best span and then ever nearer to the plan's.
         Return whether they fit within that."""
-        piece, shortest = self._piece, max(int(schedule.max()), self._piece.goal)
+        piece, params = self._piece, self._params
+        shortest, placed = max(int(plan.max()), piece.goal), self._placed_cells(plan)
+        seconds = params.repair_seconds + params.repair_share * invested
         while piece.best > shortest and piece.is_open:
-            step = 1 + int((piece.best - shortest) * self._params.step_share)
-            self._repairer.aim_around(piece.best - step, np.array(core), schedule, ())
+            step = 1 + int((piece.best - shortest) * params.step_share)
+            self._repairer.aim_around(piece.best - step, placed, plan[plan > 0], ())
             yield 1e-7 * len(piece.graph.edges)
-            if not (yield from self._repairer.run(self._params.repair_share * invested, "wide")):
+            if not (yield from self._repairer.run(seconds, "wide")):
                 return False
         return True
+
+    def _take_in_troubled(self, plan: Ints) -> None:
+        """The cells that did not fit join the regions near them, and the last, which sees all the
+        others' dear cells. If the worst is near no region, it starts one."""
+        params, regions, trouble = self._params, self._regions, self._repairer.trouble()
+        trouble[self._placed_cells(plan)] = 0
+        ranked = np.argsort(-trouble, kind="stable")[: params.additions].tolist()
+        worst = ranked[0]
+        is_far = all(region.pulls[worst] < params.near for region in regions)
+        if trouble[worst] and is_far and len(regions) < self._most_regions:
+            guess = trouble * pulls_of(self._piece, 1.0 * (np.arange(len(trouble)) == worst))
+            regions.append(Region(self._piece, guess, self._rng.randint(*self._sizes), self._rng))
+        for v in ranked:
+            for region in regions:
+                is_concerned = region.pulls[v] >= params.near or region is regions[-1]
+                if is_concerned and params.trouble_ratio * trouble[v] > trouble[worst]:
+                    region.join(v)

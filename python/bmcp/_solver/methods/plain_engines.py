@@ -11,7 +11,7 @@ from ..bounds.plain_subsets import PlainPricing
 from ..growth.climbing import climb
 from ..growth.plain_cores import PlainCores
 from ..growth.tight_growth import TightGrowth
-from ..growth.wide_cores import anneal_wide_cores
+from ..growth.wide_cores import schedule_wide_cores
 from ..hybrid.covering import bound_core_with_sets, cover_with_sets
 from ..hybrid.sat_descent import decide_by_sat
 from ..plans.periodic import repeat_periods
@@ -50,6 +50,17 @@ def _tight(seed_offset: int) -> Row:
     )
 
 
+def _wide(may_split: bool) -> Row:
+    return Row(
+        "wide",
+        lambda crew: schedule_wide_cores(crew.board, crew.seed, may_split),
+        {Piece: share_named("wide")},
+        needs=shares.suits_wide_cores,
+        stage=Stage.LATER,
+        never_ends=True,
+    )
+
+
 TABLE = (
     Row(
         "prices",
@@ -73,14 +84,8 @@ TABLE = (
         stage=Stage.AFTER_BOUND,
     ),
     _tight(seed_offset=0),
-    Row(
-        "wide",
-        lambda crew: anneal_wide_cores(crew.board, crew.seed),
-        {Piece: share_named("wide")},
-        needs=shares.suits_wide_cores,
-        stage=Stage.LATER,
-        never_ends=True,
-    ),
+    _wide(may_split=False),
+    _wide(may_split=True),
     Row(
         "sat",
         lambda crew: decide_by_sat(crew.board, crew.seed, shares.suits_sat(crew.board)),

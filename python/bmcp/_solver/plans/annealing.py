@@ -46,15 +46,17 @@ def anneal_plain(
 
 
 def shortest_plain(
-    piece: Piece, core: Vertices, start: Ints, cooling: Cooling, rng: random.Random
+    piece: Piece, core: Vertices, start: Ints, level: int, cooling: Cooling, rng: random.Random
 ) -> Work[Ints]:
-    """Cool once, and return the shortest schedule that turns up. The core must fit the annealer."""
+    """Cool once or until the span is `level`, and return the shortest schedule that turns up. The
+    core must fit the annealer."""
     annealer = _core.Annealing(piece.problem, core, start, rng.getrandbits(63))
     meter, best, (hot, cold, seconds) = Meter(annealer), annealer.coloring(), cooling
     unit = max(1, piece.goal / len(start) / piece.params.annealing.usual_gap)
-    while meter.total < seconds and best.max() > piece.goal and piece.is_open:
+    budget = budget_for(min(SLICE, seconds / piece.params.annealing.least_steps))
+    while meter.total < seconds and best.max() > level and piece.is_open:
         temperature = unit * (hot + (cold - hot) * meter.total / seconds)
-        if annealer.run(int(best.max()) - 1, temperature, budget_for(SLICE), piece.stop):
+        if annealer.run(int(best.max()) - 1, temperature, budget, piece.stop):
             best = annealer.coloring()
         yield 2e-5 + meter.unpaid()
     return best
