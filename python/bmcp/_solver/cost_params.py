@@ -123,8 +123,8 @@ class Effort(NamedTuple):
 class CostBoundParams(NamedTuple):
     """These apply to the lower bounds on interference."""
 
-    for_proving: Effort = Effort(trials=4, most_sweeps=6, root_sweeps=250)
-    """Four trials take as long as one in all, and leave the checker a tenth of the nodes."""
+    for_proving: Effort = Effort(trials=12, most_sweeps=6, root_sweeps=250)
+    """Twelve trials take no longer in all than four, and leave the checker half the nodes."""
     for_parts: Effort = Effort(trials=4, most_sweeps=6, root_sweeps=0)
     """The root of a dense part bounds nothing."""
     for_shifting: Effort = Effort(trials=1, most_sweeps=1, root_sweeps=500)

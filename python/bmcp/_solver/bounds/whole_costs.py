@@ -6,6 +6,7 @@ Both bounds are those of cost_search.py, on a part that holds every needy cell.
 from contextlib import suppress
 
 from ..objectives import Interference
+from ..state.evidence import INFINITE
 from ..state.work import IDLE, Engine
 from .cost_search import Search, Subproblem
 
@@ -42,16 +43,25 @@ class WholeNetwork:
         problem, params = self.problem, self._params
         if problem is None:
             return
-        proven, step = 0, 0
-        with suppress(OverflowError):
-            while proven < problem.offset + problem.choices.highest_top:
-                proven = max(proven, self._proven_excess)
-                step = step or params.first_step(proven, self._best_excess)
-                is_last = proven + params.least_last_step * step >= self._best_excess
-                search = Search(
-                    problem, self._best_excess if is_last else proven + step, params.for_proving
-                )
+        proven, step, too_high = 0, 0, INFINITE
+        while proven < problem.offset + problem.choices.highest_top:
+            proven = max(proven, self._proven_excess)
+            step = step or params.first_step(proven, self._best_excess)
+            is_last = proven + params.least_last_step * step >= self._best_excess
+            top = self._best_excess if is_last else proven + step
+            if top >= too_high:
+                top = (proven + too_high) // 2
+            if top <= proven:
+                yield IDLE
+                continue
+            try:
+                search = Search(problem, top, params.for_proving)
                 yield from self._run(search)
+            except OverflowError:
+                # The way down to a plan can be too deep for the memory. A top that no plan is
+                # below needs a far shallower tree.
+                too_high = top
+            else:
                 proven, step = max(proven, search.excess), step * params.step_growth
 
     def _run(self, search: Search) -> Engine:
