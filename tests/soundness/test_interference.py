@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import bmcp
 from bench.baselines import toulbar2
 from bench.costed import radio_links, wifi_floor
+from bmcp._solver.bounds.cost_search import Search
 from tests.costs import adjacent_case, costed_case, crowded_case, run_engines
 from tests.soundness.support import last_place, solve_exactly, with_bound
 
@@ -59,12 +60,34 @@ def test_vectors_with_signs_prove_just_what_they_claim():
     assert signed > 6
 
 
-def test_the_search_closes_what_shifting_alone_leaves_open():
-    """Elimination, which shares no code with it, gives the optimum."""
+def floor_and_optimum():
+    """Elimination, which shares no code with the search, gives the optimum."""
     floor = SimpleNamespace(
         instance=wifi_floor(16, 1), arguments=lambda objective: {"objective": objective}
     )
-    best = run_engines(floor, {"elimination"}, seconds=1).lower_bound
+    return floor, run_engines(floor, {"elimination"}, seconds=1).lower_bound
+
+
+def test_the_search_steps_back_from_tops_that_outgrow_the_memory(monkeypatch):
+    floor, best = floor_and_optimum()
+    slices, refused = Search.slices, []
+
+    def slices_without_room_for_a_plan(search, *arguments):
+        for cost in slices(search, *arguments):
+            if search.best_plan is not None:
+                refused.append(search.top)
+                raise OverflowError
+            yield cost
+
+    monkeypatch.setattr(Search, "slices", slices_without_room_for_a_plan)
+    result = run_engines(floor, {"search", "shifting"}, seconds=5)
+    assert refused
+    assert result.lower_bound == best < result.value
+    assert bmcp.check(floor.instance, result, require_proof=True)
+
+
+def test_the_search_closes_what_shifting_alone_leaves_open():
+    floor, best = floor_and_optimum()
     assert run_engines(floor, {"shifting"}, seconds=1).lower_bound < best
     result = run_engines(floor, {"search", "shifting"}, seconds=2)
     assert (result.status, result.value) == ("optimal", best)

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from ..objectives import Interference
 from ..state.evidence import INFINITE
-from ..state.work import IDLE, Engine
+from ..state.work import IDLE, Engine, Work
 from .cost_search import Search, Subproblem
 
 
@@ -52,25 +52,25 @@ class WholeNetwork:
             if top >= too_high:
                 top = (proven + too_high) // 2
             if top <= proven:
-                yield IDLE
-                continue
+                return
             try:
-                search = Search(problem, top, params.for_proving)
-                yield from self._run(search)
+                proven = max(proven, (yield from self._run(problem, top)))
+                step *= params.step_growth
             except OverflowError:
-                # The way down to a plan can be too deep for the memory. A top that no plan is
-                # below needs a far shallower tree.
+                # Above the optimum, the way down to a plan can be too deep for the memory. A tree
+                # without a plan is far shallower, so bisection still nears the optimum from below.
                 too_high = top
-            else:
-                proven, step = max(proven, search.excess), step * params.step_growth
 
-    def _run(self, search: Search) -> Engine:
+    def _run(self, problem: Subproblem, top: int) -> Work[int]:
+        """Return the excess that is proven."""
+        search = Search(problem, top, self._params.for_proving)
         for cost in search.slices():
             if search.top < self._best_excess and (plan := search.best_plan) is not None:
                 self._board.offer_plan(plan, "search")
             search.lower_top(self._best_excess)
             yield cost
         self._offer(search)
+        return search.excess
 
     def _offer(self, search: Search) -> None:
         self._board.notes.bound_whole(search.excess)
