@@ -13,6 +13,7 @@ namespace {
 
 constexpr int kMaxPadded = Annealing::kMaxSize + 1;
 constexpr Color kMaxFixed = 100'000;   // the table of delays has a column for each color
+constexpr double kMaxPrice = 1e6;      // far above any useful one, and all sums stay finite
 constexpr int kNichesPerState = 16;    // so that few of a layer's niches collide
 constexpr float kLeastWeight = 1e-3f;  // after the last color, there is nothing to weigh
 constexpr int kEmpty = -1;
@@ -30,7 +31,7 @@ SteeredSearch::SteeredSearch(const Problem& problem, const std::vector<int>& cor
       prices_(prices.begin(), prices.end()),
       niches_(kNichesPerState * beam_, kEmpty),
       max_score_(kNoLimit) {
-  const auto is_usable = [](double price) { return price > 0 && price <= kMaxFixed; };
+  const auto is_usable = [](double price) { return price > 0 && price <= kMaxPrice; };
   if (!Annealing::fits(problem, core) || prices.size() != core.size() ||
       !std::all_of(prices.begin(), prices.end(), is_usable))
     throw std::invalid_argument("unusable core or prices");

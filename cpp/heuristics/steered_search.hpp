@@ -31,9 +31,9 @@ class SteeredSearch {
     double foresight;    // the weight of the mean cooldown
   };
 
-  // The core must fit the annealer, which polishes its schedules. There is one
-  // positive price for each of its vertices. `fixed` is a coloring of the whole problem, with 0 for
-  // the slots that have no color. The core keeps its separations from those outside it.
+  // The core must be in increasing order, and fit the annealer, which polishes its schedules. There
+  // is one positive price for each of its vertices. `fixed` is a coloring of the whole problem,
+  // with 0 for the slots that have no color. The core keeps its separations from those outside it.
   SteeredSearch(const Problem& problem, const std::vector<int>& core,
                 const std::vector<double>& prices, const Coloring& fixed, Steering steering,
                 uint64_t seed);

@@ -95,7 +95,7 @@ def test_wide_cores_alone_come_near_the_bound():
     instance = geometric(100, "a", 601)
     piece = priced_piece(instance)
     assert piece.best > 1.4 * piece.goal
-    list(itertools.islice(schedule_wide_cores(piece, 0, may_split=False), 400))
+    list(itertools.islice(schedule_wide_cores(piece, 0, has_many_regions=False), 400))
     assert verify_array(instance, piece.incumbent.coloring) == piece.best
     assert piece.best < 1.03 * 655  # a longer run proves this bound
 
@@ -105,8 +105,8 @@ def test_regions_schedule_two_crowded_spots_better_than_one_core():
     matrix = np.kron(np.eye(2, dtype=int), matrix_of(spot))
     matrix[:100, 100:] = matrix[100:, :100] = np.eye(100, dtype=int)
     instance, spans = bmcp.Instance.from_matrix(matrix, [*spot.demands] * 2), []
-    for may_split in (True, False):
+    for has_many_regions in (True, False):
         piece = priced_piece(instance)
-        list(itertools.islice(schedule_wide_cores(piece, 0, may_split), 600))
+        list(itertools.islice(schedule_wide_cores(piece, 0, has_many_regions), 600))
         spans.append(verify_array(instance, piece.incumbent.coloring))
     assert spans[0] < spans[1]

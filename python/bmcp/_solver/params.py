@@ -384,7 +384,7 @@ class WideParams(NamedTuple):
     region_sizes: tuple[int, int] = (25, 35)
     """The same where there may be several regions, which share the surroundings among them."""
     most_regions: int = 6
-    """A square of 120 cells has needed four."""
+    """Dense generated instances of 120 cells have needed up to four."""
     first_patience: float = 3
     """Seconds before a fresh start. Success depends much on where the regions have settled."""
     lengthening: float = 1.5
@@ -394,29 +394,30 @@ class WideParams(NamedTuple):
     first_beam: int = 30
     """The first searches mostly serve to learn the prices, and a narrow beam does for that."""
     widening: float = 1.1
-    """After each pass that the region has lengthened."""
+    """The factor on a region's beam whenever its schedule lengthens the plan."""
     most_beam: int = 1000
     """Ten times the width gains about one channel, and beyond this more searches gain as much."""
     temperatures: tuple[float, float] = (0.12, 0.08)
-    """For polishing, as in `AnnealingParams`. It keeps most of the order, and gains 1 or 2."""
+    """For polishing, as in `AnnealingParams`. It keeps most of the order, and gains a channel or
+    two."""
     polishing_share: float = 0.5
     """Of the searches' work. Three times as much gains no more."""
     repair_seconds: float = 0.06
     """The least for fitting in the other cells. With less, cells join that would have fitted."""
     repair_share: float = 0.2
-    """Of the work that went into the schedule, so that a dear one is not dropped hastily."""
+    """As in `GrowthParams`."""
     step_share: float = 0.25
     """Each try aims this far from the best plan towards the schedule. A bolder one mostly fails."""
     additions: int = 4
     """The most cells that join at once. Each one lengthens the schedule."""
     trouble_ratio: float = 5
     """A cell with so many times less trouble than the worst does not join."""
-    cheap_price: float = 0.005
-    """A cell that has joined, but whose price has fallen to this, may be of no use."""
+    idle_price: float = 0.005
+    """A cell that has joined, but has no higher price than this, may be of no use."""
     memory: float = 0.9
     """The chance that such a cell is in the next core too."""
     held_price: float = 0.3
-    """Later regions may not move a cell above this price, which would seldom fit in again."""
+    """A cell above this price is held: later regions may not move it. It would seldom fit again."""
     near: float = 0.15
     """A cell with less pull has little to do with the region."""
     promotion: float = 0.3

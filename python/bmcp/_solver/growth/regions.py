@@ -44,9 +44,9 @@ class Region:
 
     def next_core(self, is_free: Bools) -> Ints | None:
         """Choose among the free cells. Return None if the core is too large to schedule."""
-        params, is_dear = self._params, self.has_price_above(self._params.cheap_price)
+        params, matters = self._params, self.has_price_above(self._params.idle_price)
         self._joined = {
-            v for v in sorted(self._joined) if is_dear[v] or self._rng.random() < params.memory
+            v for v in sorted(self._joined) if matters[v] or self._rng.random() < params.memory
         }
         self.pulls = pulls_of(self._piece, self._steering.prices)
         candidates = np.flatnonzero(is_free & (self.pulls > 0))
@@ -55,8 +55,8 @@ class Region:
         return np.array(core) if _core.Annealing.fits(self._piece.problem, core) else None
 
     def schedule(self, core: Ints, fixed: Ints, level: int, seconds: float) -> Work[Ints]:
-        """Return the first schedule within `level`, or else the shortest of some searches that
-        take at least so much work."""
+        """Return the first schedule within `level`, or else the shortest. It gives up only after
+        both the least number of searches and `seconds` of work."""
         work, schedules = Tally(), list[Ints]()
         while len(schedules) < self._params.searches or work.seconds < seconds:
             schedule = yield from work.count(self._steering.schedule(core, fixed, int(self._beam)))

@@ -8,7 +8,7 @@ fit join the core, where they get prices, so that later schedules leave them roo
 
 One search is poor at two crowded spots, since its beam would have to hold every combination of
 their alternatives. So trouble far from the core may start another region. A pass schedules the
-regions in turn, each around the dear cells of those before it.
+regions in turn, each around the high-priced cells of those before it, which are *held*.
 """
 
 import random
@@ -25,30 +25,32 @@ from ..state.work import Engine, Tally, Work
 from .regions import Region, pulls_of
 
 
-def schedule_wide_cores(piece: Piece, seed: int, may_split: bool) -> Engine:
-    """Start from the latest bottleneck again and again, each time with more patience."""
-    rng, params = random.Random(2 * seed + may_split), piece.params.wide
+def schedule_wide_cores(piece: Piece, seed: int, has_many_regions: bool) -> Engine:
+    """Start from the latest bottleneck again and again, each time with more patience. Without
+    `has_many_regions`, all troubled cells join the one core."""
+    rng, params = random.Random(2 * seed + has_many_regions), piece.params.wide
     repairer = exact_repairer(piece, rng.getrandbits(63))
     seconds, can_go_on = params.first_patience, bool(piece.priced)
     while repairer and can_go_on and piece.is_open:
-        can_go_on = yield from _Regions(piece, repairer, may_split, rng).run(seconds)
+        can_go_on = yield from _Regions(piece, repairer, has_many_regions, rng).run(seconds)
         seconds *= params.lengthening
 
 
 class _Regions:
     def __init__(
-        self, piece: Piece, repairer: Repairer, may_split: bool, rng: random.Random
+        self, piece: Piece, repairer: Repairer, has_many_regions: bool, rng: random.Random
     ) -> None:
         self._piece, self._params = piece, piece.params.wide
         self._repairer, self._rng, self._work = repairer, rng, Tally()
-        self._most_regions = self._params.most_regions if may_split else 1
-        self._sizes = self._params.region_sizes if may_split else self._params.sizes
+        self._most_regions = self._params.most_regions if has_many_regions else 1
+        self._sizes = self._params.region_sizes if has_many_regions else self._params.sizes
         bound, guess = piece.priced[0], np.zeros(len(piece.graph))
         guess[list(bound.vertices)] = bound.prices
         self._regions = [Region(piece, guess, rng.randint(*self._sizes), rng)]
 
     def run(self, seconds: float) -> Work[bool]:
-        """Return False if even the first core is too large to schedule."""
+        """Return False if the first core is too large to schedule. Its separations or demands are
+        then so large that another start would hardly differ."""
         if self._regions[0].next_core(np.ones(len(self._piece.graph), np.bool_)) is None:
             return False
         while self._piece.is_open and self._work.seconds < seconds:
@@ -65,12 +67,12 @@ class _Regions:
             yield 1e-4 + 3e-8 * len(piece.graph.edges)
             if core is None:
                 continue
-            # The cheap cells of earlier regions only served to keep room for this one.
+            # Cells that earlier regions do not hold only served to keep room for this one.
             plan[piece.graph.slots(np.flatnonzero(is_free & (region.pulls > params.near)))] = 0
             yield from self._place(region, core, plan, level, invested)
             if plan.max() > level:
                 level = int(plan.max())
-                self._help(index)
+                self._favour(index)
             if level >= piece.best:
                 return
             is_free[core] = ~region.has_price_above(params.held_price)[core]
@@ -78,8 +80,8 @@ class _Regions:
             self._take_in_troubled(plan)
 
     def _place(self, region: Region, core: Ints, plan: Ints, level: int, invested: float) -> Engine:
-        """Add the core to the plan, within `level` if that can be done. Earlier regions took the
-        `invested` work, which should not be given up in less."""
+        """Add the core to the plan, within `level` if that can be done. It searches for at least as
+        long as the earlier regions took, which is `invested`, before it gives up."""
         piece, work = self._piece, Tally()
         schedule = yield from work.count(region.schedule(core, plan, level, invested))
         plan[piece.graph.slots(core)] = schedule
@@ -95,7 +97,7 @@ class _Regions:
         owners = np.repeat(np.arange(len(self._piece.graph)), self._piece.graph.demands)
         return np.flatnonzero(np.bincount(owners[plan > 0]))
 
-    def _help(self, index: int) -> None:
+    def _favour(self, index: int) -> None:
         """A region that has lengthened the plan gets a wider beam, and may get an earlier turn."""
         regions = self._regions
         regions[index].widen_beam()
@@ -103,8 +105,8 @@ class _Regions:
             regions.insert(index - 1, regions.pop(index))
 
     def _extend(self, plan: Ints, invested: float) -> Work[bool]:
-        """Fit in the other cells, just below the best span and then ever nearer to the plan's.
-        Return whether they fit within that."""
+        """Fit in the other cells, at spans that step down from the board's best to the plan's own.
+        Return whether they fit at every step."""
         piece, params = self._piece, self._params
         shortest, placed = max(int(plan.max()), piece.goal), self._placed_cells(plan)
         seconds = params.repair_seconds + params.repair_share * invested
@@ -117,15 +119,16 @@ class _Regions:
         return True
 
     def _take_in_troubled(self, plan: Ints) -> None:
-        """The cells that did not fit join the regions near them, and the last, which sees all the
-        others' dear cells. If the worst is near no region, it starts one."""
+        """The cells that did not fit join the regions near them, and the last region, which sees
+        all held cells. If the worst is near no region, it starts one."""
         params, regions, trouble = self._params, self._regions, self._repairer.trouble()
         trouble[self._placed_cells(plan)] = 0
         ranked = np.argsort(-trouble, kind="stable")[: params.additions].tolist()
         worst = ranked[0]
         is_far = all(region.pulls[worst] < params.near for region in regions)
         if trouble[worst] and is_far and len(regions) < self._most_regions:
-            guess = trouble * pulls_of(self._piece, 1.0 * (np.arange(len(trouble)) == worst))
+            only_worst = np.where(np.arange(len(trouble)) == worst, 1.0, 0.0)
+            guess = trouble * pulls_of(self._piece, only_worst)
             regions.append(Region(self._piece, guess, self._rng.randint(*self._sizes), self._rng))
         for v in ranked:
             for region in regions:

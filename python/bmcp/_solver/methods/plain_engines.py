@@ -50,10 +50,10 @@ def _tight(seed_offset: int) -> Row:
     )
 
 
-def _wide(may_split: bool) -> Row:
+def _wide(has_many_regions: bool) -> Row:
     return Row(
         "wide",
-        lambda crew: schedule_wide_cores(crew.board, crew.seed, may_split),
+        lambda crew: schedule_wide_cores(crew.board, crew.seed, has_many_regions),
         {Piece: share_named("wide")},
         needs=shares.suits_wide_cores,
         stage=Stage.LATER,
@@ -84,8 +84,8 @@ TABLE = (
         stage=Stage.AFTER_BOUND,
     ),
     _tight(seed_offset=0),
-    _wide(may_split=False),
-    _wide(may_split=True),
+    _wide(has_many_regions=False),
+    _wide(has_many_regions=True),
     Row(
         "sat",
         lambda crew: decide_by_sat(crew.board, crew.seed, shares.suits_sat(crew.board)),

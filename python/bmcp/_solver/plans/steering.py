@@ -69,7 +69,7 @@ class Steering:
 
     def _lateness(self, cells: Ints, schedule: Ints) -> Floats:
         """Return the mean place of each cell's channels in the schedule, from -0.5 to 0.5."""
-        demands = self._piece.graph.demands[cells]
+        demands = self._piece.graph.demands[cells]  # no cell of a piece has a demand of 0
         ranks = np.argsort(np.argsort(schedule, kind="stable"))
         places = (ranks + 0.5) / len(ranks) - 0.5
         return np.bincount(np.repeat(np.arange(len(cells)), demands), places) / demands
