@@ -75,6 +75,16 @@ def unseen_geometric(folder: Path) -> Instances:
     }
 
 
+def dense_geometric(folder: Path) -> Instances:
+    """The method was tuned on other seeds."""
+    return {
+        f"{kind}-{size}-{seed}": geometric(size, kind, seed)
+        for kind, first in (("a", 3000), ("b", 4000))
+        for size in (80, 90, 100, 110, 120)
+        for seed in range(first + size, first + size + 2)
+    }
+
+
 def large_sparse(folder: Path) -> Instances:
     return {
         f"sparse-{size}@seed {seed}": geometric(size, "sparse", 1000 + seed, True)

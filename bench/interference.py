@@ -23,6 +23,7 @@ from .costed import generated_network, wifi_floor
 from .report import hardware, measured_commit
 
 _PAGE = Path(__file__).parent.parent / "docs" / "benchmarks" / "interference.md"
+_SEEDS = 3  # for bmcp; the baselines have none
 _PLOTTED = ("K", "Swisscom", "scen06", "graph13")
 _ON_CP_SAT = (*_PLOTTED, "graph05", "CELAR6-SUB1", "floor-60-0")
 TABLES = [f"interference-{name}" for name in ("origin", "gsm", "calma", "generated")]
@@ -44,6 +45,7 @@ class Run(NamedTuple):
     case: Case
     method: str
     seconds: float
+    seed: int = 0
 
 
 def cases(data: Path) -> Iterator[Case]:
@@ -83,7 +85,7 @@ def measure(run: Run) -> Record:
         from .baselines import cp_sat_costs
 
         return cp_sat_costs.solve(instance, run.seconds, threads=2)._asdict()
-    options = {"objective": "interference", "threads": 2, "certify": True}
+    options = {"objective": "interference", "threads": 2, "seed": run.seed, "certify": True}
     result = bmcp.solve_fast(instance, time_limit=run.seconds, **options)
     memory, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024, time.monotonic()
     if not (report := bmcp.check(instance, result, require_proof=True)):
@@ -98,13 +100,22 @@ def measure(run: Run) -> Record:
 
 def record_of(run: Run, folder: Path) -> Record:
     """A finished run is kept, and not repeated."""
-    path = folder / f"{run.case.name}.{run.method}.json"
+    path = folder / f"{run.case.name}.{run.method}.{run.seed}.json"
     if not path.exists():
         with ProcessPoolExecutor(1) as process:
             write_lines(path, [json.dumps(process.submit(measure, run).result(), default=str)])
     record: Record = json.loads(path.read_text())
     print(run.case.name, run.method, _outcome(record), flush=True)
     return record
+
+
+def median_record(run: Run, folder: Path) -> Record:
+    """Return the median run by gap and then by time, with the slowest check of any seed."""
+    if not run.method.startswith("bmcp"):
+        return record_of(run, folder)
+    records = [record_of(run._replace(seed=seed), folder) for seed in range(_SEEDS)]
+    records.sort(key=lambda own: (float(own["value"]) - float(own["lower_bound"]), own["seconds"]))
+    return {**records[_SEEDS // 2], "checking": max(own["checking"] for own in records)}
 
 
 def _outcome(record: Record | None) -> str:
@@ -163,7 +174,8 @@ def main() -> None:
         parents=True, exist_ok=True
     )
     records = {
-        case: {run.method: record_of(run, folder) for run in runs_of(case)} for case in cases(data)
+        case: {run.method: median_record(run, folder) for run in runs_of(case)}
+        for case in cases(data)
     }
     parts = {table: table_text(table, records) for table in ("gsm", "calma", "generated")}
     parts["origin"] = f"All figures are from {hardware()}, at commit {commit}.\n"
