@@ -76,7 +76,7 @@ def unseen_geometric(folder: Path) -> Instances:
 
 
 def dense_geometric(folder: Path) -> Instances:
-    """The method was tuned on other seeds."""
+    """The method was tuned on other seeds, but its shares were set after a run on these."""
     return {
         f"{kind}-{size}-{seed}": geometric(size, kind, seed)
         for kind, first in (("a", 3000), ("b", 4000))

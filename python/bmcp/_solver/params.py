@@ -40,6 +40,12 @@ class Shares(NamedTuple):
     """The engine that aims near the best span finds most of the late plans."""
     wide: float = 4
     """For each of the two engines. Where the gap is wide, they find most of the plans."""
+    wide_gap: float = 0.02
+    """Below this gap, the one with a single core gets less in proportion. The last channel mostly
+    comes from the exact tables of the other growth engines."""
+    single_region_rest: float = 3
+    """After a start that needed no second region, the other forgoes so many times its work. It has
+    then only done what the first does."""
     tight_per_demand: float = 1.5
     """Times the mean demand. With many channels a cell it closes most of the hard instances, and
     with few the other growth engines find more of the plans."""

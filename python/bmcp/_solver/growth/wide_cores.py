@@ -21,7 +21,7 @@ from ..plans.annealing import Cooling, shortest_plain
 from ..plans.plain_repair import exact_repairer
 from ..plans.repair import Repairer
 from ..state.pieces import Piece
-from ..state.work import Engine, Tally, Work
+from ..state.work import Engine, Forgone, Tally, Work
 from .regions import Region, pulls_of
 
 
@@ -32,7 +32,10 @@ def schedule_wide_cores(piece: Piece, seed: int, has_many_regions: bool) -> Engi
     repairer = exact_repairer(piece, rng.getrandbits(63))
     seconds, can_go_on = params.first_patience, bool(piece.priced)
     while repairer and can_go_on and piece.is_open:
-        can_go_on = yield from _Regions(piece, repairer, has_many_regions, rng).run(seconds)
+        regions = _Regions(piece, repairer, has_many_regions, rng)
+        can_go_on = yield from regions.run(seconds)
+        if has_many_regions and len(regions) == 1:
+            yield Forgone(piece.params.shares.single_region_rest * seconds)
         seconds *= params.lengthening
 
 
@@ -47,6 +50,9 @@ class _Regions:
         bound, guess = piece.priced[0], np.zeros(len(piece.graph))
         guess[list(bound.vertices)] = bound.prices
         self._regions = [Region(piece, guess, rng.randint(*self._sizes), rng)]
+
+    def __len__(self) -> int:
+        return len(self._regions)
 
     def run(self, seconds: float) -> Work[bool]:
         """Return False if the first core is too large to schedule. Its separations or demands are

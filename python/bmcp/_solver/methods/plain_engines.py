@@ -50,14 +50,15 @@ def _tight(seed_offset: int) -> Row:
     )
 
 
-def _wide(has_many_regions: bool) -> Row:
+def _wide(has_many_regions: bool, share: Share) -> Row:
     return Row(
         "wide",
         lambda crew: schedule_wide_cores(crew.board, crew.seed, has_many_regions),
-        {Piece: share_named("wide")},
+        {Piece: share},
         needs=shares.suits_wide_cores,
         stage=Stage.LATER,
         never_ends=True,
+        is_adaptive=True,
     )
 
 
@@ -84,8 +85,8 @@ TABLE = (
         stage=Stage.AFTER_BOUND,
     ),
     _tight(seed_offset=0),
-    _wide(has_many_regions=False),
-    _wide(has_many_regions=True),
+    _wide(has_many_regions=False, share=shares.of_one_wide_core),
+    _wide(has_many_regions=True, share=share_named("wide")),
     Row(
         "sat",
         lambda crew: decide_by_sat(crew.board, crew.seed, shares.suits_sat(crew.board)),

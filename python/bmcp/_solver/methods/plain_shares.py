@@ -26,6 +26,11 @@ def suits_wide_cores(piece: Piece) -> bool:
     return len(piece.graph) > piece.params.wide.sizes[0] and not has_short_separations(piece)
 
 
+def of_one_wide_core(piece: Piece) -> float:
+    shares, gap = piece.params.shares, max(1, piece.best - piece.goal) / piece.best
+    return shares.wide * min(1, gap / shares.wide_gap)
+
+
 def of_plain_squeeze(piece: Piece) -> float:
     shares = piece.params.shares
     if is_like_plain_coloring(piece):
