@@ -29,6 +29,7 @@ SteeredSearch::SteeredSearch(const Problem& problem, const std::vector<int>& cor
       beam_(std::max(steering.beam, 1)),
       foresight_(static_cast<float>(steering.foresight)),
       prices_(prices.begin(), prices.end()),
+      needy_(size_),
       niches_(kNichesPerState * beam_, kEmpty),
       max_score_(kNoLimit) {
   const auto is_usable = [](double price) { return price > 0 && price <= kMaxPrice; };
@@ -106,7 +107,7 @@ void SteeredSearch::expand(int parent) {
   const Node& node = current_.nodes[parent];
   const int32_t* cooldowns = &current_.cooldowns[parent * padded_];
   const int32_t* remaining = &current_.remaining[parent * padded_];
-  Weighted needy[kMaxPadded];
+  Weighted* needy = needy_.data();
   int num_needy = 0;
   float total_weight = 0;
   for (int v = 0; v < size_; ++v) {

@@ -84,6 +84,7 @@ class SteeredSearch {
   int horizon_ = 0;          // from this color on, there are none
 
   Layer current_, next_;
+  std::vector<Weighted> needy_;  // the vertices that the state being expanded has yet to finish
   std::vector<Node> children_;
   std::vector<int> niches_;  // by hash, a place in `children_`; a collision only merges two niches
   float max_score_;          // above it, a child is sure to be cut
