@@ -124,7 +124,7 @@ class CostBoundParams(NamedTuple):
     """These apply to the lower bounds on interference."""
 
     for_proving: Effort = Effort(trials=12, most_sweeps=6, root_sweeps=250)
-    """Twelve trials take no longer in all than four, and leave the checker half the nodes."""
+    """Twelve trials take no longer in all than four, and about halve the time of checking."""
     for_parts: Effort = Effort(trials=4, most_sweeps=6, root_sweeps=0)
     """The root of a dense part bounds nothing."""
     for_shifting: Effort = Effort(trials=1, most_sweeps=1, root_sweeps=500)

@@ -372,7 +372,7 @@ class SteeringParams(NamedTuple):
     pacing: float = 0.018
     """Without it, long schedules end 0.5% later. With three times as much, all end later."""
     foresight: float = 0.95
-    """Without the mean cooldown, schedules are 2% longer. Above 1, waiting would pay."""
+    """Without the mean cooldown, schedules are 2% longer. At 1.5 they are longer still."""
     first_step: float = 0.15
     """For each unit of lateness. The prices then take shape within twenty searches."""
     settling: float = 15
@@ -390,7 +390,7 @@ class WideParams(NamedTuple):
     region_sizes: tuple[int, int] = (25, 35)
     """The same where there may be several regions, which share the surroundings among them."""
     most_regions: int = 6
-    """Dense generated instances of 120 cells have needed up to four."""
+    """Dense generated instances of 120 cells have needed three, so this leaves a margin."""
     first_patience: float = 3
     """Seconds before a fresh start. Success depends much on where the regions have settled."""
     lengthening: float = 1.5
@@ -402,7 +402,7 @@ class WideParams(NamedTuple):
     widening: float = 1.1
     """The factor on a region's beam whenever its schedule lengthens the plan."""
     most_beam: int = 1000
-    """Ten times the width gains about one channel, and beyond this more searches gain as much."""
+    """Ten times the width gains about one channel, and a limit of 3,000 did no better."""
     temperatures: tuple[float, float] = (0.12, 0.08)
     """For polishing, as in `AnnealingParams`. It keeps most of the order, and gains a channel or
     two."""
