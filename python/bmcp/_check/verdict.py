@@ -14,7 +14,7 @@ class Wording:
 
     def __init__(self, instance: Instance, question: Question) -> None:
         self._unit, self._question = instance.unit, question
-        self._has_soft = instance._costs is not None and len(instance._costs.of_pairs) > 0
+        self._has_soft = instance._costs is not None and len(instance._costs.pair_costs) > 0
 
     def value(self, value: Amount | float) -> str:
         unit = self._unit if self._question.objective.is_span else None

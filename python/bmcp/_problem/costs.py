@@ -54,6 +54,11 @@ class Costs:
         near = np.column_stack((u, v, 0 * u, distance - 1, 0 * u + 1, cost))
         return np.concatenate((near, self.differences))
 
+    @property
+    def pair_costs(self) -> Ints:
+        """The last column of `of_pairs`. For a large network, all columns take hundreds of MB."""
+        return np.concatenate((self.soft[:, -1], self.differences[:, -1]))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Costs):
             return NotImplemented

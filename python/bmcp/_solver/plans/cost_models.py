@@ -30,12 +30,12 @@ class CostModels:
 
     def highest_step(self) -> float:
         """Return the most that one pair or one channel costs in a model."""
-        of_pairs, own = self._board.costs.of_pairs, self._board.own_costs
-        return float(max(of_pairs[:, -1].max(initial=1), np.abs(own).max(initial=1))) / self.unit
+        of_pairs, own = self._board.costs.pair_costs, self._board.own_costs
+        return float(max(of_pairs.max(initial=1), np.abs(own).max(initial=1))) / self.unit
 
     def lowest_step(self) -> float:
         """Return the least that one pair costs in a model."""
-        costs = self._board.costs.of_pairs[:, -1]
+        costs = self._board.costs.pair_costs
         return max(float(costs.min()) / self.unit, 1) if len(costs) else 1
 
     def cost_of_move(self) -> float:
@@ -78,8 +78,8 @@ class CostModels:
 
 def _search_unit(board: Costed) -> int:
     """Return the least unit in which all that one channel can be charged fits in a table."""
-    u, v, *_, cost = board.costs.of_pairs.T
     demands, size = board.graph.demands.astype(np.float64), len(board.graph)
-    most = np.bincount(u, cost * demands[v], size) + np.bincount(v, cost * demands[u], size)
-    most = most + np.abs(board.own_costs).max(axis=1, initial=0)
+    most = np.abs(board.own_costs).max(axis=1, initial=0).astype(np.float64)
+    for u, v, *_, cost in (board.costs.soft.T, board.costs.differences.T):
+        most += np.bincount(u, cost * demands[v], size) + np.bincount(v, cost * demands[u], size)
     return 1 + int(2 * most.max(initial=0) / _TABLE_LIMIT)
