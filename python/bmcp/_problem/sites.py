@@ -10,18 +10,15 @@ from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.errors import InputError, shorten
 from .._base.limits import MAX_SEPARATION, MAX_SITES
 from .._base.notices import warn
 from .builder import GraphBuilder
-from .graph import Ints, ranges
+from .graph import Floats, Ints, ranges
 from .matrices import Labels
 from .notation import Notation
 from .units import UNIT_PATTERN, with_unit
-
-Floats = NDArray[np.float64]
 
 _EARTH_RADIUS_KM = 6371.0088
 _MAX_COORDINATE = 1e15

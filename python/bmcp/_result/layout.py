@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from .._problem.graph import Ints, ranges
-from .._problem.sites import Floats
+from .._problem.graph import Floats, Ints, ranges
 
 _LINKS_PER_CELL = 5  # the strongest; with all, every cell of a dense network is near every other
 _PIVOTS = 16  # more hardly change the picture

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._problem.costs import Costs, plain_digits
-from .._problem.graph import Ints
-from .._problem.sites import Floats, Sites
+from .._problem.graph import Floats, Ints
+from .._problem.sites import Sites
 from .layout import layout_of
 from .outcome import Outcome
 from .presentation import Map, Pair

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._problem.graph import Ints
-from .._problem.sites import Floats
+from .._problem.graph import Floats, Ints
 from .text import display_name
 
 _MOST_ROWS = 200  # on a terminal, if the whole is in a file

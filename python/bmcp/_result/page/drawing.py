@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._problem.graph import Ints
-from ..._problem.sites import Floats
+from ..._problem.graph import Floats, Ints
 from ..._problem.units import HERTZ_IN, digits_in_unit
 from ..presentation import Map, Spectrum
 

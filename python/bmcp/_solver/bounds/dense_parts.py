@@ -10,11 +10,10 @@ import random
 
 import numpy as np
 
-from ..._problem.graph import Bools, Ints
+from ..._problem.graph import Bools, Floats, Ints
 from ..._problem.plan import UNSERVED
 from ..objectives import Interference
 from ..state.cost_parts import CostPart
-from ..state.groups import Floats
 from ..state.work import IDLE, Engine, Forgone, Work
 from .cost_search import Search, Subproblem, with_group
 

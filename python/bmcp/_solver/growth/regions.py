@@ -6,8 +6,8 @@ import random
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Bools, Ints
-from ..plans.steering import Floats, Steering
+from ..._problem.graph import Bools, Floats, Ints
+from ..plans.steering import Steering
 from ..state.pieces import Piece
 from ..state.work import Tally, Work
 

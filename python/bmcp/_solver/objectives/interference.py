@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ... import _core
-from ..._problem.graph import Graph, Ints
+from ..._problem.graph import Floats, Graph, Ints
 from ..._problem.objectives.interference import paid_by_cell, paid_by_pair
 from ..rules import Nogood
 from ..state.cost_notes import CostNotes
 from ..state.cost_parts import CostPart, Packing, total_excess
 from ..state.evidence import Evidence
-from ..state.groups import Floats, Groups
+from ..state.groups import Groups
 from .costed import Costed
 
 

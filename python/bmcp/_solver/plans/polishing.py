@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._problem.graph import Ints
+from ..._problem.graph import Floats, Ints
 from ..bounds.cost_search import Search, Subproblem
 from ..objectives import Interference
-from ..state.groups import Floats
 from ..state.work import Work
 
 

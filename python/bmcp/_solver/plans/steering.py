@@ -9,14 +9,11 @@ each search, the prices of the late cells rise and those of the early cells fall
 import random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ... import _core
-from ..._problem.graph import Ints
+from ..._problem.graph import Floats, Ints
 from ..state.pieces import Piece
 from ..state.work import SLICE, Meter, Work, budget_for
-
-Floats = NDArray[np.float64]
 
 
 class Steering:

@@ -11,11 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._problem.costs import Costs
-from ..._problem.graph import Bools, Ints
+from ..._problem.graph import Bools, Floats, Ints
 from .band import Band
 from .cost_parts import Group
-
-Floats = NDArray[np.float64]
 
 
 class Groups:

@@ -5,8 +5,7 @@ from itertools import product
 import numpy as np
 
 from ..._problem.costs import Costs
-from ..._problem.graph import Ints
-from ..._problem.sites import Floats
+from ..._problem.graph import Floats, Ints
 from ..costed import paid_rows, room_for_costs
 from .bands import Band
 from .measures import Power

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._problem.costs import Amount
-from ..._problem.sites import Floats
+from ..._problem.graph import Floats
 from ..levels import in_dbm
 from ..trade import counted
 from .bands import Block

@@ -9,8 +9,7 @@ import numpy as np
 
 from ..._base.errors import InputError, shorten
 from ..._base.notices import listed
-from ..._problem.graph import Bools, Ints
-from ..._problem.sites import Floats
+from ..._problem.graph import Bools, Floats, Ints
 from ..._read.records import Records
 from ..._read.tables.names import name_key
 from ..levels import level_in_dbm
