@@ -5,6 +5,8 @@ from array import array
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import reduce
+from itertools import compress
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from .costs import Amount, Costs
 from .graph import Graph, Ints
 
 _EXACT = Context(prec=60)  # the default of 28 digits would round a large cost with many places
+_FREE = Decimal(0)
 
 
 def as_cost(value: object, what: str, limit: int = MAX_COST) -> Decimal:
@@ -39,16 +42,28 @@ class CostsBuilder:
 
     def __init__(self, locate: Callable[[int], str] = lambda line: "") -> None:
         self._locate = locate
-        self._numbers: dict[Amount, int] = {}
+        self._costs: list[Amount] = []
+        self._numbers: dict[Amount, int] = {}  # where each cost that came singly is in that list
         self._soft, self._of_channels, self._of_moves = array("q"), array("q"), array("q")
         self._differences = array("q")
         self._rising = array("q")  # rows (u, v, line, cost) where equal channels cost less
 
     def __bool__(self) -> bool:
-        return bool(self._numbers)
+        return bool(self._costs)
 
     def _number(self, cost: Amount) -> int:
-        return self._numbers.setdefault(cost, len(self._numbers))
+        number = self._numbers.setdefault(cost, len(self._costs))
+        if number == len(self._costs):
+            self._costs.append(cost)
+        return number
+
+    def _append_positive(self, costs: Sequence[Decimal]) -> Ints:
+        """Return their numbers, and -1 for the others. Hashing a Decimal is so slow that looking
+        for repeats would not pay."""
+        is_positive = [cost > _FREE for cost in costs]
+        numbers = np.where(is_positive, len(self._costs) + np.cumsum(is_positive) - 1, -1)
+        self._costs += compress(costs, is_positive)
+        return numbers.astype(np.int64)
 
     def add_soft(self, u: int, v: int, distance: int, cost: Amount, line: int = 0) -> None:
         self._soft.extend((u, v, distance, self._number(cost)))
@@ -73,10 +88,9 @@ class CostsBuilder:
             self.add_soft(u, v, 2, adjacent, line)
 
     def add_co_and_adjacent_rows(
-        self, rows: Ints, prices: Sequence[tuple[Decimal, Decimal]]
+        self, rows: Ints, co: Sequence[Decimal], adjacent: Sequence[Decimal]
     ) -> None:
-        """Do the same for rows (u, v, line, the number of its price) of different cells."""
-        co, adjacent = [own for own, _ in prices], [own for _, own in prices]
+        """Do the same for rows (u, v, line, the number of its costs) of different cells."""
         falls = list(map(_EXACT.subtract, co, adjacent))
         u, v, lines, which = rows.T
         for table, third, costs in (
@@ -84,8 +98,7 @@ class CostsBuilder:
             (self._rising, lines, list(map(_EXACT.minus, falls))),
             (self._soft, np.full(len(u), 2), adjacent),
         ):
-            numbers = np.array([self._number(own) if own > 0 else -1 for own in costs], np.int64)
-            paid = np.column_stack((u, v, third, numbers[which]))
+            paid = np.column_stack((u, v, third, self._append_positive(costs)[which]))
             table.frombytes(paid[paid[:, 3] >= 0].tobytes())
         if len(self._soft) > 4 * MAX_EDGES:
             raise InputError(
@@ -145,7 +158,7 @@ class CostsBuilder:
         soft, differences = _lower_cell_first(soft[soft[:, 2] > 0]), _lower_cell_first(differences)
         of_pairs = np.concatenate((soft[:, [0, 1, -1]], differences[:, [0, 1, -1]]))
         places = self._places(graph, of_pairs, of_channels, of_moves)
-        scaled = np.array([round(_EXACT.scaleb(cost, places)) for cost in self._numbers], np.int64)
+        scaled = np.array([round(_EXACT.scaleb(cost, places)) for cost in self._costs], np.int64)
         by_cell = np.zeros(len(graph), dtype=np.int64)
         np.add.at(by_cell, of_moves[:, 0], scaled[of_moves[:, 1]])
         soft = self._less_rises(_summed(soft, scaled), rising, scaled, labels, graph)
@@ -161,10 +174,9 @@ class CostsBuilder:
         return costs if costs.names() else None
 
     def _warn_of_void_rows(self, labels: Sequence[Hashable], soft: Ints) -> None:
-        is_paid = np.array([cost > 0 for cost in self._numbers])
-        void = soft[(soft[:, 2] == 0) & is_paid[soft[:, 3]]]
-        if len(void):
-            pairs = listed(f"{labels[u]} and {labels[v]}" for u, v in void[:, :2].tolist())
+        rows = soft[soft[:, 2] == 0].tolist()
+        if void := [(u, v) for u, v, _, number in rows if self._costs[number] > 0]:
+            pairs = listed(f"{labels[u]} and {labels[v]}" for u, v in void)
             warn(
                 f"{self._locate(0)}the separation is 0 for {pairs}, so its cost is never paid; a "
                 "separation of 1 charges for equal channels"
@@ -194,14 +206,14 @@ class CostsBuilder:
 
     def _places(self, graph: Graph, of_pairs: Ints, of_channels: Ints, of_moves: Ints) -> int:
         """Choose the decimal places, so that the dearest plan that is thinkable still fits."""
-        sizes = np.array([float(cost) for cost in self._numbers])
+        sizes = np.array([float(cost) for cost in self._costs])
         demands = np.maximum(graph.demands, 1).astype(np.float64)
         worst = float(sizes[of_pairs[:, 2]] @ (demands[of_pairs[:, 0]] * demands[of_pairs[:, 1]]))
         worst += sizes[of_channels[:, 2]].sum() + sizes[of_moves[:, 1]] @ demands[of_moves[:, 0]]
         if worst > MAX_TOTAL_COST:
             limit = f"the limit of {MAX_TOTAL_COST:.0e}"
             raise InputError(f"{self._locate(0)}the costs can add up to more than {limit}")
-        needed = max((_places_of(cost) for cost in self._numbers), default=0)
+        needed = _most_places(self._costs)
         places = min(needed, MAX_COST_PLACES)
         while worst * 10**places > MAX_TOTAL_COST:
             places -= 1
@@ -210,8 +222,11 @@ class CostsBuilder:
         return places
 
 
-def _places_of(cost: Amount) -> int:
-    return max(0, -int(Decimal(cost).normalize(_EXACT).as_tuple().exponent))
+def _most_places(costs: Iterable[Amount]) -> int:
+    """A sum of Decimals has as many places as the longest of them. Where it has to be rounded, it
+    still has far more than `MAX_COST_PLACES`."""
+    total = reduce(_EXACT.add, map(_EXACT.normalize, costs), _FREE)
+    return max(0, -int(total.as_tuple().exponent))
 
 
 def _lower_cell_first(rows: Ints) -> Ints:

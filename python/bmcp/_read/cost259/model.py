@@ -75,12 +75,9 @@ class CellNetwork:
         self.separations = with_edges(self.separations, rows[separations > 0])
 
     def charge(
-        self,
-        costs: CostsBuilder,
-        rows: Ints,
-        prices: Sequence[tuple[Decimal, Decimal]],
+        self, costs: CostsBuilder, rows: Ints, co: Sequence[Decimal], adjacent: Sequence[Decimal]
     ) -> None:
-        """Take rows (cell, cell, line, the number of its price). A price is what equal channels
-        cost, and what adjacent ones do."""
+        """Take rows (cell, cell, line, number). At that number, `co` has what equal channels cost,
+        and `adjacent` what adjacent ones do."""
         relation, u, v = self.vertex_pairs(rows[:, 0], rows[:, 1])
-        costs.add_co_and_adjacent_rows(np.column_stack((u, v, rows[relation, 2:])), prices)
+        costs.add_co_and_adjacent_rows(np.column_stack((u, v, rows[relation, 2:])), co, adjacent)

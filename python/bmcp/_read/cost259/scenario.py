@@ -7,7 +7,6 @@ import re
 from collections.abc import Container
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
 
 import numpy as np
 
@@ -82,12 +81,9 @@ class _Cell:
     cosite: list[int]  # its field CCS, if it has one
 
 
-class _Relation(NamedTuple):
-    is_handover: bool
-    stated: list[int]  # its field S, if it has one
-    separation: int  # what it requires, apart from a handover
-    co: Decimal
-    adjacent: Decimal
+# These are whether it is a handover, its field S, and its costs for equal and adjacent channels.
+_Relation = tuple[bool, int, Decimal, Decimal]
+_UNSTATED = -1  # in place of a field S
 
 
 def recognise(given: Given) -> bool:
@@ -183,49 +179,49 @@ class _Scenario:
     ) -> None:
         least = max(self._general.costs("MINIMAL_SIGNIFICANT_INTERFERENCE", 1), default=_NO_COST)
         most = max(self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1), default=_ENDLESS)
-        numbers: dict[str, int] = {}  # many relations are alike
-        relations: list[_Relation] = []
-        found = []
-        for block in blocks:
-            ends = self._ends(block, cells)
-            body = block.texts[0][1] if block.texts else ""
-            if (number := numbers.setdefault(body, len(numbers))) == len(relations):
-                relations.append(self._relation(block, body, least, most))
-            found.append((*ends, block.line, number))
-        rows, network = np.array(found, dtype=np.int64).reshape(-1, 4), self._network
-        fields = [
-            (own.is_handover, own.separation, max(own.stated, default=-1)) for own in relations
-        ]
-        is_handover, separations, stated = np.array(fields, np.int64).reshape(-1, 3)[rows[:, 3]].T
+        rows, network = self._rows(blocks, cells), self._network
+        columns = zip(*map(self._relation, blocks), strict=True) if blocks else [()] * 4
+        handovers, fields_s, *given = columns
+        co, adjacent = ([own if own >= least else _NO_COST for own in kind] for kind in given)
+        is_handover, stated = np.array(handovers, np.bool_), np.array(fields_s, np.int64)
+        separations = stated.copy()
+        # What is not tolerable is forbidden, in each direction by itself.
+        for separation, costs in ((1, co), (2, adjacent)):
+            is_too_dear = np.array([own > most for own in costs], np.bool_)
+            separations[is_too_dear & (separations < separation)] = separation
         one, other, is_apart = rows[:, 0], rows[:, 1], separations > 0
         network.separate(one[is_apart], other[is_apart], separations[is_apart])
-        network.hand_over(one[is_handover > 0], other[is_handover > 0], handover)
-        network.charge(self._builder.costs, rows, [(own.co, own.adjacent) for own in relations])
-        self._warn_of_overruled(rows[stated >= 0], stated[stated >= 0])
+        network.hand_over(one[is_handover], other[is_handover], handover)
+        network.charge(
+            self._builder.costs, np.column_stack((rows, np.arange(len(rows)))), co, adjacent
+        )
+        self._warn_of_overruled(rows[stated != _UNSTATED], stated[stated != _UNSTATED])
 
-    def _relation(self, block: Block, body: str, least: Decimal, most: Decimal) -> _Relation:
-        """`least` is the least significant cost, and `most` the most that is tolerable."""
-        if usual := _USUAL_RELATION.fullmatch(body):
-            is_handover, own = bool(usual[1]), []
-            co, adjacent = Decimal(usual[2]), Decimal(usual[3] or 0)
-        else:
-            fields = _Fields(self._place, block.line, block.statements)
-            is_handover, own = any(fields.costs("H", 1)), fields.wholes("S", range(2))
-            co, adjacent = [*fields.costs("DA", 2), _NO_COST, _NO_COST][:2]
-            self._note_unused(fields)
-        co = co if co >= least else _NO_COST
-        adjacent = adjacent if adjacent >= least else _NO_COST
-        # What is not tolerable is forbidden, in each direction by itself.
-        forbidden = 2 if adjacent > most else int(co > most)
-        return _Relation(is_handover, own, max([forbidden, *own]), co, adjacent)
+    def _relation(self, block: Block) -> _Relation:
+        if block.texts and (usual := _USUAL_RELATION.fullmatch(block.texts[0][1])):
+            handover, co, adjacent = usual.groups("0")
+            return handover != "0", _UNSTATED, Decimal(co), Decimal(adjacent)
+        fields = _Fields(self._place, block.line, block.statements)
+        is_handover = any(fields.costs("H", 1))
+        stated = max(fields.wholes("S", range(2)), default=_UNSTATED)
+        costs = [*fields.costs("DA", 2), _NO_COST, _NO_COST]
+        self._note_unused(fields)
+        return is_handover, stated, costs[0], costs[1]
 
-    def _ends(self, block: Block, cells: dict[str, int]) -> tuple[int, int]:
-        if len(block.words) != 2 or block.words[0] == block.words[1] or block.blocks:
-            raise self._place.error(block.line, "expected two different cells before the brace")
-        for name in block.words:
-            if name not in cells:
-                raise self._place.error(block.line, f"unknown cell {shorten(name)}")
-        return cells[block.words[0]], cells[block.words[1]]
+    def _rows(self, blocks: list[Block], cells: dict[str, int]) -> Ints:
+        """Return a row (cell, cell, line) for each relation."""
+        found: list[int] = []
+        for block in blocks:
+            words = block.words
+            if len(words) != 2 or words[0] == words[1] or block.blocks:
+                raise self._place.error(block.line, "expected two different cells before the brace")
+            try:
+                found += cells[words[0]], cells[words[1]], block.line
+            except KeyError as unknown:
+                raise self._place.error(
+                    block.line, f"unknown cell {shorten(unknown.args[0])}"
+                ) from None
+        return np.array(found, dtype=np.int64).reshape(-1, 3)
 
     def _warn_of_overruled(self, rows: Ints, stated: Ints) -> None:
         """The format lets a relation lower a separation, but the published results do not."""

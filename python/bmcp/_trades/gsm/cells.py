@@ -79,8 +79,8 @@ def demands_in(table: Records, today: list[Channels]) -> list[int]:
     return table.filled(TRX, demands)
 
 
-def interference_in(table: Records, roster: Roster) -> tuple[Ints, list[tuple[Decimal, Decimal]]]:
-    """Return the rows and the prices that `CellNetwork.charge` takes."""
+def interference_in(table: Records, roster: Roster) -> tuple[Ints, list[Decimal], list[Decimal]]:
+    """Return the rows and the costs that `CellNetwork.charge` takes."""
     roles = (CO_CHANNEL, ADJACENT_CHANNEL)
     for column in (column for role in roles for column in table.columns_of(role)):
         require_cost_title(table.place, table.heading.line, table.heading.cells[column])
@@ -95,7 +95,8 @@ def interference_in(table: Records, roster: Roster) -> tuple[Ints, list[tuple[De
     is_repeat[np.unique(keys, return_index=True)[1]] = False
     table.warn_of_rows(np.flatnonzero(is_repeat).tolist(), "this pair is listed again; it adds up")
     rows = np.column_stack((one, other, table.lines, which)).astype(np.int64)[one != other]
-    return rows, [(co or Decimal(0), adjacent or Decimal(0)) for co, adjacent in numbers]
+    free = Decimal(0)
+    return rows, [co or free for co, _ in numbers], [adjacent or free for _, adjacent in numbers]
 
 
 def across_the_seam(rows: Ints, extent: int) -> Ints:
