@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -48,8 +48,10 @@ def label_colors(instance: Instance, coloring: Ints) -> Colors:
 
 def rows_of_plan(plan: Iterable[Iterable[int]]) -> Ints:
     """Turn the channels of each vertex into sorted rows (v, channel)."""
-    rows = [(v, channel) for v, own in enumerate(plan) for channel in sorted(own)]
-    return np.array(rows, dtype=np.int64).reshape(-1, 2)
+    lists = list(map(sorted, plan))
+    counts = np.fromiter(map(len, lists), np.int64)
+    channels = np.fromiter(chain.from_iterable(lists), np.int64)
+    return np.column_stack((np.repeat(np.arange(len(lists)), counts), channels))
 
 
 def to_array(instance: Instance, colors: Any, partial: bool = False) -> Ints:

@@ -9,12 +9,13 @@ import numpy as np
 
 from .._base.errors import ColoringError, InputError, require_choice, require_whole
 from .._base.limits import MAX_CHANNELS, MAX_COLOR, MAX_TOTAL_COST, OBJECTIVES
+from .._base.machine import without_garbage_collection
 from .._base.notices import listed, warn
 from .._problem.costs_builder import as_cost
 from .._problem.graph import Ints
 from .._problem.instance import Instance
 from .._problem.objectives import BY_NAME, Objective
-from .._problem.plan import split_plan
+from .._problem.plan import rows_of_plan, split_plan
 from .._problem.verify import verify_array
 from .._result.files import colors_of
 from .rules import handlers_of
@@ -139,9 +140,9 @@ def current_rows(instance: Instance, objective: Objective, current: Any) -> Ints
         return np.zeros((0, 2), dtype=np.int64)
     origin = os.fspath(current) if isinstance(current, str | os.PathLike) else "the current plan"
     try:
-        lists, gone = split_plan(
-            instance, colors_of(current, instance, allow_unknown=True), lowest=0
-        )
+        with without_garbage_collection():
+            colors = colors_of(current, instance, allow_unknown=True)
+            lists, gone = split_plan(instance, colors, lowest=0)
     except ColoringError as error:
         raise ColoringError(f"{origin}: {error}") from None
     if gone:
@@ -155,5 +156,4 @@ def current_rows(instance: Instance, objective: Objective, current: Any) -> Ints
         label for label, own in zip(instance.labels, lists, strict=True) if len(set(own)) < len(own)
     ]:
         warn(f"{origin}: a channel is listed twice for {listed(repeated)}; it counts once")
-    rows = [(v, channel) for v, own in enumerate(lists) for channel in dict.fromkeys(own)]
-    return np.array(rows, dtype=np.int64).reshape(-1, 2)
+    return rows_of_plan(map(set, lists))

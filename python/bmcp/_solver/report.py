@@ -146,6 +146,6 @@ class Reporter:
 
 def _by_label(instance: Instance, rows: Ints) -> Colors:
     channels: dict[int, list[int]] = {}
-    for v, channel in rows.tolist():
+    for v, channel in zip(*rows.T.tolist(), strict=True):
         channels.setdefault(v, []).append(channel)
     return FrozenDict((instance.labels[v], tuple(own)) for v, own in channels.items())
