@@ -84,6 +84,9 @@ def test_the_search_steps_back_from_tops_that_outgrow_the_memory(monkeypatch):
     assert refused
     assert result.lower_bound == best < result.value
     assert bmcp.check(floor.instance, result, require_proof=True)
+    claims = with_bound(result, best + last_place(floor))
+    claims["certificate"]["parts"][0]["excess"] += last_place(floor)
+    assert not bmcp.check(floor.instance, claims)
 
 
 def test_the_search_closes_what_shifting_alone_leaves_open():
