@@ -76,12 +76,12 @@ def unseen_geometric(folder: Path) -> Instances:
 
 
 def dense_geometric(folder: Path) -> Instances:
-    """The method was tuned on other seeds, but its shares were set after a run on these."""
+    """Nothing was tuned on these seeds. Tuning on them would make their table look too good."""
     return {
         f"{kind}-{size}-{seed}": geometric(size, kind, seed)
-        for kind, first in (("a", 3000), ("b", 4000))
+        for kind, first in (("a", 5000), ("b", 6000))
         for size in (80, 90, 100, 110, 120)
-        for seed in range(first + size, first + size + 2)
+        for seed in range(first + size, first + size + 4)
     }
 
 

@@ -6,6 +6,7 @@ python -m bench.overheads DATA [--only overheads|bare]
 
 import argparse
 import csv
+import gzip
 import subprocess
 import sys
 import tempfile
@@ -74,6 +75,15 @@ def _reading(folder: Path) -> Iterator[Row]:
         yield _compared(what, partial(bmcp.read, path), "`list(csv.reader(...))`", split, 3)
 
 
+def _reading_scenario(path: Path) -> Row:
+    def split() -> object:
+        with gzip.open(path, "rt") as file:
+            return [line.split() for line in file]
+
+    what = "Reading the scenario siemens3"
+    return _compared(what, partial(bmcp.read, path), "splitting its lines into words", split, 5)
+
+
 def _replanning(folder: Path) -> list[Row]:
     """The band is that of the old plan. The easy cell is the first whose demand is below the top,
     and the hard one is the first of the bottleneck."""
@@ -100,6 +110,7 @@ def overheads(data: Path) -> list[Row]:
     easy = _command(_BMCP, "solve", data / "instances" / "geom" / "GEOM20.col")
     rows: list[Row] = [["task", "seconds", "against", "seconds", "ratio"]]
     rows.append(_compared("Solving GEOM20 from the shell", easy, *_IMPORT_NUMPY, 21))
+    rows.append(_reading_scenario(data / "networks" / "gsm" / "siemens3.scen.gz"))
     with tempfile.TemporaryDirectory() as folder:
         rows += [*_reading(Path(folder)), *_replanning(Path(folder))]
     return rows
