@@ -181,6 +181,14 @@ def test_calma_weights_and_mobilities(tmp_path):
         assert bmcp.solve_fast(instance, objective="interference").value == value
 
 
+@pytest.mark.parametrize(
+    ("value", "is_split"), [("1", True), ("+1", True), ("0.5", True), ("0", False), ("0e5", False)]
+)
+def test_a_handover_splits_the_cells_however_it_is_written(tmp_path, value, is_split):
+    instance = read(tmp_path, SCENARIO.replace("H 1;", f"H {value};"), "f.scen")
+    assert ("1/tch" in instance.labels) == is_split
+
+
 def test_a_cost_259_scenario_and_its_plan(tmp_path):
     instance = read(tmp_path, SCENARIO, "f.scen")
     assert instance.labels == ("1/bcch", "1/tch", "2/bcch", "3/bcch")

@@ -38,12 +38,13 @@ def as_cost(value: object, what: str, limit: int = MAX_COST) -> Decimal:
 
 
 class CostsBuilder:
-    """Every entry adds to those before it. Costs repeat, so rows hold their numbers in a list."""
+    """Every entry adds to those before it. A row holds the number of its cost, which is its place
+    in one list of exact amounts."""
 
     def __init__(self, locate: Callable[[int], str] = lambda line: "") -> None:
         self._locate = locate
         self._costs: list[Amount] = []
-        self._numbers: dict[Amount, int] = {}  # where each cost that came singly is in that list
+        self._numbers: dict[Amount, int] = {}  # lets `_number` give equal costs one number
         self._soft, self._of_channels, self._of_moves = array("q"), array("q"), array("q")
         self._differences = array("q")
         self._rising = array("q")  # rows (u, v, line, cost) where equal channels cost less
@@ -58,12 +59,12 @@ class CostsBuilder:
         return number
 
     def _append_positive(self, costs: Sequence[Decimal]) -> Ints:
-        """Return their numbers, and -1 for the others. Hashing a Decimal is so slow that looking
-        for repeats would not pay."""
+        """Append the positive costs to the list, and return each cost's number, or -1 if it is not
+        positive. Hashing a Decimal is so slow that looking for repeats would not pay."""
         is_positive = [cost > _FREE for cost in costs]
-        numbers = np.where(is_positive, len(self._costs) + np.cumsum(is_positive) - 1, -1)
+        own_numbers = len(self._costs) + np.cumsum(is_positive, dtype=np.int64) - 1
         self._costs += compress(costs, is_positive)
-        return numbers.astype(np.int64)
+        return np.where(is_positive, own_numbers, -1)
 
     def add_soft(self, u: int, v: int, distance: int, cost: Amount, line: int = 0) -> None:
         self._soft.extend((u, v, distance, self._number(cost)))
@@ -223,8 +224,11 @@ class CostsBuilder:
 
 
 def _most_places(costs: Iterable[Amount]) -> int:
-    """A sum of Decimals has as many places as the longest of them. Where it has to be rounded, it
-    still has far more than `MAX_COST_PLACES`."""
+    """Return the most decimal places that any cost needs, without its trailing zeros.
+
+    A sum of Decimals keeps that many. Where it has to be rounded, it still has far more than
+    `MAX_COST_PLACES`.
+    """
     total = reduce(_EXACT.add, map(_EXACT.normalize, costs), _FREE)
     return max(0, -int(total.as_tuple().exponent))
 

@@ -15,7 +15,7 @@ from ..._base.limits import MAX_CHANNELS, MAX_COLOR, MAX_SEPARATION
 from ..._base.machine import without_garbage_collection
 from ..._base.notices import listed
 from ..._problem.channels import ChannelSet
-from ..._problem.graph import Ints
+from ..._problem.graph import Bools, Ints
 from ..._problem.instance import Instance
 from ..._problem.notation import Basis
 from ..._problem.rules_builder import RulesBuilder
@@ -29,7 +29,7 @@ from .syntax import Block, Statement, entries, is_of_type, sections
 _SECTIONS = ("FORMAT", "GENERAL_INFORMATION", "CELLS", "CELL_RELATIONS")
 _DESCRIPTIONS = ("SCENARIO_ID", "ANNOTATION", "NETWORK_TYPE", "SITE_LOCATIONS", "DEMAND_MODEL")
 _NO_COST, _ENDLESS = Decimal(0), Decimal("Infinity")
-_HANDOVER = re.compile(r"(?:^|;)\s*H\s+[0.]*[1-9]")  # a field H that is not 0
+_UNSTATED = -1  # in place of a field S
 # Nearly every relation has the usual form. Reading it field by field would take three times as
 # long. Its costs have so few digits that they are within every limit, and need no check.
 _COST = r"\s+([0-9]{1,3}(?:\.[0-9]{1,20})?(?:e-0[1-9])?)"
@@ -81,9 +81,15 @@ class _Cell:
     cosite: list[int]  # its field CCS, if it has one
 
 
-# These are whether it is a handover, its field S, and its costs for equal and adjacent channels.
-_Relation = tuple[bool, int, Decimal, Decimal]
-_UNSTATED = -1  # in place of a field S
+@dataclass
+class _Relations:
+    """Each field has an entry for each relation."""
+
+    rows: Ints  # (cell, cell, line, the relation's own number)
+    is_handover: Bools
+    stated: Ints  # the field S
+    co: list[Decimal]  # what equal channels cost
+    adjacent: list[Decimal]
 
 
 def recognise(given: Given) -> bool:
@@ -109,22 +115,20 @@ class _Scenario:
         self._builder = self._place.graph_builder()
 
     def instance(self) -> Instance:
-        general, relations = self._general, entries(self._place, self._sections["CELL_RELATIONS"])
+        general, blocks = self._general, entries(self._place, self._sections["CELL_RELATIONS"])
         line, model = general.unused.get("DEMAND_MODEL", (0, ["ABSOLUTE"]))
         if model != ["ABSOLUTE"]:
             raise self._place.error(line, "only the DEMAND_MODEL ABSOLUTE is read")
         handover = general.wholes("HANDOVER_SEPARATION", (0, 4)) or [0] * 4
-        has_handovers = any(
-            _HANDOVER.search(text) for block in relations for _, text in block.texts
-        )
         cells = self._read_cells()
-        is_split = has_handovers and len(set(handover)) > 1
         names = [cell.name for cell in cells]
+        relations = self._read_relations(blocks, {name: at for at, name in enumerate(names)})
+        is_split = bool(relations.is_handover.any()) and len(set(handover)) > 1
         self._network = network = CellNetwork(names, [cell.demand for cell in cells], is_split)
         labels, demands = labels_for(network.names), network.demands
         rules = self._rules(cells, RulesBuilder(labels, demands))
         self._separate_sites(cells)
-        self._read_relations(relations, {name: at for at, name in enumerate(names)}, handover)
+        self._apply(relations, handover)
         self._note_unused(general, _DESCRIPTIONS)
         if self._unused:
             self._place.warn(min(self._unused.values()), f"not used: {listed(self._unused)}")
@@ -174,33 +178,33 @@ class _Scenario:
         within_cells = np.array([max(cell.cosite or [within_cell]) for cell in cells])
         self._network.separate_sites([cell.site for cell in cells], within_cells, within_site)
 
-    def _read_relations(
-        self, blocks: list[Block], cells: dict[str, int], handover: list[int]
-    ) -> None:
+    def _read_relations(self, blocks: list[Block], cells: dict[str, int]) -> _Relations:
         least = max(self._general.costs("MINIMAL_SIGNIFICANT_INTERFERENCE", 1), default=_NO_COST)
-        most = max(self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1), default=_ENDLESS)
-        rows, network = self._rows(blocks, cells), self._network
-        columns = zip(*map(self._relation, blocks), strict=True) if blocks else [()] * 4
-        handovers, fields_s, *given = columns
-        co, adjacent = ([own if own >= least else _NO_COST for own in kind] for kind in given)
-        is_handover, stated = np.array(handovers, np.bool_), np.array(fields_s, np.int64)
-        separations = stated.copy()
-        # What is not tolerable is forbidden, in each direction by itself.
-        for separation, costs in ((1, co), (2, adjacent)):
-            is_too_dear = np.array([own > most for own in costs], np.bool_)
-            separations[is_too_dear & (separations < separation)] = separation
-        one, other, is_apart = rows[:, 0], rows[:, 1], separations > 0
-        network.separate(one[is_apart], other[is_apart], separations[is_apart])
-        network.hand_over(one[is_handover], other[is_handover], handover)
-        network.charge(
-            self._builder.costs, np.column_stack((rows, np.arange(len(rows)))), co, adjacent
-        )
-        self._warn_of_overruled(rows[stated != _UNSTATED], stated[stated != _UNSTATED])
+        integers: list[int] = []
+        co_costs, adjacent_costs = [], []
+        for number, block in enumerate(blocks):
+            one, other = self._ends(block, cells)
+            is_handover, stated, co, adjacent = self._relation(block)
+            integers += one, other, block.line, number, is_handover, stated
+            co_costs.append(co if co >= least else _NO_COST)
+            adjacent_costs.append(adjacent if adjacent >= least else _NO_COST)
+        table = np.array(integers, dtype=np.int64).reshape(-1, 6)
+        return _Relations(table[:, :4], table[:, 4] > 0, table[:, 5], co_costs, adjacent_costs)
 
-    def _relation(self, block: Block) -> _Relation:
+    def _ends(self, block: Block, cells: dict[str, int]) -> tuple[int, int]:
+        words = block.words
+        if len(words) != 2 or words[0] == words[1] or block.blocks:
+            raise self._place.error(block.line, "expected two different cells before the brace")
+        try:
+            return cells[words[0]], cells[words[1]]
+        except KeyError as error:
+            raise self._place.error(block.line, f"unknown cell {shorten(error.args[0])}") from None
+
+    def _relation(self, block: Block) -> tuple[bool, int, Decimal, Decimal]:
+        """Return whether it is a handover, its field S, and its two costs."""
         if block.texts and (usual := _USUAL_RELATION.fullmatch(block.texts[0][1])):
-            handover, co, adjacent = usual.groups("0")
-            return handover != "0", _UNSTATED, Decimal(co), Decimal(adjacent)
+            field_h, co, adjacent = usual.groups()
+            return field_h is not None, _UNSTATED, Decimal(co), Decimal(adjacent or 0)
         fields = _Fields(self._place, block.line, block.statements)
         is_handover = any(fields.costs("H", 1))
         stated = max(fields.wholes("S", range(2)), default=_UNSTATED)
@@ -208,20 +212,20 @@ class _Scenario:
         self._note_unused(fields)
         return is_handover, stated, costs[0], costs[1]
 
-    def _rows(self, blocks: list[Block], cells: dict[str, int]) -> Ints:
-        """Return a row (cell, cell, line) for each relation."""
-        found: list[int] = []
-        for block in blocks:
-            words = block.words
-            if len(words) != 2 or words[0] == words[1] or block.blocks:
-                raise self._place.error(block.line, "expected two different cells before the brace")
-            try:
-                found += cells[words[0]], cells[words[1]], block.line
-            except KeyError as unknown:
-                raise self._place.error(
-                    block.line, f"unknown cell {shorten(unknown.args[0])}"
-                ) from None
-        return np.array(found, dtype=np.int64).reshape(-1, 3)
+    def _apply(self, relations: _Relations, handover: list[int]) -> None:
+        network, rows, stated = self._network, relations.rows, relations.stated
+        separations = np.maximum(stated, self._against_intolerable(relations))
+        one, other, is_apart = rows[:, 0], rows[:, 1], separations > 0
+        network.separate(one[is_apart], other[is_apart], separations[is_apart])
+        network.hand_over(one[relations.is_handover], other[relations.is_handover], handover)
+        network.charge(self._builder.costs, rows, relations.co, relations.adjacent)
+        self._warn_of_overruled(rows[stated != _UNSTATED], stated[stated != _UNSTATED])
+
+    def _against_intolerable(self, relations: _Relations) -> Ints:
+        """Return the separations that forbid what is not tolerable, in each direction by itself."""
+        most = max(self._general.costs("MAXIMAL_TOLERABLE_INTERFERENCE", 1), default=_ENDLESS)
+        pairs = zip(relations.co, relations.adjacent, strict=True)
+        return np.array([2 if adjacent > most else co > most for co, adjacent in pairs], np.int64)
 
     def _warn_of_overruled(self, rows: Ints, stated: Ints) -> None:
         """The format lets a relation lower a separation, but the published results do not."""
