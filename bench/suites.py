@@ -68,7 +68,7 @@ _SCENARIOS = {
 SUITES = {
     "benchmarks": Suite(_BENCHMARKS, 60, 2, certify=True, seeds=10),
     "renumbered": Suite(_plain(instances.renumbered_geom), 60, 2),
-    "side-by-side": Suite(_only(SIDE_BY_SIDE, _BENCHMARKS), 15, 1, ALL_METHODS),
+    "side-by-side": Suite(_only(SIDE_BY_SIDE, _BENCHMARKS), 15, 1, ALL_METHODS, seeds=3),
     "cp-sat": Suite(
         _only((*SAMPLE, "GEOM120a"), _BENCHMARKS), 60, 8, ["auto", "cp-cliques", "cp-windows"]
     ),
@@ -85,10 +85,10 @@ SUITES = {
     "large": Suite(_plain(instances.large_sparse), 20, 2),
     "hexagonal": Suite(_plain(instances.hexagonal_networks), 60, 2),
     "philadelphia": Suite(_plain(instances.philadelphia), 10, 2),
-    "calma": Suite(networks.calma("span"), 600, 2, certify=True),
+    "calma": Suite(networks.calma("span"), 600, 2, certify=True, seeds=3),
     "calma-baselines": Suite(_CALMA_SAMPLE, 10, 2, list(baselines.NETWORK_SOLVERS)),
     "calma-decisions": Suite(networks.calma_decisions, 60, 2),
-    "calma-channels": Suite(networks.calma("channels"), 120, 2, certify=True),
+    "calma-channels": Suite(networks.calma("channels"), 120, 2, certify=True, seeds=3),
     "calma-channels-cp-sat": Suite(_CHANNELS_SAMPLE, 10, 2, ["cp-windows"]),
     "fcc": Suite(networks.fcc, 30, 2, certify=True),
     "fcc-cp-sat": Suite(_only((*_FCC_SPANS, *_FCC_OTHERS), networks.fcc), 10, 2, ["cp-windows"]),
