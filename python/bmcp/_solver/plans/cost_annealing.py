@@ -59,6 +59,7 @@ class _Annealer:
         seconds = params.first_round_sweeps * self._sweep_seconds
         is_repeating = False
         while board.is_open:
+            del self._search, self._meter  # or their model would be held while the next is built
             self._start(params.firm_heat * temperatures.hot)
             factor = params.lengthening if is_repeating else params.last_round_factor
             is_last = seconds * factor > board.stop.seconds_left()
