@@ -1,6 +1,6 @@
 """Measures the least interference beside toulbar2 and CP-SAT, and writes its page of the manual.
 
-python -m bench.interference DATA
+python -m bench.interference DATA [--only gsm|calma|generated]
 """
 
 import argparse
@@ -26,7 +26,8 @@ _PAGE = Path(__file__).parent.parent / "docs" / "benchmarks" / "interference.md"
 _SEEDS = 3  # for bmcp; the baselines have none
 _PLOTTED = ("K", "Swisscom", "scen06", "graph13")
 _ON_CP_SAT = (*_PLOTTED, "graph05", "CELAR6-SUB1", "floor-60-0")
-TABLES = [f"interference-{name}" for name in ("origin", "gsm", "calma", "generated")]
+_FAMILIES = ("gsm", "calma", "generated")
+TABLES = [f"interference-{name}" for name in _FAMILIES]
 Record = dict[str, Any]
 
 # A dissertation credits Mannino, Oriolo and Ricci with a better plan than the list of costs has.
@@ -169,19 +170,22 @@ def plot(records: dict[Case, dict[str, Record]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    data, commit = parser.parse_args().data, measured_commit()
+    parser.add_argument("--only", nargs="+", choices=_FAMILIES, default=_FAMILIES)
+    options, commit = parser.parse_args(), measured_commit()
     (folder := Path(__file__).parent / "runs" / commit / "interference").mkdir(
         parents=True, exist_ok=True
     )
     records = {
         case: {run.method: median_record(run, folder) for run in runs_of(case)}
-        for case in cases(data)
+        for case in cases(options.data)
+        if case.table in options.only
     }
-    parts = {table: table_text(table, records) for table in ("gsm", "calma", "generated")}
-    parts["origin"] = f"All figures are from {hardware()}, at commit {commit}.\n"
-    for name, part in parts.items():
-        tables.write_table(_PAGE, f"interference-{name}", part.rstrip())
-    plot(records)
+    origin = f"These figures are from {hardware()}, at commit {commit}."
+    for table in options.only:
+        text = f"{origin}\n\n{table_text(table, records).rstrip()}"
+        tables.write_table(_PAGE, f"interference-{table}", text)
+    if {case.name for case in records} >= set(_PLOTTED):
+        plot(records)
 
 
 if __name__ == "__main__":
