@@ -13,7 +13,7 @@ def display_name(label: Hashable) -> str:
 
 
 def channel_list(channels: Iterable[int], unit: str | None) -> str:
-    return " ".join([digits_in_unit(own, unit) for own in channels] if unit else map(str, channels))
+    return " ".join(digits_in_unit(channel, unit) for channel in channels)
 
 
 def value_text(value: Amount, unit: str | None) -> str:

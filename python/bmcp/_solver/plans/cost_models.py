@@ -30,8 +30,8 @@ class CostModels:
 
     def highest_step(self) -> float:
         """Return the most that one pair or one channel costs in a model."""
-        of_pairs, own = self._board.costs.pair_costs, self._board.own_costs
-        return float(max(of_pairs.max(initial=1), np.abs(own).max(initial=1))) / self.unit
+        pair_costs, own = self._board.costs.pair_costs, self._board.own_costs
+        return float(max(pair_costs.max(initial=1), np.abs(own).max(initial=1))) / self.unit
 
     def lowest_step(self) -> float:
         """Return the least that one pair costs in a model."""
